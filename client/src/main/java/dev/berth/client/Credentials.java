@@ -1,0 +1,30 @@
+package dev.berth.client;
+
+import java.util.List;
+
+/**
+ * Whose permissions apply. Ids are unsigned 32-bit numbers, and uid 0 is the superuser.
+ *
+ * @param groups the supplementary groups
+ * @param umask the mode bits that new files lose, unless their directory has a default ACL
+ */
+public record Credentials(int uid, int gid, List<Integer> groups, int umask) {
+  public static final Credentials ROOT = of(0, 0);
+
+  public Credentials {
+    groups = List.copyOf(groups);
+  }
+
+  /** Returns a user with one group and no umask. */
+  public static Credentials of(int uid, int gid) {
+    return new Credentials(uid, gid, List.of(), 0);
+  }
+
+  public boolean isRoot() {
+    return uid == 0;
+  }
+
+  public boolean inGroup(int group) {
+    return gid == group || groups.contains(group);
+  }
+}

@@ -1,0 +1,12 @@
+package dev.berth.client;
+
+import dev.berth.Bytes;
+
+/**
+ * Identifies a file or directory for all its life: across renames, restarts and nodes. It is never
+ * used for another. Once the file is gone, operations on it fail with ESTALE.
+ *
+ * @param number the inode number: positive, and unique in the volume
+ * @param origin at most 32 opaque bytes that say where to start looking for the file
+ */
+public record FileId(long number, Bytes origin) {}

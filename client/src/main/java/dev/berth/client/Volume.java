@@ -1,0 +1,45 @@
+package dev.berth.client;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
+
+/** One Berth tree in one store, opened by this process. Thread-safe. */
+public interface Volume extends AutoCloseable {
+  /**
+   * What this process has asked of the store, retries included.
+   *
+   * @param requests requests of every kind
+   * @param bytesWritten bytes stored, after compression and with metadata
+   * @param bytesRead bytes fetched
+   */
+  record Traffic(long requests, long bytesWritten, long bytesRead) {}
+
+  /**
+   * Opens a volume. If the process that last had it died, this waits one lease period.
+   *
+   * @throws BerthException ENOENT if there is none and the options do not create it; EEXIST if they
+   *     insist on creating it and there is one; ENOTEMPTY if the place holds something else; EBUSY
+   *     if another process has it; ENOTSUP if its format or the store is not supported
+   */
+  static Volume open(VolumeOptions options) {
+    return java.util.ServiceLoader.load(Volume.class)
+        .findFirst()
+        .orElseThrow(() -> new BerthException(Errno.ENOTSUP, "cannot open " + options.store()));
+  }
+
+  /** Returns a new view of the tree for one caller. This is cheap enough to do per request. */
+  FileSystem fileSystem(Credentials caller);
+
+  /** Returns the volume's id: 32 random hex digits, fixed when it was created. */
+  String id();
+
+  /** Returns the traffic so far. It can still be read after {@link #close}. */
+  Traffic traffic();
+
+  /** Makes every change made so far durable, whichever view or open file made it. */
+  void sync();
+
+  /** Does {@link #sync} and gives the volume up. If it throws, changes may have been lost. */
+  @Override
+  void close();
+}

@@ -1,0 +1,138 @@
+package dev.berth.client;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Where a volume is and how to open it. Immutable: each {@code with} method returns a copy. */
+public final class VolumeOptions {
+  /** Whether opening may create the volume. */
+  public enum Creation {
+    NEVER,
+    IF_MISSING,
+    /** Create it, and fail if it exists. */
+    ALWAYS
+  }
+
+  /** Keys for an S3 store. */
+  public record StoreKeys(String accessKey, String secretKey) {
+    @Override
+    public String toString() {
+      return accessKey;
+    }
+  }
+
+  private static final long MIN_MEMORY_BYTES = 16L << 20;
+
+  private final String store;
+  private @Nullable URI endpoint;
+  private @Nullable StoreKeys keys;
+  private Creation creation = Creation.NEVER;
+  private long memoryBytes =
+      Math.max(MIN_MEMORY_BYTES, Math.min(512L << 20, Runtime.getRuntime().maxMemory() * 2 / 5));
+  private Duration commitInterval = Duration.ofSeconds(1);
+  private Duration leasePeriod = Duration.ofSeconds(5);
+  private Duration storePatience = Duration.ofSeconds(60);
+
+  private VolumeOptions(String store) {
+    this.store = store;
+  }
+
+  /** Names the store: a local directory, or {@code s3://bucket/prefix}. */
+  public static VolumeOptions of(String store) {
+    return new VolumeOptions(store);
+  }
+
+  /** Addresses an S3 store other than AWS. */
+  public VolumeOptions withEndpoint(URI endpoint) {
+    return with(copy -> copy.endpoint = endpoint);
+  }
+
+  /** Uses these keys instead of the AWS SDK's usual chain. */
+  public VolumeOptions withKeys(StoreKeys keys) {
+    return with(copy -> copy.keys = keys);
+  }
+
+  public VolumeOptions withCreation(Creation creation) {
+    return with(copy -> copy.creation = creation);
+  }
+
+  /** Bounds caches and write buffers. The default is 40% of the heap, and at most 512 MiB. */
+  public VolumeOptions withMemoryBytes(long bytes) {
+    if (bytes < MIN_MEMORY_BYTES) {
+      throw new BerthException(Errno.EINVAL, "the memory budget must be at least 16 MiB");
+    }
+    return with(copy -> copy.memoryBytes = bytes);
+  }
+
+  /** Sets how long a change that nobody syncs may stay in memory. The default is a second. */
+  public VolumeOptions withCommitInterval(Duration interval) {
+    return with(copy -> copy.commitInterval = checked("commit interval", interval));
+  }
+
+  /** Sets how long others wait for this process if it dies. The default is five seconds. */
+  public VolumeOptions withLeasePeriod(Duration period) {
+    return with(copy -> copy.leasePeriod = checked("lease period", period));
+  }
+
+  /** Sets how long a failing store request is tried again. The default is a minute. */
+  public VolumeOptions withStorePatience(Duration patience) {
+    return with(copy -> copy.storePatience = checked("store patience", patience));
+  }
+
+  public String store() {
+    return store;
+  }
+
+  public Optional<URI> endpoint() {
+    return Optional.ofNullable(endpoint);
+  }
+
+  public Optional<StoreKeys> keys() {
+    return Optional.ofNullable(keys);
+  }
+
+  public Creation creation() {
+    return creation;
+  }
+
+  public long memoryBytes() {
+    return memoryBytes;
+  }
+
+  public Duration commitInterval() {
+    return commitInterval;
+  }
+
+  public Duration leasePeriod() {
+    return leasePeriod;
+  }
+
+  public Duration storePatience() {
+    return storePatience;
+  }
+
+  private static Duration checked(String what, Duration time) {
+    if (time.compareTo(Duration.ofMillis(100)) < 0 || time.compareTo(Duration.ofHours(1)) > 0) {
+      throw new BerthException(Errno.EINVAL, "the " + what + " must be from 100 ms to an hour");
+    }
+    return time;
+  }
+
+  private VolumeOptions with(Consumer<VolumeOptions> change) {
+    VolumeOptions copy = new VolumeOptions(store);
+    copy.endpoint = endpoint;
+    copy.keys = keys;
+    copy.creation = creation;
+    copy.memoryBytes = memoryBytes;
+    copy.commitInterval = commitInterval;
+    copy.leasePeriod = leasePeriod;
+    copy.storePatience = storePatience;
+    change.accept(copy);
+    return copy;
+  }
+}

@@ -1,0 +1,160 @@
+package dev.berth.cli;
+
+import dev.berth.BerthException;
+import dev.berth.client.VolumeOptions;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** The flags that every command takes. Converters check them, so an error can name its source. */
+final class GlobalFlags {
+  private static final String DEFAULT_STORE = "./berth-data";
+
+  @Option(
+      names = "--store",
+      paramLabel = "STORE",
+      description = "A directory or s3://bucket/prefix (BERTH_STORE; ./berth-data).")
+  String store = DEFAULT_STORE;
+
+  @Option(
+      names = "--store-endpoint",
+      paramLabel = "URL",
+      converter = Endpoint.class,
+      description = "An S3 store other than AWS (BERTH_STORE_ENDPOINT).")
+  @Nullable URI endpoint;
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "Lines of 'name = value' that default any flag (BERTH_CONFIG).")
+  @Nullable Path config;
+
+  @Option(
+      names = "--memory",
+      paramLabel = "SIZE",
+      converter = Memory.class,
+      description = "The budget for caches and buffers (40%% of the heap, at most 512M).")
+  @Nullable Long memoryBytes;
+
+  @Option(
+      names = "--lease-period",
+      paramLabel = "TIME",
+      converter = LeasePeriod.class,
+      description = "How long others wait for this process if it dies (5s).")
+  @Nullable Duration leasePeriod;
+
+  @Option(
+      names = "--store-patience",
+      paramLabel = "TIME",
+      converter = StorePatience.class,
+      description = "How long a failing store request is tried again (1m).")
+  @Nullable Duration storePatience;
+
+  @Option(names = "--json", description = "Print one JSON object per line.")
+  boolean json;
+
+  @Option(names = "--verbose", description = "Print log messages and stack traces.")
+  boolean verbose;
+
+  VolumeOptions volumeOptions() {
+    VolumeOptions options = VolumeOptions.of(checkedStore());
+    if (endpoint != null) {
+      options = options.withEndpoint(endpoint);
+    }
+    if (memoryBytes != null) {
+      options = options.withMemoryBytes(memoryBytes);
+    }
+    if (leasePeriod != null) {
+      options = options.withLeasePeriod(leasePeriod);
+    }
+    return storePatience == null ? options : options.withStorePatience(storePatience);
+  }
+
+  /** Java would quietly use another directory for a path that it cannot spell. */
+  private String checkedStore() {
+    if (store.isEmpty()) {
+      throw new UsageException("--store is empty; give a directory or s3://bucket/prefix");
+    }
+    if (store.indexOf(0xfffd) >= 0 || !(store.contains("://") || javaCanSpell(store))) {
+      throw new UsageException(
+          "the full path of the store " + store + " is not UTF-8; name it through a symbolic link");
+    }
+    return store;
+  }
+
+  private static boolean javaCanSpell(String directory) {
+    try {
+      return Path.of(directory)
+          .toAbsolutePath()
+          .equals(Arguments.localPath(Arguments.decode(directory)));
+    } catch (InvalidPathException e) {
+      return false;
+    }
+  }
+
+  private static void check(UnaryOperator<VolumeOptions> change) {
+    try {
+      var unused = change.apply(VolumeOptions.of(DEFAULT_STORE));
+    } catch (BerthException e) {
+      throw new TypeConversionException(e.getMessage());
+    }
+  }
+
+  static final class Endpoint implements ITypeConverter<URI> {
+    @Override
+    public URI convert(String text) {
+      if (text.contains("@")) {
+        throw new TypeConversionException(
+            "the URL holds a password; use AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY");
+      }
+      try {
+        if (text.matches("https?://[^/?#]+[^?#]*")) {
+          return new URI(text).parseServerAuthority();
+        }
+      } catch (URISyntaxException e) {
+        throw new TypeConversionException("'" + text + "' is not a URL: " + e.getReason());
+      }
+      throw new TypeConversionException("'" + text + "' is not a URL such as https://host:port");
+    }
+  }
+
+  static final class Memory implements ITypeConverter<Long> {
+    @Override
+    public Long convert(String text) {
+      long bytes = new Converters.Size().convert(text);
+      check(options -> options.withMemoryBytes(bytes));
+      long heap = Runtime.getRuntime().maxMemory();
+      if (bytes > heap / 4 * 3) {
+        throw new TypeConversionException(
+            "%s is over three quarters of the %s heap; raise that with -Xmx in BERTH_JAVA_OPTS"
+                .formatted(text, Text.size(heap)));
+      }
+      return bytes;
+    }
+  }
+
+  static final class LeasePeriod implements ITypeConverter<Duration> {
+    @Override
+    public Duration convert(String text) {
+      Duration period = Converters.duration(text);
+      check(options -> options.withLeasePeriod(period));
+      return period;
+    }
+  }
+
+  static final class StorePatience implements ITypeConverter<Duration> {
+    @Override
+    public Duration convert(String text) {
+      Duration patience = Converters.duration(text);
+      check(options -> options.withStorePatience(patience));
+      return patience;
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package dev.berth.cli;
+
+import dev.berth.client.Volume;
+import dev.berth.client.VolumeOptions;
+import dev.berth.client.VolumeOptions.Creation;
+import java.io.IOException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The base of a command. A subclass has picocli's {@code @Command(description = ...)}, whose first
+ * line is its summary, and {@code @Option} and {@code @Parameters} fields; see {@link Converters}.
+ * The global flags, the environment and the configuration file are handled for it.
+ *
+ * <p>To fail, throw: {@link UsageException} for exit code 2, or {@link dev.berth.BerthException} or
+ * {@link IOException} for 1. The message is printed as one line.
+ */
+public abstract class Subcommand {
+  private @Nullable Invocation invocation;
+
+  /** Does the work. If closing the volume then fails, so does the command. */
+  protected abstract ExitCode run() throws IOException, InterruptedException;
+
+  /** Returns what the global flags say, to adjust and pass to {@link #open}. */
+  protected final VolumeOptions volumeOptions() {
+    return invocation().flags().volumeOptions();
+  }
+
+  /** Opens the volume, and never creates it. */
+  protected final Volume openForReading() {
+    return open(volumeOptions().withCreation(Creation.NEVER));
+  }
+
+  /** Opens the volume, and creates it in an empty place. */
+  protected final Volume openForWriting() {
+    return open(volumeOptions().withCreation(Creation.IF_MISSING));
+  }
+
+  /** Opens a volume that will be {@linkplain #closeAtEnd closed at the end}. */
+  protected final Volume open(VolumeOptions options) {
+    return closeAtEnd(Volume.open(options));
+  }
+
+  /**
+   * Closes something once, in reverse order of these calls, when {@link #run} ends. On SIGINT or
+   * SIGTERM it is closed from another thread while {@code run} may still be going.
+   */
+  protected final <T extends AutoCloseable> T closeAtEnd(T resource) {
+    invocation().closeAtEnd(resource);
+    return resource;
+  }
+
+  /**
+   * Flushes standard output and waits for SIGINT or SIGTERM. The command then ends in the ordinary
+   * way, with the exit code that {@link #run} returns.
+   */
+  protected final void awaitStop() {
+    invocation().awaitStop();
+  }
+
+  protected final Terminal terminal() {
+    return invocation().terminal();
+  }
+
+  protected final Output out() {
+    return terminal().out();
+  }
+
+  /** Returns whether {@code --json} was given. */
+  protected final boolean json() {
+    return invocation().flags().json;
+  }
+
+  protected final boolean verbose() {
+    return invocation().flags().verbose;
+  }
+
+  final ExitCode runIn(Invocation invocation) throws IOException, InterruptedException {
+    this.invocation = invocation;
+    return run();
+  }
+
+  private Invocation invocation() {
+    return Objects.requireNonNull(invocation, "the command is not running");
+  }
+}

@@ -1,0 +1,80 @@
+package dev.berth.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+
+/** A command's standard streams and environment. Thread-safe. */
+public final class Terminal {
+  private final InputStream in;
+  private final Output out;
+  private final PrintStream err;
+  private final Map<String, String> environment;
+  private final boolean real;
+
+  /** Stands in for the process's own. None of its streams counts as interactive. */
+  Terminal(InputStream in, OutputStream out, OutputStream err, Map<String, String> environment) {
+    this.in = in;
+    this.out = new Output(out);
+    this.err = new PrintStream(err, true, UTF_8);
+    this.environment = environment;
+    this.real = out instanceof FileOutputStream;
+  }
+
+  static Terminal system() {
+    return new Terminal(
+        System.in,
+        new FileOutputStream(FileDescriptor.out),
+        new FileOutputStream(FileDescriptor.err),
+        System.getenv());
+  }
+
+  public InputStream in() {
+    return in;
+  }
+
+  public Output out() {
+    return out;
+  }
+
+  /** Returns standard error, for progress. Nothing is escaped: see {@link #warn}. */
+  public PrintStream err() {
+    return err;
+  }
+
+  /** Prints {@code berth: message} on standard error, as one safe line. */
+  public void warn(String message) {
+    err.print("berth: " + Text.safe(message) + "\n");
+  }
+
+  /** Returns an environment variable. An empty one counts as unset. */
+  public Optional<String> variable(String name) {
+    return Optional.ofNullable(environment.get(name)).filter(value -> !value.isEmpty());
+  }
+
+  public boolean outIsInteractive() {
+    return isInteractive(1);
+  }
+
+  public boolean errIsInteractive() {
+    return isInteractive(2);
+  }
+
+  private boolean isInteractive(int descriptor) {
+    try {
+      String device = Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor)).toString();
+      return real && (device.startsWith("/dev/pts/") || device.startsWith("/dev/tty"));
+    } catch (IOException notLinux) {
+      return false;
+    }
+  }
+}

@@ -86,10 +86,26 @@ final class LocalWriter {
     try (Staging.Draft draft = staging.newDraft()) {
       draft.write(parts);
       stored = publish(draft.path(), file, naming);
+    } catch (IOException e) {
+      removeEmptyAbove(file, e);
+      throw e;
     }
     // A loser syncs too: it will rely on the object, and the winner may have died before its sync.
     syncPathTo(file);
     return stored;
+  }
+
+  /** Takes back the directories that a failed write has made. */
+  private void removeEmptyAbove(Path file, IOException failure) {
+    try {
+      Path deepest = parent(file);
+      while (!deepest.equals(root) && !Files.exists(deepest)) {
+        deepest = parent(deepest);
+      }
+      prune(deepest);
+    } catch (IOException e) {
+      failure.addSuppressed(e);
+    }
   }
 
   private boolean publish(Path draft, Path file, Naming naming) throws IOException {
@@ -165,12 +181,15 @@ final class LocalWriter {
       }
     }
     for (Path directory : changed) {
-      Path left = directory;
-      while (!left.equals(root) && removeIfEmpty(left)) {
-        left = parent(left);
-      }
-      syncNearest(left);
+      syncNearest(prune(directory));
     }
+  }
+
+  /** Removes a directory and those above it while they are empty, and returns where it stopped. */
+  private Path prune(Path directory) throws IOException {
+    return !directory.equals(root) && removeIfEmpty(directory)
+        ? prune(parent(directory))
+        : directory;
   }
 
   private static boolean removeIfEmpty(Path directory) throws IOException {

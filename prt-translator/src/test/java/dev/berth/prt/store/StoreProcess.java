@@ -1,10 +1,13 @@
 package dev.berth.prt.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.BerthException;
 import dev.berth.prt.runtime.Futures;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
 
 /**
  * Another process on a store. Given a location, a name, a count and a size, it says "ready", waits
@@ -19,6 +22,33 @@ final class StoreProcess {
 
   static byte[] content(String name, int repeats) {
     return name.repeat(repeats).getBytes(UTF_8);
+  }
+
+  /** Prepares the process, with no AWS setting of this machine and no instance metadata. */
+  static ProcessBuilder builder(Object location, String name, int count, int repeats) {
+    ProcessBuilder builder =
+        new ProcessBuilder(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-XX:TieredStopAtLevel=1",
+            "-Xmx128m",
+            "-cp",
+            System.getProperty("java.class.path"),
+            StoreProcess.class.getName());
+    builder.command().addAll(List.of("" + location, name, "" + count, "" + repeats));
+    builder.environment().clear();
+    builder.environment().put("AWS_EC2_METADATA_DISABLED", "true");
+    builder.environment().put("AWS_CONFIG_FILE", "/dev/null");
+    builder.environment().put("AWS_SHARED_CREDENTIALS_FILE", "/dev/null");
+    return builder.redirectErrorStream(true);
+  }
+
+  /** Runs a process to its end and returns what it printed. */
+  static String output(ProcessBuilder builder) throws IOException, InterruptedException {
+    Process process = builder.redirectErrorStream(true).start();
+    process.getOutputStream().close();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.waitFor()).as(output).isZero();
+    return output;
   }
 
   public static void main(String[] arguments) throws IOException {

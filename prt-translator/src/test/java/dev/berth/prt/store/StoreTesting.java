@@ -7,8 +7,6 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.prt.runtime.Futures;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -47,16 +45,5 @@ final class StoreTesting {
     assertThat(error).isNotNull().isNotInstanceOf(TransientStoreException.class);
     assertThat(error.errno()).as(error.getMessage()).isEqualTo(errno);
     return assertThat(error.getMessage()).hasLineCount(1);
-  }
-
-  /** Returns the command that runs {@link StoreProcess} in a JVM of its own. */
-  static List<String> storeProcess(String... arguments) {
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:-UsePerfData", "-Xmx128m"));
-    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
-    command.add(StoreProcess.class.getName());
-    command.addAll(List.of(arguments));
-    return command;
   }
 }

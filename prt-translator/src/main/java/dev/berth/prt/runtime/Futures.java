@@ -52,6 +52,11 @@ public final class Futures {
                         : () -> onFailure.accept(cause(failure))));
   }
 
+  /** Returns a future that completes when the given one ends, whichever way. */
+  public static CompletableFuture<Void> ended(CompletableFuture<?> future) {
+    return all(List.of(future)).exceptionallyCompose(failure -> done());
+  }
+
   /** Calls back when the future ends, whichever way. */
   public static void whenEnded(CompletableFuture<?> future, Runnable callback) {
     listen(future, value -> callback.run(), failure -> callback.run());

@@ -83,9 +83,4 @@ public final class SeededScheduler implements Scheduler {
   public void advance(Duration time) {
     await(sleep(time));
   }
-
-  /** Forgets every scheduled task, as the death of a process would. */
-  public void dropTasks() {
-    tasks.clear();
-  }
 }

@@ -1,0 +1,100 @@
+package dev.berth.prt.data;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.berth.prt.format.Block;
+import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.Encoder;
+import dev.berth.prt.format.Keys;
+import dev.berth.prt.format.Kind;
+import dev.berth.prt.runtime.Scheduler;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** A node's access to file data: the way in to this package. Thread-safe. */
+public final class DataStore {
+  private final PackWriter packs;
+  private final RangeCache ranges;
+  private final DataLayout layout;
+  private final Scheduler scheduler;
+
+  public DataStore(PackWriter packs, RangeCache ranges, DataLayout layout, Scheduler scheduler) {
+    this.packs = packs;
+    this.ranges = ranges;
+    this.layout = layout;
+    this.scheduler = scheduler;
+  }
+
+  public PackWriter packs() {
+    return packs;
+  }
+
+  public WriteBuffer newBuffer() {
+    return new WriteBuffer(packs, layout);
+  }
+
+  /** Returns whether the list is too long for an inode, and should be given to {@link #spill}. */
+  public boolean isLong(List<Extent> extents) {
+    return extents.size() > layout.rootExtents();
+  }
+
+  /** Returns the same content with a short list, the rest having gone into pages. */
+  public CompletableFuture<ExtentList> spill(ExtentList content) {
+    return new ExtentTree(this, layout)
+        .balance(content.extents())
+        .thenApply(root -> new ExtentList(content.size(), root));
+  }
+
+  /** Returns the same content with its inline bytes moved to a pack. */
+  public ExtentList packInline(ExtentList content) {
+    List<Extent> extents = new ArrayList<>(content.extents());
+    extents.replaceAll(
+        extent ->
+            extent.source() instanceof Extent.Inline inline
+                ? new Extent(
+                    extent.offset(),
+                    extent.length(),
+                    new Extent.Stored(write(new Encoder().raw(inline.bytes()))),
+                    extent.sourceOffset())
+                : extent);
+    return new ExtentList(content.size(), extents);
+  }
+
+  BlockAddress write(Encoder content) {
+    return packs.add(List.of(content.toBlock())).get(0);
+  }
+
+  byte[] readNow(BlockAddress address) {
+    return scheduler.await(read(address));
+  }
+
+  CompletableFuture<byte[]> read(BlockAddress address) {
+    String key = Keys.data(address.object());
+    byte[] unstored = packs.unstored(address);
+    return unstored != null
+        ? completedFuture(Block.open(unstored, key, address.offset()))
+        : ranges.readBlock(key, address.offset(), address.storedBytes());
+  }
+
+  /** Returns the extents that a range of a page stands for, at their offsets in the file. */
+  CompletableFuture<List<Extent>> expand(Extent extent, Extent.Page page) {
+    return read(page.address())
+        .thenApply(
+            content -> {
+              Decoder in = Kind.EXTENT_PAGE.decoder(content, Keys.data(page.address().object()));
+              long from = extent.sourceOffset();
+              return ExtentList.within(in.list(Extent::read), from, from + extent.length()).stream()
+                  .map(child -> child.shift(extent.offset() - from))
+                  .toList();
+            });
+  }
+
+  RangeCache ranges() {
+    return ranges;
+  }
+
+  Scheduler scheduler() {
+    return scheduler;
+  }
+}

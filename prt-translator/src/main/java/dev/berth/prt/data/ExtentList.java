@@ -1,0 +1,77 @@
+package dev.berth.prt.data;
+
+import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.Encoder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/**
+ * A file's content: extents in order that do not overlap, with holes between them. Changing it
+ * needs no I/O, even where it cuts through a spilled page.
+ */
+public record ExtentList(long size, List<Extent> extents) {
+  public static final ExtentList EMPTY = new ExtentList(0, List.of());
+
+  public ExtentList {
+    extents = List.copyOf(extents);
+  }
+
+  /** Lays data extents over the content, later ones over earlier, and grows it to hold them. */
+  public ExtentList overwrite(List<Extent> writes) {
+    NavigableMap<Long, Extent> byOffset = new TreeMap<>();
+    extents.forEach(extent -> byOffset.put(extent.offset(), extent));
+    long grown = size;
+    for (Extent write : writes) {
+      splitAt(byOffset, write.offset());
+      splitAt(byOffset, write.end());
+      byOffset.subMap(write.offset(), write.end()).clear();
+      byOffset.put(write.offset(), write);
+      grown = Math.max(grown, write.end());
+    }
+    return new ExtentList(grown, new ArrayList<>(byOffset.values()));
+  }
+
+  private static void splitAt(NavigableMap<Long, Extent> byOffset, long offset) {
+    Map.Entry<Long, Extent> before = byOffset.lowerEntry(offset);
+    if (before != null && before.getValue().end() > offset) {
+      byOffset.put(before.getKey(), before.getValue().clip(0, offset));
+      byOffset.put(offset, before.getValue().clip(offset, Long.MAX_VALUE));
+    }
+  }
+
+  /** Cuts the content short, or extends it with a hole. */
+  public ExtentList resize(long newSize) {
+    return new ExtentList(newSize, within(extents, 0, newSize));
+  }
+
+  /** Returns whether any of the content is in packs, which must be durable before it is. */
+  public boolean namesPacks() {
+    return !extents.stream().allMatch(Extent::isInline);
+  }
+
+  public boolean hasInline() {
+    return extents.stream().anyMatch(Extent::isInline);
+  }
+
+  /** Returns the parts of ordered extents that lie in a range. */
+  static List<Extent> within(List<Extent> extents, long from, long to) {
+    List<Extent> parts = new ArrayList<>();
+    for (Extent extent : extents) {
+      if (Math.max(extent.offset(), from) < Math.min(extent.end(), to)) {
+        parts.add(extent.clip(from, to));
+      }
+    }
+    return parts;
+  }
+
+  public static ExtentList read(Decoder in) {
+    return new ExtentList(in.number(), in.list(Extent::read));
+  }
+
+  public void write(Encoder out) {
+    out.number(size).list(extents, Extent::write);
+  }
+}

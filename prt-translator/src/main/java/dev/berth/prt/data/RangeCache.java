@@ -1,0 +1,249 @@
+package dev.berth.prt.data;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.berth.Errno;
+import dev.berth.prt.format.Block;
+import dev.berth.prt.format.Damage;
+import dev.berth.prt.runtime.Failures;
+import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Lru;
+import dev.berth.prt.store.ObjectStore;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/**
+ * Reads ranges of immutable objects through a cache of pages, and reads ahead. Thread-safe.
+ *
+ * <p>How far it reads ahead depends on how many of the pages just before were asked for. That keeps
+ * no state per reader, so it follows a walk through the small files of a pack as it does one large
+ * file, even by several threads that are slightly out of order. Scattered reads fetch one page.
+ */
+public final class RangeCache {
+  private static final int MAX_FETCH_PAGES = 32;
+  private static final int GROWTH = 4;
+  private static final int PAGE_OVERHEAD_BYTES = 256;
+  private static final byte[] NO_BYTES = {};
+
+  private record PageId(String key, long index) {}
+
+  private static final class Page {
+    final CompletableFuture<byte[]> bytes = new CompletableFuture<>();
+    boolean wanted;
+    boolean unread = true;
+
+    /** If positive, the page where read-ahead goes on once this one is wanted. */
+    long continueAt;
+  }
+
+  /** One request for consecutive pages, of which the first {@code wanted} were asked for. */
+  private record Fetch(String key, long first, List<Page> pages, int wanted) {}
+
+  private final ObjectStore store;
+  private final int pageBytes;
+  private final long capacityBytes;
+
+  // Guarded by this. Fetches start outside the lock, since their callbacks may run at once.
+  private final Lru<PageId, Page> pages;
+  private long unreadPages;
+
+  public RangeCache(ObjectStore store, int pageBytes, long capacityBytes) {
+    this.store = store;
+    this.pageBytes = pageBytes;
+    this.capacityBytes = capacityBytes;
+    this.pages = new Lru<>(capacityBytes, this::markRead);
+  }
+
+  /** Reads and verifies a block. If the check fails it asks the store once more. */
+  public CompletableFuture<byte[]> readBlock(String key, long offset, int storedBytes) {
+    Supplier<CompletableFuture<byte[]>> attempt =
+        () ->
+            read(key, offset, storedBytes)
+                .thenApply(stored -> Block.open(stored, key, offset))
+                .whenComplete(
+                    (content, failure) -> {
+                      if (failure != null) {
+                        forget(key, offset, storedBytes);
+                      }
+                    });
+    return attempt
+        .get()
+        .exceptionallyCompose(
+            failure -> Failures.is(failure, Errno.EBADMSG) ? attempt.get() : failedFuture(failure));
+  }
+
+  /** Reads a range, unverified. It is cut short where the object ends. */
+  public CompletableFuture<byte[]> read(String key, long offset, int length) {
+    List<Fetch> fetches = new ArrayList<>();
+    List<CompletableFuture<byte[]>> parts = new ArrayList<>();
+    synchronized (this) {
+      for (Page page : want(key, offset, length, fetches)) {
+        markRead(page);
+        parts.add(page.bytes);
+      }
+    }
+    fetches.forEach(this::start);
+    return Futures.collect(parts)
+        .thenApply(loaded -> join(loaded, (int) (offset % pageBytes), length));
+  }
+
+  /** Starts to fetch a range, unless much that was fetched early is still unread. */
+  boolean prefetch(String key, long offset, int length) {
+    List<Fetch> fetches = new ArrayList<>();
+    synchronized (this) {
+      if (!maySpeculate()) {
+        return false;
+      }
+      want(key, offset, length, fetches);
+    }
+    fetches.forEach(this::start);
+    return true;
+  }
+
+  /** Returns how far one reader may sensibly run ahead. */
+  long maxAheadBytes() {
+    return Math.min(capacityBytes / 3, 8L * maxFetchBytes());
+  }
+
+  int maxFetchBytes() {
+    return MAX_FETCH_PAGES * pageBytes;
+  }
+
+  private List<Page> want(String key, long offset, int length, List<Fetch> fetches) {
+    List<Page> found = new ArrayList<>();
+    long last = (offset + length - 1) / pageBytes;
+    for (long index = offset / pageBytes; index <= last; index++) {
+      Page page = pages.get(new PageId(key, index));
+      if (page == null) {
+        int wanted = (int) Math.min(MAX_FETCH_PAGES, last - index + 1);
+        Fetch fetch = plan(key, index, Math.max(wanted, window(key, index)), wanted);
+        fetches.add(fetch);
+        page = fetch.pages().get(0);
+      }
+      page.wanted = true;
+      continueFrom(page, new PageId(key, index), fetches);
+      found.add(page);
+    }
+    return found;
+  }
+
+  private void continueFrom(Page page, PageId id, List<Fetch> fetches) {
+    long next = page.continueAt;
+    page.continueAt = 0;
+    if (next > 0 && pages.peek(new PageId(id.key(), next)) == null) {
+      int count = window(id.key(), id.index() + 1);
+      if (count > 0) {
+        fetches.add(plan(id.key(), next, count, 0));
+      }
+    }
+  }
+
+  /** Returns how many pages to fetch, judging by those before {@code index}. */
+  private int window(String key, long index) {
+    int wanted = 0;
+    for (long before = Math.max(0, index - MAX_FETCH_PAGES); before < index; before++) {
+      Page page = pages.peek(new PageId(key, before));
+      wanted += page != null && page.wanted ? 1 : 0;
+    }
+    long most = Math.min(MAX_FETCH_PAGES, capacityBytes / 4 / pageBytes);
+    return maySpeculate() ? (int) Math.min(most, (long) GROWTH * wanted) : 0;
+  }
+
+  private boolean maySpeculate() {
+    return unreadPages * pageBytes < capacityBytes / 2;
+  }
+
+  /** Enters up to {@code count} pages, stopping at one that is there already. */
+  private Fetch plan(String key, long first, int count, int wanted) {
+    List<Page> planned = new ArrayList<>();
+    for (long index = first;
+        index < first + count && pages.peek(new PageId(key, index)) == null;
+        index++) {
+      Page page = new Page();
+      unreadPages++;
+      pages.put(new PageId(key, index), page, pageBytes + PAGE_OVERHEAD_BYTES);
+      planned.add(page);
+    }
+    return new Fetch(key, first, planned, wanted);
+  }
+
+  private void start(Fetch fetch) {
+    long offset = fetch.first() * pageBytes;
+    int length = fetch.pages().size() * pageBytes;
+    Futures.listen(
+        store
+            .get(fetch.key(), offset, length)
+            .thenApply(found -> found.orElseThrow(() -> Damage.missing(fetch.key()))),
+        bytes -> arrived(fetch, bytes),
+        failure -> {
+          forget(fetch.key(), offset, length);
+          fetch.pages().forEach(page -> page.bytes.completeExceptionally(failure));
+        });
+  }
+
+  private void arrived(Fetch fetch, byte[] bytes) {
+    List<Fetch> more = new ArrayList<>();
+    int count = fetch.pages().size();
+    synchronized (this) {
+      for (int i = bytes.length / pageBytes; i < count; i++) {
+        shrink(
+            new PageId(fetch.key(), fetch.first() + i), Math.max(0, bytes.length - i * pageBytes));
+      }
+      if (bytes.length == count * pageBytes && fetch.wanted() < count) {
+        Page firstAhead = fetch.pages().get(fetch.wanted());
+        firstAhead.continueAt = fetch.first() + count;
+        if (firstAhead.wanted) {
+          continueFrom(firstAhead, new PageId(fetch.key(), fetch.first() + fetch.wanted()), more);
+        }
+      }
+    }
+    more.forEach(this::start);
+    for (int i = 0; i < count; i++) {
+      int from = i * pageBytes;
+      int to = Math.min(bytes.length, from + pageBytes);
+      fetch
+          .pages()
+          .get(i)
+          .bytes
+          .complete(from < to ? Arrays.copyOfRange(bytes, from, to) : NO_BYTES);
+    }
+  }
+
+  /** Gives back the room that a page at or past the object's end does not need. */
+  private void shrink(PageId id, int bytes) {
+    Page page = pages.peek(id);
+    if (page != null) {
+      markRead(page);
+      pages.put(id, page, bytes + PAGE_OVERHEAD_BYTES);
+    }
+  }
+
+  private void markRead(Page page) {
+    unreadPages -= page.unread ? 1 : 0;
+    page.unread = false;
+  }
+
+  private synchronized void forget(String key, long offset, int length) {
+    for (long index = offset / pageBytes; index * pageBytes < offset + length; index++) {
+      Page page = pages.remove(new PageId(key, index));
+      if (page != null) {
+        markRead(page);
+      }
+    }
+  }
+
+  private static byte[] join(List<byte[]> loaded, int skip, int length) {
+    long available = loaded.stream().mapToLong(page -> page.length).sum() - skip;
+    ByteBuffer range = ByteBuffer.allocate((int) Math.max(0, Math.min(length, available)));
+    int from = skip;
+    for (int i = 0; range.hasRemaining(); i++, from = 0) {
+      byte[] page = loaded.get(i);
+      range.put(page, from, Math.min(range.remaining(), page.length - from));
+    }
+    return range.array();
+  }
+}

@@ -1,0 +1,45 @@
+package dev.berth.prt.format;
+
+import com.github.luben.zstd.ZstdCompressCtx;
+import com.github.luben.zstd.ZstdDecompressCtx;
+import com.github.luben.zstd.ZstdException;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
+
+/** Zstandard with a few shared contexts: making one costs more than compressing a small file. */
+final class Zstandard {
+  private static final int LEVEL = 1;
+  private static final int KEPT = 4 * Runtime.getRuntime().availableProcessors();
+  private static final Queue<ZstdCompressCtx> COMPRESSORS = new ArrayBlockingQueue<>(KEPT);
+  private static final Queue<ZstdDecompressCtx> DECOMPRESSORS = new ArrayBlockingQueue<>(KEPT);
+
+  private Zstandard() {}
+
+  /** Compresses into an array of the largest size needed, and returns the length used. */
+  static int compress(byte[] raw, int offset, int length, byte[] packed) {
+    ZstdCompressCtx kept = COMPRESSORS.poll();
+    ZstdCompressCtx context = kept != null ? kept : new ZstdCompressCtx().setLevel(LEVEL);
+    try {
+      return context.compressByteArray(packed, 0, packed.length, raw, offset, length);
+    } finally {
+      if (!COMPRESSORS.offer(context)) {
+        context.close();
+      }
+    }
+  }
+
+  /** Decompresses, and returns whether that filled {@code raw} exactly. */
+  static boolean decompress(byte[] packed, int offset, int length, byte[] raw) {
+    ZstdDecompressCtx kept = DECOMPRESSORS.poll();
+    ZstdDecompressCtx context = kept != null ? kept : new ZstdDecompressCtx();
+    try {
+      return context.decompressByteArray(raw, 0, raw.length, packed, offset, length) == raw.length;
+    } catch (ZstdException e) {
+      return false;
+    } finally {
+      if (!DECOMPRESSORS.offer(context)) {
+        context.close();
+      }
+    }
+  }
+}

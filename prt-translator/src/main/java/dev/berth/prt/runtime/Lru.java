@@ -1,0 +1,69 @@
+package dev.berth.prt.runtime;
+
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A map bounded by weight that drops what was used least recently. Not thread-safe.
+ *
+ * <p>Frequency-based caches turn away entries that have not been read yet, which defeats
+ * read-ahead, and some of their choices do not follow from a seed.
+ */
+public final class Lru<K, V> {
+  private record Weighted<V>(V value, long weight) {}
+
+  private final Map<K, Weighted<V>> oldestFirst = new LinkedHashMap<>();
+  private final long capacity;
+  private final Consumer<V> onDrop;
+  private long weight;
+
+  public Lru(long capacity) {
+    this(capacity, dropped -> {});
+  }
+
+  /** Makes a map that tells {@code onDrop} of each value it drops to make room. */
+  public Lru(long capacity, Consumer<V> onDrop) {
+    this.capacity = capacity;
+    this.onDrop = onDrop;
+  }
+
+  public @Nullable V get(K key) {
+    Weighted<V> found = oldestFirst.remove(key);
+    if (found == null) {
+      return null;
+    }
+    oldestFirst.put(key, found);
+    return found.value();
+  }
+
+  /** Looks without counting it as a use. */
+  public @Nullable V peek(K key) {
+    Weighted<V> found = oldestFirst.get(key);
+    return found == null ? null : found.value();
+  }
+
+  public void put(K key, V value, long valueWeight) {
+    remove(key);
+    oldestFirst.put(key, new Weighted<>(value, valueWeight));
+    weight += valueWeight;
+    Iterator<Weighted<V>> oldest = oldestFirst.values().iterator();
+    while (weight > capacity && oldestFirst.size() > 1) {
+      Weighted<V> dropped = oldest.next();
+      oldest.remove();
+      weight -= dropped.weight();
+      onDrop.accept(dropped.value());
+    }
+  }
+
+  public @Nullable V remove(K key) {
+    Weighted<V> removed = oldestFirst.remove(key);
+    if (removed == null) {
+      return null;
+    }
+    weight -= removed.weight();
+    return removed.value();
+  }
+}

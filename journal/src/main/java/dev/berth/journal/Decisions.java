@@ -1,0 +1,72 @@
+package dev.berth.journal;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.berth.prt.format.Damage;
+import dev.berth.prt.format.Keys;
+import dev.berth.prt.format.Kind;
+import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.runtime.Lru;
+import dev.berth.prt.runtime.Once;
+import dev.berth.prt.store.ObjectStore;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The outcomes of commits that span journals. Each is one object, written by put-if-absent: by its
+ * writer to commit, or by whoever finds it undecided to abort. So recovery never waits for, or
+ * talks to, another node.
+ */
+final class Decisions {
+  private static final int REMEMBERED = 4096;
+
+  private final ObjectStore store;
+  private final Lru<ObjectId, Once<Boolean>> settled = new Lru<>(REMEMBERED);
+
+  Decisions(ObjectStore store) {
+    this.store = store;
+  }
+
+  /** Tries to decide for commit, and returns whether that is the outcome. */
+  CompletableFuture<Boolean> commit(ObjectId decision) {
+    return propose(decision, true);
+  }
+
+  /** Returns whether a commit counts, and aborts it if it is undecided. */
+  CompletableFuture<Boolean> settle(ObjectId decision) {
+    Once<Boolean> outcome;
+    synchronized (settled) {
+      outcome = settled.get(decision);
+      if (outcome == null) {
+        outcome = new Once<>(() -> readOrAbort(decision));
+        settled.put(decision, outcome, 1);
+      }
+    }
+    return outcome.get();
+  }
+
+  private CompletableFuture<Boolean> readOrAbort(ObjectId decision) {
+    return read(decision)
+        .thenCompose(
+            found -> found.isPresent() ? completedFuture(found.get()) : propose(decision, false));
+  }
+
+  private CompletableFuture<Boolean> propose(ObjectId decision, boolean commit) {
+    String key = Keys.decision(decision);
+    return store
+        .putIfAbsent(key, Kind.DECISION.encoder().flag(commit).toBlock().place(key, 0))
+        .thenCompose(
+            created ->
+                created
+                    ? completedFuture(commit)
+                    : read(decision)
+                        .thenApply(found -> found.orElseThrow(() -> Damage.missing(key))));
+  }
+
+  private CompletableFuture<Optional<Boolean>> read(ObjectId decision) {
+    String key = Keys.decision(decision);
+    return store
+        .get(key)
+        .thenApply(found -> found.map(object -> Kind.DECISION.open(object, key).flag()));
+  }
+}

@@ -1,0 +1,227 @@
+package dev.berth.journal;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.berth.BerthException;
+import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Once;
+import dev.berth.prt.runtime.Scheduler;
+import dev.berth.prt.runtime.Strand;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Commits changes in groups. Confined to a strand.
+ *
+ * <p>Members that one operation changed are tied into one group, and a group commits atomically. So
+ * a rename across directories is done in memory at once, and all the renames of one interval share
+ * a single two-phase commit. Groups that share no member commit side by side.
+ *
+ * <p>A group is open to more changes until someone waits for it or the interval has passed, and
+ * then for as long as a member's previous commit is under way. A commit that fails stays in place
+ * and is tried again, so an outage of the store loses nothing.
+ */
+public final class GroupCommit {
+  private static final class Group {
+    final List<Member> members = new ArrayList<>();
+    final List<CompletableFuture<Void>> waiters = new ArrayList<>();
+  }
+
+  private final Journals journals;
+  private final Strand strand;
+  private final Duration interval;
+  private final Consumer<FencedException> onFenced;
+  private final Map<Member, Group> open = new LinkedHashMap<>();
+  private final Set<Group> due = new LinkedHashSet<>();
+  private final Map<Member, Flight> inFlight = new LinkedHashMap<>();
+  private Scheduler.@Nullable Timer timer;
+  private @Nullable BerthException stopped;
+
+  /** A commit that has been cut and is not durable yet. */
+  private final class Flight {
+    final List<Member> members;
+    final List<Member.Share> shares;
+    final Once<Void> attempt = new Once<>(this::run);
+    final Once<Void> journaled;
+
+    Flight(List<Member> members) {
+      this.members = members;
+      this.shares = members.stream().map(Member::cut).toList();
+      Map<Journal, Batch> batches = new LinkedHashMap<>();
+      shares.forEach(share -> share.addTo(batches));
+      this.journaled = journals.commit(batches);
+    }
+
+    private CompletableFuture<Void> run() {
+      CompletableFuture<Void> ended = new CompletableFuture<>();
+      strand.listen(
+          Futures.all(shares.stream().map(Member.Share::prepare).toList())
+              .thenCompose(unused -> journaled.get()),
+          unused -> {
+            members.forEach(inFlight::remove);
+            shares.forEach(Member.Share::committed);
+            ended.complete(null);
+            startDue();
+          },
+          failure -> {
+            failed(this, failure);
+            ended.completeExceptionally(failure);
+          });
+      return ended;
+    }
+  }
+
+  public GroupCommit(
+      Journals journals, Strand strand, Duration interval, Consumer<FencedException> onFenced) {
+    this.journals = journals;
+    this.strand = strand;
+    this.interval = interval;
+    this.onFenced = onFenced;
+  }
+
+  /** Notes that these members have changes that must commit together. */
+  public void changed(Collection<? extends Member> members) {
+    Group group = null;
+    for (Member member : members) {
+      Group own = open.get(member);
+      if (own == null) {
+        own = group == null ? new Group() : group;
+        own.members.add(member);
+        open.put(member, own);
+      }
+      group = group == null || group == own ? own : merge(group, own);
+    }
+    armTimer();
+  }
+
+  private Group merge(Group one, Group other) {
+    if (one.members.size() < other.members.size()) {
+      return merge(other, one);
+    }
+    other.members.forEach(member -> open.put(member, one));
+    one.members.addAll(other.members);
+    one.waiters.addAll(other.waiters);
+    if (due.remove(other)) {
+      due.add(one);
+    }
+    return one;
+  }
+
+  /** Returns whether all of a member's changes are durable. */
+  public boolean isClean(Member member) {
+    return !open.containsKey(member) && !inFlight.containsKey(member);
+  }
+
+  /** Makes all of a member's changes durable. */
+  public CompletableFuture<Void> commit(Member member) {
+    Group group = open.get(member);
+    if (group == null || stopped != null) {
+      return finishCommit(member);
+    }
+    CompletableFuture<Void> waiter = new CompletableFuture<>();
+    group.waiters.add(waiter);
+    if (due.add(group)) {
+      startIfFree(group);
+    }
+    return waiter;
+  }
+
+  /** Waits only for the member's commit that is under way, if one is. */
+  public CompletableFuture<Void> finishCommit(Member member) {
+    if (stopped != null) {
+      return failedFuture(stopped);
+    }
+    Flight flight = inFlight.get(member);
+    return flight == null ? Futures.done() : flight.attempt.get();
+  }
+
+  /** Makes every change so far durable. */
+  public CompletableFuture<Void> commitAll() {
+    if (stopped != null) {
+      return failedFuture(stopped);
+    }
+    List<CompletableFuture<Void>> commits = new ArrayList<>();
+    new LinkedHashSet<>(inFlight.values()).forEach(flight -> commits.add(flight.attempt.get()));
+    new LinkedHashSet<>(open.values()).forEach(group -> commits.add(commit(group.members.get(0))));
+    return Futures.all(commits);
+  }
+
+  /** Gives up all that is not committed, and fails whoever waits for it, now or later. */
+  public void stop(BerthException reason) {
+    stopped = reason;
+    if (timer != null) {
+      timer.cancel();
+    }
+    List.copyOf(due).forEach(group -> release(group, reason));
+  }
+
+  private void startDue() {
+    for (Group group : List.copyOf(due)) {
+      if (due.contains(group)) {
+        startIfFree(group);
+      }
+    }
+  }
+
+  private void startIfFree(Group group) {
+    Set<Flight> blockers = blockers(group);
+    if (!blockers.isEmpty()) {
+      blockers.forEach(blocker -> blocker.attempt.start());
+      return;
+    }
+    due.remove(group);
+    Flight flight = new Flight(group.members);
+    for (Member member : group.members) {
+      open.remove(member);
+      inFlight.put(member, flight);
+    }
+    CompletableFuture<Void> attempt = flight.attempt.get();
+    group.waiters.forEach(waiter -> Futures.pipe(attempt, waiter));
+  }
+
+  private Set<Flight> blockers(Group group) {
+    Set<Flight> blockers = new LinkedHashSet<>();
+    group.members.stream().map(inFlight::get).filter(Objects::nonNull).forEach(blockers::add);
+    return blockers;
+  }
+
+  private void failed(Flight flight, Throwable failure) {
+    if (failure instanceof FencedException fenced) {
+      onFenced.accept(fenced);
+    }
+    List.copyOf(due).stream()
+        .filter(group -> blockers(group).contains(flight))
+        .forEach(group -> release(group, failure));
+    armTimer();
+  }
+
+  /** Tells a group's waiters that it cannot commit now. Its changes stay. */
+  private void release(Group group, Throwable failure) {
+    due.remove(group);
+    List<CompletableFuture<Void>> waiters = List.copyOf(group.waiters);
+    group.waiters.clear();
+    waiters.forEach(waiter -> waiter.completeExceptionally(failure));
+  }
+
+  private void armTimer() {
+    if (timer == null && stopped == null) {
+      timer =
+          strand.schedule(
+              interval,
+              () -> {
+                timer = null;
+                var unused = commitAll();
+              });
+    }
+  }
+}

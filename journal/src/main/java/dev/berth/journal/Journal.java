@@ -1,0 +1,114 @@
+package dev.berth.journal;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.format.NumberedLog;
+import dev.berth.prt.format.ObjectId;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The writing end of one directory's journal. One append is under way at a time.
+ *
+ * <p>An append is a put-if-absent of the next number, so of two writers only one wins. Trimming
+ * frees numbers, though, and a stalled writer must not win a freed one. Two rules prevent it,
+ * without clocks:
+ *
+ * <ul>
+ *   <li>A segment that follows another writer's is a <i>fence</i>, and is never trimmed. It is the
+ *       number that the deposed writer would try next.
+ *   <li>Whoever writes a fence then checks that it is the newest segment, because the writer before
+ *       may have gone on and trimmed that number. Number 1 needs no check: it is always a fence.
+ * </ul>
+ */
+public final class Journal {
+  /**
+   * How a journal ends.
+   *
+   * @param sequence the newest segment's number, or zero
+   * @param writer who wrote it
+   * @param aborted whether it does not count
+   */
+  record Tail(long sequence, long writer, boolean aborted) {
+    static final Tail EMPTY = new Tail(0, 0, false);
+  }
+
+  private final DirectoryId directory;
+  private final NumberedLog log;
+
+  // Guarded by this.
+  private final Deque<Long> trimmable;
+  private Tail tail;
+  private long replayFrom;
+
+  Journal(
+      DirectoryId directory, NumberedLog log, Tail tail, long replayFrom, List<Long> trimmable) {
+    this.directory = directory;
+    this.log = log;
+    this.tail = tail;
+    this.replayFrom = replayFrom;
+    this.trimmable = new ArrayDeque<>(trimmable);
+  }
+
+  public DirectoryId directory() {
+    return directory;
+  }
+
+  /** Returns the number of the newest segment, or zero. */
+  public synchronized long sequence() {
+    return tail.sequence();
+  }
+
+  /** Returns how many segments a replay would read. */
+  public synchronized long length() {
+    return tail.sequence() + 1 - replayFrom;
+  }
+
+  /** Makes the segment that comes next. */
+  synchronized Segment next(Batch batch, Optional<ObjectId> decision, long writer, long nonce) {
+    return new Segment(
+        new Segment.Author(writer, nonce, tail.writer() != writer, tail.aborted()),
+        batch.checkpoint().map(base -> base.throughSequence() + 1).orElse(replayFrom),
+        decision,
+        batch);
+  }
+
+  /** Stores the next segment. After a failure it may be called again with the same one. */
+  CompletableFuture<Void> store(Segment segment) {
+    long sequence = sequence() + 1;
+    boolean mayBeFreed = segment.author().fence() && sequence > 1;
+    return log.append(sequence, segment.encode())
+        .thenCompose(
+            won ->
+                won && mayBeFreed
+                    ? log.newest().thenApply(newest -> newest == sequence)
+                    : completedFuture(won))
+        .thenAccept(
+            won -> {
+              if (!won) {
+                throw new FencedException(directory);
+              }
+            });
+  }
+
+  /** Moves past a segment that is stored and counts, and deletes what it makes needless. */
+  CompletableFuture<Void> advance(Segment segment) {
+    List<Long> needless = new ArrayList<>();
+    synchronized (this) {
+      tail = new Tail(tail.sequence() + 1, segment.author().writer(), false);
+      replayFrom = segment.replayFrom();
+      if (!segment.author().fence()) {
+        trimmable.addLast(tail.sequence());
+      }
+      while (!trimmable.isEmpty() && trimmable.getFirst() < replayFrom) {
+        needless.add(trimmable.removeFirst());
+      }
+    }
+    return log.delete(needless);
+  }
+}

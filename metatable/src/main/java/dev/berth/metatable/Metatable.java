@@ -1,0 +1,249 @@
+package dev.berth.metatable;
+
+import dev.berth.Bytes;
+import dev.berth.journal.Batch;
+import dev.berth.journal.GroupCommit;
+import dev.berth.journal.Journal;
+import dev.berth.journal.Member;
+import dev.berth.journal.Replay;
+import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.format.Encoder;
+import dev.berth.prt.format.Keys;
+import dev.berth.prt.runtime.Futures;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One directory's rows, on the node that leads it. Confined to the strand.
+ *
+ * <p>A row passes through these layers, and reads consult them in the same order: changed,
+ * committing, recent, checkpointing, and the runs of tables.
+ */
+final class Metatable implements Member {
+  private static final int OVERHEAD_BYTES = 1024;
+
+  /** Rows that will be committed together. */
+  private static final class Changes {
+    final MemoryTable rows = new MemoryTable();
+
+    /** The first and last transactions in it, or zero. */
+    long firstStamp;
+
+    long lastStamp;
+    long packTicket;
+  }
+
+  private final Metatables owner;
+  private final Services services;
+  private final Journal journal;
+  private final Bytes prefix;
+  private @Nullable Nursery nursery;
+  private Changes changed = new Changes();
+  private Changes committing = new Changes();
+  private MemoryTable recent = new MemoryTable();
+  private MemoryTable checkpointing = new MemoryTable();
+  private List<Run> runs;
+  private CompletableFuture<Void> tablesWritten = Futures.done();
+  private Optional<Batch.Checkpoint> checkpointToCommit = Optional.empty();
+  private boolean checkpointUnderWay;
+
+  /** How many transactions have used it and are waiting to run again. */
+  int pins;
+
+  private Metatable(Metatables owner, Journal journal, List<Run> runs) {
+    this.owner = owner;
+    this.services = owner.services();
+    this.journal = journal;
+    this.prefix = journal.directory().toBytes();
+    this.runs = runs;
+  }
+
+  static Metatable newborn(Metatables owner, Journal journal, Nursery nursery) {
+    Metatable table = new Metatable(owner, journal, List.of());
+    table.nursery = nursery;
+    return table;
+  }
+
+  static Metatable replayed(Metatables owner, Replay replay) {
+    DirectoryId directory = replay.journal().directory();
+    String source = Keys.journal(directory);
+    List<Run> runs =
+        replay
+            .checkpoint()
+            .map(state -> new Decoder(state, source).list(Run::read))
+            .orElse(directory.isBuiltIn() ? List.of() : List.of(Run.ofBirth(directory)));
+    Metatable table = new Metatable(owner, replay.journal(), runs);
+    replay.changes().forEach(changes -> table.recent.replay(new Decoder(changes, source)));
+    return table;
+  }
+
+  DirectoryId directory() {
+    return journal.directory();
+  }
+
+  /** Returns a row's value, or an empty one if there is no such row. */
+  Bytes get(Bytes key, TableReader reader) {
+    for (MemoryTable layer : layers()) {
+      Bytes value = layer.get(key);
+      if (value != null) {
+        return value;
+      }
+    }
+    for (Run run : runs) {
+      Bytes value = run.get(prefix, key, reader);
+      if (value != null) {
+        return value;
+      }
+    }
+    return Bytes.EMPTY;
+  }
+
+  Cursor cursor(Bytes from, TableReader reader) {
+    List<Cursor> cursors = new ArrayList<>();
+    layers().forEach(layer -> cursors.add(layer.cursor(from)));
+    runs.forEach(run -> cursors.add(run.cursor(prefix, from, reader)));
+    return new MergeCursor(cursors);
+  }
+
+  private List<MemoryTable> layers() {
+    return List.of(changed.rows, committing.rows, recent, checkpointing);
+  }
+
+  /** Returns a stamp whose commit makes the row durable, or zero if it is durable. */
+  long uncommittedStamp(Bytes key) {
+    return changed.rows.get(key) != null
+        ? changed.lastStamp
+        : committing.rows.get(key) != null ? committing.lastStamp : 0;
+  }
+
+  /** Returns a stamp whose commit makes every row durable, or zero if they are. */
+  long uncommittedStamp() {
+    return Math.max(changed.lastStamp, committing.lastStamp);
+  }
+
+  void apply(MemoryTable writes, long stamp, long packTicket) {
+    changed.rows.putAll(writes);
+    changed.firstStamp = changed.firstStamp == 0 ? stamp : changed.firstStamp;
+    changed.lastStamp = stamp;
+    changed.packTicket = Math.max(changed.packTicket, packTicket);
+  }
+
+  /** Makes the transaction with this stamp, and those before it, durable. */
+  CompletableFuture<Void> commit(long stamp, GroupCommit commits) {
+    if (changed.firstStamp != 0 && stamp >= changed.firstStamp) {
+      return commits.commit(this);
+    }
+    return committing.firstStamp != 0 && stamp >= committing.firstStamp
+        ? commits.finishCommit(this)
+        : Futures.done();
+  }
+
+  long uncommittedBytes() {
+    return changed.rows.bytes() + committing.rows.bytes();
+  }
+
+  long heapBytes() {
+    return OVERHEAD_BYTES + uncommittedBytes() + recent.bytes() + checkpointing.bytes();
+  }
+
+  /** Completes when no tables are being written. It never fails. */
+  CompletableFuture<Void> tablesWritten() {
+    return tablesWritten;
+  }
+
+  /** Returns whether rows arrive faster than checkpoints take them away. */
+  boolean isBehind() {
+    return !tablesWritten.isDone()
+        && recent.bytes() > 2 * services.tables().layout().checkpointBytes();
+  }
+
+  @Override
+  public Share cut() {
+    committing = changed;
+    changed = new Changes();
+    Optional<Batch.Checkpoint> checkpoint = checkpointToCommit;
+    checkpointToCommit = Optional.empty();
+    boolean isBirth = nursery != null;
+    if (nursery != null) {
+      nursery.add(directory(), committing.rows);
+      nursery = null;
+    }
+    return new Share() {
+      @Override
+      public CompletableFuture<Void> prepare() {
+        return services.packs().flush(committing.packTicket);
+      }
+
+      @Override
+      public void addTo(Map<Journal, Batch> batches) {
+        if (!isBirth && (!committing.rows.isEmpty() || checkpoint.isPresent())) {
+          batches.put(journal, new Batch(committing.rows.encode(), checkpoint));
+        }
+      }
+
+      @Override
+      public void committed() {
+        checkpointUnderWay &= checkpoint.isEmpty();
+        owner.resizing(Metatable.this, Metatable.this::retireCommitted);
+      }
+    };
+  }
+
+  private void retireCommitted() {
+    if (recent.isEmpty()) {
+      recent = committing.rows;
+    } else {
+      recent.putAll(committing.rows);
+    }
+    committing = new Changes();
+    TableLayout layout = services.tables().layout();
+    boolean isLong =
+        recent.bytes() > layout.checkpointBytes() || journal.length() > layout.checkpointSegments();
+    if (isLong && !checkpointUnderWay && journal.sequence() > 0) {
+      startCheckpoint();
+    }
+  }
+
+  /** Writes tables in the background. The next commit names them, and then trims the journal. */
+  private void startCheckpoint() {
+    checkpointUnderWay = true;
+    MemoryTable rows = recent;
+    checkpointing = rows;
+    recent = new MemoryTable();
+    long through = journal.sequence();
+    Checkpointer checkpointer = new Checkpointer(services, prefix, runs);
+    CompletableFuture<Void> ended = new CompletableFuture<>();
+    tablesWritten = ended;
+    services
+        .strand()
+        .listen(
+            Futures.done()
+                .thenComposeAsync(unused -> checkpointer.run(rows), services.scheduler()::execute),
+            written -> {
+              runs = written;
+              checkpointToCommit =
+                  Optional.of(
+                      new Batch.Checkpoint(
+                          through, new Encoder().list(runs, Run::write).toBytes()));
+              owner.checkpointed(this, () -> checkpointing = new MemoryTable());
+              ended.complete(null);
+            },
+            failure -> {
+              // The journal still has the rows, and the next commit tries again.
+              owner.resizing(this, this::abandonCheckpoint);
+              ended.complete(null);
+            });
+  }
+
+  private void abandonCheckpoint() {
+    checkpointing.putAll(recent);
+    recent = checkpointing;
+    checkpointing = new MemoryTable();
+    checkpointUnderWay = false;
+  }
+}

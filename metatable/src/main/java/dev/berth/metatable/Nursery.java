@@ -1,0 +1,80 @@
+package dev.berth.metatable;
+
+import dev.berth.Bytes;
+import dev.berth.journal.Batch;
+import dev.berth.journal.Journal;
+import dev.berth.journal.Member;
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.runtime.Once;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The directories that a node has made since its last commit. They are born together in one table,
+ * and the commit that attaches them to older directories is the only journal write they cost.
+ */
+final class Nursery implements Member {
+  private final Services services;
+  private final ObjectId table;
+  private final NavigableMap<Bytes, MemoryTable> rowsByDirectory = new TreeMap<>();
+  private int count;
+  private boolean closed;
+
+  Nursery(Services services) {
+    this.services = services;
+    this.table = services.incarnation().nextObjectId();
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  DirectoryId nextDirectory() {
+    return new DirectoryId(table, count++);
+  }
+
+  /** Takes a directory's first rows, while the commit that they share is being cut. */
+  void add(DirectoryId directory, MemoryTable rows) {
+    rowsByDirectory.put(directory.toBytes(), rows);
+  }
+
+  @Override
+  public Share cut() {
+    closed = true;
+    Once<List<byte[]>> built =
+        new Once<>(() -> CompletableFuture.supplyAsync(this::build, services.scheduler()::execute));
+    Once<Void> stored =
+        new Once<>(() -> built.get().thenCompose(parts -> services.tables().store(table, parts)));
+    return new Share() {
+      @Override
+      public CompletableFuture<Void> prepare() {
+        return stored.get();
+      }
+
+      @Override
+      public void addTo(Map<Journal, Batch> batches) {}
+
+      @Override
+      public void committed() {
+        rowsByDirectory.clear();
+      }
+    };
+  }
+
+  private List<byte[]> build() {
+    TableBuilder builder = new TableBuilder(services.tables().layout().blockBytes());
+    rowsByDirectory.forEach(
+        (directory, rows) ->
+            rows.forEach(
+                (key, value) -> {
+                  if (!value.isEmpty()) {
+                    builder.add(directory, new Row(key, value));
+                  }
+                }));
+    return builder.finish(table);
+  }
+}

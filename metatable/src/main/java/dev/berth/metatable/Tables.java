@@ -1,0 +1,102 @@
+package dev.berth.metatable;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.berth.Bytes;
+import dev.berth.prt.data.RangeCache;
+import dev.berth.prt.format.Block;
+import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.Keys;
+import dev.berth.prt.format.Kind;
+import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.runtime.Lru;
+import dev.berth.prt.store.ObjectStore;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.function.ToLongFunction;
+
+/** Stores sorted tables, and reads them a block at a time through a cache. Thread-safe. */
+public final class Tables {
+  private static final int ROW_OVERHEAD_BYTES = 100;
+
+  /** Names a block of rows. */
+  record BlockId(ObjectId table, int offset) {}
+
+  private final ObjectStore store;
+  private final RangeCache ranges;
+  private final TableLayout layout;
+
+  // Guarded by this.
+  private final Lru<ObjectId, TableIndex> indexes;
+  private final Lru<BlockId, List<Row>> blocks;
+
+  public Tables(ObjectStore store, RangeCache ranges, TableLayout layout, long cacheBytes) {
+    this.store = store;
+    this.ranges = ranges;
+    this.layout = layout;
+    this.indexes = new Lru<>(cacheBytes / 2);
+    this.blocks = new Lru<>(cacheBytes / 2);
+  }
+
+  TableLayout layout() {
+    return layout;
+  }
+
+  CompletableFuture<Void> store(ObjectId id, List<byte[]> parts) {
+    return store.put(Keys.table(id), parts);
+  }
+
+  CompletableFuture<TableIndex> index(ObjectId table) {
+    String key = Keys.table(table);
+    return cached(
+        indexes,
+        table,
+        TableIndex::heapBytes,
+        () ->
+            ranges
+                .read(key, 0, Block.HEADER_BYTES)
+                .thenApply(header -> Block.storedBytes(header, key))
+                .thenCompose(
+                    length ->
+                        ranges
+                            .readBlock(key, 0, length)
+                            .thenApply(
+                                content ->
+                                    TableIndex.read(Kind.TABLE.decoder(content, key), length))));
+  }
+
+  CompletableFuture<List<Row>> block(ObjectId table, TableIndex.Slot slot) {
+    return cached(
+        blocks,
+        new BlockId(table, slot.offset()),
+        rows ->
+            rows.stream()
+                .mapToLong(row -> row.key().length() + row.value().length() + ROW_OVERHEAD_BYTES)
+                .sum(),
+        () -> {
+          String key = Keys.table(table);
+          return ranges
+              .readBlock(key, slot.offset(), slot.storedBytes())
+              .thenApply(content -> TableBuilder.readBlock(new Decoder(Bytes.of(content), key)));
+        });
+  }
+
+  private <K, V> CompletableFuture<V> cached(
+      Lru<K, V> cache, K key, ToLongFunction<V> weight, Supplier<CompletableFuture<V>> load) {
+    synchronized (this) {
+      V found = cache.get(key);
+      if (found != null) {
+        return completedFuture(found);
+      }
+    }
+    return load.get()
+        .thenApply(
+            value -> {
+              synchronized (this) {
+                cache.put(key, value, weight.applyAsLong(value));
+              }
+              return value;
+            });
+  }
+}

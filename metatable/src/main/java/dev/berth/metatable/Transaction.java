@@ -1,0 +1,189 @@
+package dev.berth.metatable;
+
+import dev.berth.Bytes;
+import dev.berth.journal.Member;
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.runtime.Pending;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Reads and changes the rows of any directories, as one step. Any method may throw {@link Pending}.
+ * See {@link Metatables#run}.
+ */
+public final class Transaction {
+  /** A scan gives up after this many deleted rows, so that no step is long. */
+  private static final int MAX_SKIPPED = 4096;
+
+  /**
+   * Some rows in order.
+   *
+   * @param next where to go on, if there may be more
+   */
+  public record Page(List<Row> rows, Optional<Bytes> next) {}
+
+  private final Metatables owner;
+  private final TableReader reader;
+  private final Map<DirectoryId, Metatable> pinned = new HashMap<>();
+
+  // What follows belongs to one run.
+  private final Map<DirectoryId, Metatable> born = new LinkedHashMap<>();
+  private final Map<Metatable, MemoryTable> writes = new LinkedHashMap<>();
+  private final Map<Metatable, Long> uncommitted = new LinkedHashMap<>();
+  private long stamp;
+  private long packTicket;
+
+  Transaction(Metatables owner) {
+    this.owner = owner;
+    this.reader = new TableReader(owner.services().tables());
+  }
+
+  public Optional<Bytes> get(DirectoryId directory, Bytes key) {
+    Metatable table = table(directory);
+    MemoryTable own = writes.get(table);
+    Bytes value = own == null ? null : own.get(key);
+    if (value == null) {
+      value = table.get(key, reader);
+      saw(table, table.uncommittedStamp(key));
+    }
+    return value.isEmpty() ? Optional.empty() : Optional.of(value);
+  }
+
+  /** Lists rows whose keys start with a prefix, from a key on. It does not see its own writes. */
+  public Page scan(DirectoryId directory, Bytes prefix, Bytes from, int limit) {
+    Metatable table = table(directory);
+    saw(table, table.uncommittedStamp());
+    Cursor cursor = table.cursor(from, reader);
+    List<Row> rows = new ArrayList<>();
+    int skipped = 0;
+    for (Row row = cursor.peek();
+        row != null && row.key().startsWith(prefix);
+        row = cursor.peek()) {
+      if (rows.size() == limit || skipped == MAX_SKIPPED) {
+        return new Page(rows, Optional.of(row.key()));
+      }
+      if (row.isDeletion()) {
+        skipped++;
+      } else {
+        rows.add(row);
+      }
+      cursor.advance();
+    }
+    return new Page(rows, Optional.empty());
+  }
+
+  public void put(DirectoryId directory, Bytes key, Bytes value) {
+    if (value.isEmpty()) {
+      throw new IllegalArgumentException("a row needs a value");
+    }
+    write(directory, key, value);
+  }
+
+  public void delete(DirectoryId directory, Bytes key) {
+    write(directory, key, Bytes.EMPTY);
+  }
+
+  /** Makes a directory with no rows. It is born with the commit of this transaction. */
+  public DirectoryId newDirectory() {
+    Nursery nursery = incarnated().nursery();
+    DirectoryId directory = nursery.nextDirectory();
+    born.put(
+        directory,
+        Metatable.newborn(owner, owner.services().journals().create(directory), nursery));
+    return directory;
+  }
+
+  public long newInodeNumber() {
+    return incarnated().services().incarnation().nextInodeNumber();
+  }
+
+  /** Says that the new rows name blocks of this node's packs, which must then be stored first. */
+  public void dependOnPacks() {
+    packTicket = owner.services().packs().ticket();
+  }
+
+  /** Forgets the changes so far, but not what was read. */
+  public void discard() {
+    born.clear();
+    writes.clear();
+  }
+
+  /**
+   * Returns what must be committed for all that this has read and written to be durable: stamps for
+   * {@link Metatables#commit}.
+   */
+  public Map<DirectoryId, Long> uncommitted() {
+    if (uncommitted.isEmpty() && writes.isEmpty()) {
+      return Map.of();
+    }
+    Map<DirectoryId, Long> stamps = new LinkedHashMap<>();
+    uncommitted.forEach((table, seen) -> stamps.put(table.directory(), seen));
+    writes.keySet().forEach(table -> stamps.put(table.directory(), stamp));
+    return stamps;
+  }
+
+  void restart() {
+    born.clear();
+    writes.clear();
+    uncommitted.clear();
+    stamp = owner.nextStamp();
+    packTicket = 0;
+  }
+
+  /** What it read of other changes commits with it or before, so no effect outlives its cause. */
+  void apply() {
+    if (writes.isEmpty()) {
+      return;
+    }
+    List<Member> members = new ArrayList<>(writes.keySet());
+    members.addAll(uncommitted.keySet());
+    if (!born.isEmpty()) {
+      members.add(owner.nursery());
+      born.values().forEach(owner::adopt);
+    }
+    writes.forEach(
+        (table, rows) -> owner.resizing(table, () -> table.apply(rows, stamp, packTicket)));
+    owner.changed(members);
+  }
+
+  void unpin() {
+    pinned.values().forEach(table -> table.pins--);
+    pinned.clear();
+  }
+
+  private void write(DirectoryId directory, Bytes key, Bytes value) {
+    Metatable table = table(directory);
+    MemoryTable own = writes.get(table);
+    if (own == null) {
+      incarnated().requireRoom(table);
+      own = new MemoryTable();
+      writes.put(table, own);
+    }
+    own.put(key, value);
+  }
+
+  private Metatables incarnated() {
+    Pending.need(owner.services().incarnation().claim());
+    return owner;
+  }
+
+  private Metatable table(DirectoryId directory) {
+    Metatable table = born.getOrDefault(directory, pinned.get(directory));
+    if (table == null) {
+      table = owner.get(directory);
+      table.pins++;
+      pinned.put(directory, table);
+    }
+    return table;
+  }
+
+  private void saw(Metatable table, long seen) {
+    if (seen != 0) {
+      uncommitted.merge(table, seen, Math::max);
+    }
+  }
+}

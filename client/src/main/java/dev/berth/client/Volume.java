@@ -1,7 +1,7 @@
 package dev.berth.client;
 
 import dev.berth.BerthException;
-import dev.berth.Errno;
+import dev.berth.client.node.Opener;
 
 /** One Berth tree in one store, opened by this process. Thread-safe. */
 public interface Volume extends AutoCloseable {
@@ -22,9 +22,7 @@ public interface Volume extends AutoCloseable {
    *     if another process has it; ENOTSUP if its format or the store is not supported
    */
   static Volume open(VolumeOptions options) {
-    return java.util.ServiceLoader.load(Volume.class)
-        .findFirst()
-        .orElseThrow(() -> new BerthException(Errno.ENOTSUP, "cannot open " + options.store()));
+    return Opener.open(options);
   }
 
   /** Returns a new view of the tree for one caller. This is cheap enough to do per request. */

@@ -1,0 +1,53 @@
+package dev.berth.client.inode;
+
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.format.Incarnation;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The directories that every volume has without ever making them. */
+public final class BuiltIn {
+  public static final InodeId ROOT = directory(0);
+
+  /** Holds the front ends' hidden directories. */
+  public static final InodeId HIDDEN = directory(1);
+
+  /**
+   * Every move of a directory to another parent writes here. Two moves that would together cut a
+   * loop out of the tree then meet in one journal, where only one can win.
+   */
+  public static final DirectoryId MOVES = DirectoryId.builtIn(2);
+
+  private static final int FIRST_REGISTRY = 16;
+  private static final int REGISTRIES = 16;
+
+  private BuiltIn() {}
+
+  /**
+   * Returns the directory that keeps an inode once it has had two names, or else says where it has
+   * moved. The inodes that one writer made share one, so that nodes seldom meet there.
+   */
+  public static DirectoryId registry(long inodeNumber) {
+    return DirectoryId.builtIn(
+        FIRST_REGISTRY + (int) ((inodeNumber >>> Incarnation.INODE_COUNTER_BITS) % REGISTRIES));
+  }
+
+  /** Returns the inode that a directory has until it is changed, if it is one of these. */
+  public static Optional<Inode> inode(DirectoryId directory, Instant volumeCreated) {
+    return Stream.of(ROOT, HIDDEN)
+        .filter(id -> id.home().equals(directory))
+        .findFirst()
+        .map(
+            id ->
+                Inode.fresh(
+                    id,
+                    new Body.Directory(id, 0),
+                    new Protection(0, 0, id.equals(ROOT) ? 0755 : 0700),
+                    volumeCreated));
+  }
+
+  private static InodeId directory(int index) {
+    return new InodeId(index + 1, DirectoryId.builtIn(index));
+  }
+}

@@ -1,0 +1,87 @@
+package dev.berth.client.inode;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import dev.berth.prt.data.ExtentList;
+import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.Encoder;
+import java.time.Instant;
+
+/** All that is known of a file but its names. */
+public record Inode(
+    InodeId id, Body body, Protection protection, long links, Times times, Notes notes) {
+  static Inode fresh(InodeId id, Body body, Protection protection, Instant now) {
+    return new Inode(
+        id,
+        body,
+        protection,
+        body instanceof Body.Directory ? 2 : 1,
+        new Times(now, now, now, now),
+        Notes.NONE);
+  }
+
+  public boolean isDirectory() {
+    return body instanceof Body.Directory;
+  }
+
+  /** Returns the body of a regular file, and refuses any other. */
+  public Body.Regular regular() {
+    if (body instanceof Body.Regular regular) {
+      return regular;
+    }
+    throw isDirectory()
+        ? new BerthException(Errno.EISDIR, "it is a directory")
+        : new BerthException(Errno.EINVAL, "it is not a regular file");
+  }
+
+  public long contentVersion() {
+    return body instanceof Body.Regular regular ? regular.version() : 0;
+  }
+
+  public Inode withBody(Body newBody) {
+    return new Inode(id, newBody, protection, links, times, notes);
+  }
+
+  /** Returns the same file with the same bytes kept elsewhere. */
+  public Inode withExtents(ExtentList sameBytes) {
+    return withBody(new Body.Regular(sameBytes, regular().version()));
+  }
+
+  public Inode withLinks(long newLinks) {
+    return new Inode(id, body, protection, newLinks, times, notes);
+  }
+
+  public Inode withTimes(Times newTimes) {
+    return new Inode(id, body, protection, links, newTimes, notes);
+  }
+
+  public Inode changedAt(Instant now) {
+    return withTimes(times.with(times.modified(), now));
+  }
+
+  Inode withProtection(Protection newProtection) {
+    return new Inode(id, body, newProtection, links, times, notes);
+  }
+
+  Inode withNotes(Notes newNotes) {
+    return new Inode(id, body, protection, links, times, newNotes);
+  }
+
+  public static Inode read(Decoder in) {
+    return new Inode(
+        InodeId.read(in),
+        Body.read(in),
+        Protection.read(in),
+        in.number(),
+        Times.read(in),
+        Notes.read(in));
+  }
+
+  public void write(Encoder out) {
+    id.write(out);
+    body.write(out);
+    protection.write(out);
+    times.write(out.number(links));
+    notes.write(out);
+  }
+}

@@ -1,0 +1,113 @@
+package dev.berth.client.leader;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.berth.client.inode.BuiltIn;
+import dev.berth.client.inode.Permissions;
+import dev.berth.client.inode.Xattrs;
+import dev.berth.client.protocol.Place;
+import dev.berth.client.protocol.Reply;
+import dev.berth.client.protocol.Request;
+import dev.berth.prt.data.Extent;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+
+/** What each request does. */
+final class Operations {
+  private static final Map<Class<?>, BiFunction<Tree, Request<?>, Reply>> TABLE = new HashMap<>();
+
+  static {
+    on(Request.Lookup.class, Operations::lookup);
+    on(Request.GetInode.class, Operations::getInode);
+    on(Request.GetParent.class, Operations::getParent);
+    on(
+        Request.ListByName.class,
+        (tree, it) -> readable(tree, it.place()).listByName(it.from(), it.limit()));
+    on(
+        Request.ListByCookie.class,
+        (tree, it) -> readable(tree, it.place()).listByCookie(it.from(), it.limit()));
+    on(Request.Mkdir.class, Names::mkdir);
+    on(Request.Create.class, Names::create);
+    on(Request.Link.class, Names::link);
+    on(Request.Unlink.class, silent(Names::unlink));
+    on(Request.Rmdir.class, silent(Names::rmdir));
+    on(Request.Rename.class, silent(Renames::rename));
+    on(Request.SetAttributes.class, Operations::setAttributes);
+    on(Request.SetXattr.class, Operations::setXattr);
+    on(Request.Write.class, Operations::write);
+    on(Request.Respill.class, Operations::respill);
+  }
+
+  private Operations() {}
+
+  static Reply perform(Tree tree, Request<?> request) {
+    return requireNonNull(TABLE.get(request.getClass())).apply(tree, request);
+  }
+
+  private static <R extends Reply, Q extends Request<R>> void on(
+      Class<Q> type, BiFunction<Tree, Q, R> operation) {
+    TABLE.put(type, (tree, request) -> operation.apply(tree, type.cast(request)));
+  }
+
+  private static <Q> BiFunction<Tree, Q, Reply.Done> silent(BiConsumer<Tree, Q> operation) {
+    return (tree, request) -> {
+      operation.accept(tree, request);
+      return new Reply.Done();
+    };
+  }
+
+  private static Reply.Found lookup(Tree tree, Request.Lookup request) {
+    return new Reply.Found(
+        tree.directory(request.spot().directory(), Permissions.SEARCH).find(request.spot().name()));
+  }
+
+  private static Reply.Located getInode(Tree tree, Request.GetInode request) {
+    Slot slot = tree.find(request.place());
+    return new Reply.Located(slot.inode(), slot.holder());
+  }
+
+  private static Reply.Parent getParent(Tree tree, Request.GetParent request) {
+    Slot slot = tree.find(request.place());
+    if (slot instanceof Slot.InSelf self) {
+      Permissions.require(tree.caller(), self.inode(), Permissions.SEARCH);
+      return new Reply.Parent(self.directory().parent());
+    }
+    return new Reply.Parent(
+        slot instanceof Slot.InEntry entry ? entry.directory().id() : BuiltIn.ROOT);
+  }
+
+  private static Directory readable(Tree tree, Place place) {
+    return tree.directory(place.id(), Permissions.READ);
+  }
+
+  private static Reply.Located setAttributes(Tree tree, Request.SetAttributes request) {
+    Slot slot = tree.find(request.place());
+    return slot.update(request.changes().applyTo(slot.inode(), tree.caller(), tree.now()));
+  }
+
+  private static Reply.Located setXattr(Tree tree, Request.SetXattr request) {
+    Slot slot = tree.find(request.place());
+    return slot.update(
+        Xattrs.change(tree.caller(), slot.inode(), request.name(), request.value())
+            .changedAt(tree.now()));
+  }
+
+  private static Reply.Located write(Tree tree, Request.Write request) {
+    Slot slot = tree.find(request.place());
+    if (!request.edit().writes().stream().allMatch(Extent::isInline)) {
+      tree.transaction().dependOnPacks();
+    }
+    return slot.update(request.edit().applyTo(slot.inode()));
+  }
+
+  private static Reply.Located respill(Tree tree, Request.Respill request) {
+    Slot slot = tree.find(request.place());
+    if (slot.inode().contentVersion() != request.version()) {
+      return new Reply.Located(slot.inode(), slot.holder());
+    }
+    tree.transaction().dependOnPacks();
+    return slot.update(slot.inode().withExtents(request.content()));
+  }
+}

@@ -1,0 +1,35 @@
+package dev.berth.client.leader;
+
+import dev.berth.Bytes;
+import dev.berth.metatable.Transaction;
+import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.format.Encoder;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** One directory's rows in one transaction, as values and not bytes. */
+record Rows(Transaction transaction, DirectoryId directory) {
+  <T> Optional<T> get(Bytes key, Function<Decoder, T> reader) {
+    return transaction.get(directory, key).map(value -> decode(value, reader));
+  }
+
+  <T> T decode(Bytes value, Function<Decoder, T> reader) {
+    return reader.apply(new Decoder(value, directory));
+  }
+
+  void put(Bytes key, Consumer<Encoder> value) {
+    transaction.put(directory, key, encode(value));
+  }
+
+  void delete(Bytes key) {
+    transaction.delete(directory, key);
+  }
+
+  static Bytes encode(Consumer<Encoder> value) {
+    Encoder out = new Encoder();
+    value.accept(out);
+    return out.toBytes();
+  }
+}

@@ -1,0 +1,68 @@
+package dev.berth.client.leader;
+
+import dev.berth.Bytes;
+import dev.berth.client.Name;
+import dev.berth.client.inode.Entry;
+import dev.berth.client.inode.Inode;
+import dev.berth.client.protocol.Reply;
+import dev.berth.prt.format.DirectoryId;
+
+/** An inode as it was read, and the row that it came from. */
+sealed interface Slot {
+  Inode inode();
+
+  /** Returns the directory whose rows hold it. */
+  DirectoryId holder();
+
+  void store(Inode changed);
+
+  /** Stores a new version, and returns it as a reply. */
+  default Reply.Located update(Inode changed) {
+    store(changed);
+    return new Reply.Located(changed, holder());
+  }
+
+  /** An inode in its only entry. */
+  record InEntry(Inode inode, Directory directory, Name name) implements Slot {
+    @Override
+    public DirectoryId holder() {
+      return directory.id().home();
+    }
+
+    @Override
+    public void store(Inode changed) {
+      directory.replace(name, new Entry.Embedded(changed));
+    }
+  }
+
+  /** A directory's own inode. */
+  record InSelf(Inode inode, Directory directory) implements Slot {
+    @Override
+    public DirectoryId holder() {
+      return directory.id().home();
+    }
+
+    @Override
+    public void store(Inode changed) {
+      directory.store(changed);
+    }
+  }
+
+  /** A hard-linked inode. It goes when its last name does. */
+  record InRegistry(Inode inode, Rows registry) implements Slot {
+    @Override
+    public DirectoryId holder() {
+      return registry.directory();
+    }
+
+    @Override
+    public void store(Inode changed) {
+      Bytes key = RowKeys.numbered(RowKeys.SHARED, changed.id().number());
+      if (changed.links() == 0) {
+        registry.delete(key);
+      } else {
+        registry.put(key, changed::write);
+      }
+    }
+  }
+}

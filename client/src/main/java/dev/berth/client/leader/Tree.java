@@ -1,0 +1,125 @@
+package dev.berth.client.leader;
+
+import dev.berth.BerthException;
+import dev.berth.Bytes;
+import dev.berth.Errno;
+import dev.berth.client.Credentials;
+import dev.berth.client.Name;
+import dev.berth.client.inode.BuiltIn;
+import dev.berth.client.inode.Entry;
+import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Permissions;
+import dev.berth.client.protocol.Place;
+import dev.berth.metatable.Transaction;
+import dev.berth.prt.format.DirectoryId;
+import java.time.Instant;
+import java.util.Optional;
+
+/** The tree as one run of one request sees it: finds directories and inodes by their ids. */
+final class Tree {
+  private final Transaction transaction;
+  private final Credentials caller;
+  private final Instant now;
+  private final Instant volumeCreated;
+
+  Tree(Transaction transaction, Credentials caller, Instant now, Instant volumeCreated) {
+    this.transaction = transaction;
+    this.caller = caller;
+    this.now = now;
+    this.volumeCreated = volumeCreated;
+  }
+
+  Transaction transaction() {
+    return transaction;
+  }
+
+  Credentials caller() {
+    return caller;
+  }
+
+  Instant now() {
+    return now;
+  }
+
+  Rows rows(DirectoryId directory) {
+    return new Rows(transaction, directory);
+  }
+
+  /** Opens a directory, if the caller has these permissions on it. */
+  Directory directory(InodeId id, int permissions) {
+    Optional<Directory> found = open(id.home()).filter(directory -> directory.id().equals(id));
+    if (found.isEmpty()) {
+      find(Place.home(id));
+      throw new BerthException(Errno.ENOTDIR, "it is not a directory");
+    }
+    Permissions.require(caller, found.get().guard(), permissions);
+    return found.get();
+  }
+
+  /** Finds an inode where it is believed to be, or else through its registry. */
+  Slot find(Place place) {
+    InodeId id = place.id();
+    DirectoryId registry = BuiltIn.registry(id.number());
+    return findIn(place.directory(), id)
+        .or(() -> findIn(registry, id))
+        .or(
+            () ->
+                findIn(
+                    rows(registry).get(locationKey(id), DirectoryId::read).orElse(id.home()), id))
+        .orElseThrow(() -> new BerthException(Errno.ESTALE, "the file has been removed"));
+  }
+
+  /** Returns the inode that an entry of a directory leads to. */
+  Slot follow(Directory directory, Name name, Entry entry) {
+    return entry instanceof Entry.Embedded embedded
+        ? new Slot.InEntry(embedded.inode(), directory, name)
+        : find(Place.of(entry, directory.id().home()));
+  }
+
+  /**
+   * Keeps the registry's word on an embedded inode true as it goes from one directory to another.
+   */
+  void relocate(InodeId id, DirectoryId from, DirectoryId to) {
+    Rows registry = rows(BuiltIn.registry(id.number()));
+    if (!to.equals(id.home()) && !to.equals(from)) {
+      registry.put(locationKey(id), to::write);
+    } else if (!from.equals(to)) {
+      registry.delete(locationKey(id));
+    }
+  }
+
+  private Optional<Slot> findIn(DirectoryId holder, InodeId id) {
+    if (holder.equals(BuiltIn.registry(id.number()))) {
+      Rows registry = rows(holder);
+      return registry
+          .get(RowKeys.numbered(RowKeys.SHARED, id.number()), Inode::read)
+          .map(inode -> new Slot.InRegistry(inode, registry));
+    }
+    return open(holder).flatMap(directory -> findIn(directory, id));
+  }
+
+  private static Optional<Slot> findIn(Directory directory, InodeId id) {
+    if (directory.id().equals(id)) {
+      return Optional.of(new Slot.InSelf(directory.inode(), directory));
+    }
+    return directory
+        .findByCookie(id.number())
+        .flatMap(
+            item ->
+                item.entry() instanceof Entry.Embedded entry
+                    ? Optional.of(new Slot.InEntry(entry.inode(), directory, item.name()))
+                    : Optional.empty());
+  }
+
+  private Optional<Directory> open(DirectoryId id) {
+    Rows rows = rows(id);
+    return rows.get(RowKeys.SELF, Inode::read)
+        .or(() -> BuiltIn.inode(id, volumeCreated))
+        .map(self -> new Directory(rows, self));
+  }
+
+  private static Bytes locationKey(InodeId id) {
+    return RowKeys.numbered(RowKeys.LOCATION, id.number());
+  }
+}

@@ -1,0 +1,62 @@
+package dev.berth.client.node;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import dev.berth.client.Content;
+import dev.berth.client.ContentWriter;
+import dev.berth.prt.data.DataStore;
+import dev.berth.prt.data.ExtentBuilder;
+import java.util.Objects;
+
+/** Checks the arguments of a {@link ContentWriter}, and leaves the rest to a builder. */
+final class NodeContentWriter implements ContentWriter {
+  private final DataStore data;
+  private final ExtentBuilder builder;
+  private final Urgency urgency;
+  private boolean closed;
+
+  NodeContentWriter(DataStore data, Urgency urgency) {
+    this.data = data;
+    this.builder = new ExtentBuilder(data);
+    this.urgency = urgency;
+  }
+
+  @Override
+  public void write(byte[] bytes, int offset, int length) {
+    Objects.checkFromIndexSize(offset, length, bytes.length);
+    growing(length).write(bytes, offset, length);
+  }
+
+  @Override
+  public void skip(long length) {
+    growing(length).skip(length);
+  }
+
+  @Override
+  public void append(Content source, long offset, long length) {
+    NodeContent.checkRange(offset, length);
+    if (length > source.size() - offset) {
+      throw new BerthException(Errno.EINVAL, "the range goes past the end of its source");
+    }
+    growing(length).append(NodeContent.extentsOf(source, data), offset, length);
+  }
+
+  @Override
+  public Content content() {
+    return new NodeContent(data, growing(0).content(urgency == Urgency.IMMEDIATE));
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    builder.discard();
+  }
+
+  private ExtentBuilder growing(long length) {
+    if (closed) {
+      throw new BerthException(Errno.EBADF, "the writer is closed");
+    }
+    NodeContent.checkGrowth(builder.size(), length);
+    return builder;
+  }
+}

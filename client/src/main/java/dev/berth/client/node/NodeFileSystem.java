@@ -1,0 +1,230 @@
+package dev.berth.client.node;
+
+import dev.berth.Bytes;
+import dev.berth.client.Attributes;
+import dev.berth.client.Content;
+import dev.berth.client.ContentWriter;
+import dev.berth.client.DirectoryEntry;
+import dev.berth.client.Expect;
+import dev.berth.client.FileId;
+import dev.berth.client.FileSystem;
+import dev.berth.client.Name;
+import dev.berth.client.NewFile;
+import dev.berth.client.OpenFile;
+import dev.berth.client.Stat;
+import dev.berth.client.VolumePath;
+import dev.berth.client.inode.Body;
+import dev.berth.client.inode.BuiltIn;
+import dev.berth.client.inode.Changes;
+import dev.berth.client.inode.Entry;
+import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Permissions;
+import dev.berth.client.protocol.Place;
+import dev.berth.client.protocol.Reply;
+import dev.berth.client.protocol.Request;
+import dev.berth.client.protocol.Spot;
+import dev.berth.prt.data.ExtentList;
+import java.util.List;
+import java.util.Optional;
+
+/** Turns each call of the public API into requests. */
+final class NodeFileSystem implements FileSystem {
+  private final Node node;
+  private final Session session;
+  private final Stats stats;
+
+  NodeFileSystem(Node node, Session session) {
+    this.node = node;
+    this.session = session;
+    this.stats = new Stats(node, session);
+  }
+
+  @Override
+  public FileId root() {
+    return BuiltIn.ROOT.toFileId();
+  }
+
+  @Override
+  public FileId hiddenDirectory(Name purpose) {
+    Permissions.requireRoot(session.caller());
+    return new PathWalk(session, BuiltIn.HIDDEN)
+        .mkdirs(List.of(purpose), Changes.of(Attributes.NONE.withMode(0700)))
+        .toFileId();
+  }
+
+  @Override
+  public Stat resolve(VolumePath path) {
+    return resolve(path, true);
+  }
+
+  @Override
+  public Stat resolveLink(VolumePath path) {
+    return resolve(path, false);
+  }
+
+  private Stat resolve(VolumePath path, boolean followLast) {
+    Optional<Stat> found;
+    do {
+      PathWalk walk = new PathWalk(session, BuiltIn.ROOT);
+      Entry entry = walk.resolve(path.names(), followLast);
+      found = stats.ofEntry(entry, walk.directory());
+    } while (found.isEmpty());
+    return found.get();
+  }
+
+  @Override
+  public Optional<Stat> lookup(FileId directory, Name name) {
+    Spot spot = spot(directory, name);
+    while (true) {
+      Optional<Entry> entry = session.call(new Request.Lookup(spot)).entry();
+      Optional<Stat> stat = entry.flatMap(found -> stats.ofEntry(found, spot.directory()));
+      if (entry.isEmpty() || stat.isPresent()) {
+        return stat;
+      }
+    }
+  }
+
+  @Override
+  public Stat stat(FileId file) {
+    return change(new Request.GetInode(settledPlace(file)));
+  }
+
+  @Override
+  public FileId parent(FileId directory) {
+    return session.call(new Request.GetParent(Place.home(InodeId.of(directory)))).id().toFileId();
+  }
+
+  @Override
+  public List<DirectoryEntry> list(FileId directory, Bytes from, int limit) {
+    return new Listings(session, stats, InodeId.of(directory)).byName(from, limit);
+  }
+
+  @Override
+  public Iterable<DirectoryEntry> entries(FileId directory) {
+    return new Listings(session, stats, InodeId.of(directory));
+  }
+
+  @Override
+  public List<DirectoryEntry> listByCookie(FileId directory, long after, int limit) {
+    return new Listings(session, stats, InodeId.of(directory)).byCookie(after, limit);
+  }
+
+  @Override
+  public Stat mkdir(FileId directory, Name name, Attributes attributes) {
+    return change(new Request.Mkdir(spot(directory, name), Changes.of(attributes)));
+  }
+
+  @Override
+  public Stat mkdirs(VolumePath path, Attributes attributes) {
+    return change(
+        new Request.GetInode(
+            Place.home(
+                new PathWalk(session, BuiltIn.ROOT).mkdirs(path.names(), Changes.of(attributes)))));
+  }
+
+  @Override
+  public ContentWriter newContent(ContentWriter.Urgency urgency) {
+    node.becomeWriter();
+    return new NodeContentWriter(node.data, urgency);
+  }
+
+  @Override
+  public Stat create(
+      FileId directory, Name name, NewFile file, Attributes attributes, Expect expect) {
+    return change(
+        new Request.Create(
+            spot(directory, name), body(file), Changes.of(attributes), settled(expect)));
+  }
+
+  private Body body(NewFile file) {
+    if (file instanceof NewFile.Regular regular) {
+      return new Body.Regular(NodeContent.extentsOf(regular.content(), node.data), 0);
+    }
+    if (file instanceof NewFile.Symlink symlink) {
+      return new Body.Symlink(symlink.target());
+    }
+    return file instanceof NewFile.Special special
+        ? new Body.Special(special.type(), special.device())
+        : new Body.Regular(ExtentList.EMPTY, 0);
+  }
+
+  @Override
+  public Stat link(FileId file, FileId directory, Name name, Expect expect) {
+    return change(new Request.Link(spot(directory, name), settledPlace(file), settled(expect)));
+  }
+
+  @Override
+  public void unlink(FileId directory, Name name, Expect expect) {
+    session.call(new Request.Unlink(spot(directory, name), settled(expect)));
+  }
+
+  @Override
+  public void rmdir(FileId directory, Name name) {
+    session.call(new Request.Rmdir(spot(directory, name)));
+  }
+
+  @Override
+  public void rename(FileId fromDirectory, Name from, FileId toDirectory, Name to, Expect expect) {
+    session.call(
+        new Request.Rename(spot(fromDirectory, from), spot(toDirectory, to), settled(expect)));
+  }
+
+  @Override
+  public Stat setAttributes(FileId file, Attributes changes) {
+    return change(new Request.SetAttributes(settledPlace(file), Changes.of(changes)));
+  }
+
+  @Override
+  public Stat setXattr(FileId file, Bytes name, Bytes value) {
+    return change(new Request.SetXattr(settledPlace(file), name, Optional.of(value)));
+  }
+
+  @Override
+  public Stat removeXattr(FileId file, Bytes name) {
+    return change(new Request.SetXattr(settledPlace(file), name, Optional.empty()));
+  }
+
+  @Override
+  public Content content(Stat file) {
+    Inode inode = ((NodeStat) file).inode();
+    ExtentList extents = inode.regular().content();
+    Permissions.require(session.caller(), inode, Permissions.READ);
+    return new NodeContent(node.data, extents);
+  }
+
+  @Override
+  public OpenFile open(FileId file, OpenFile.Access access) {
+    return NodeOpenFile.open(
+        node,
+        session.caller(),
+        session.call(new Request.GetInode(settledPlace(file))).inode(),
+        access);
+  }
+
+  @Override
+  public void sync() {
+    session.sync();
+  }
+
+  private Stat change(Request<Reply.Located> request) {
+    return stats.of(session.call(request).inode());
+  }
+
+  /** Sends a file's buffered writes first, so that they cannot overtake what comes after them. */
+  private Place settledPlace(FileId file) {
+    node.openFiles.flush(file.number());
+    return node.requests.placeOf(InodeId.of(file));
+  }
+
+  private Expect settled(Expect expect) {
+    if (expect instanceof Expect.Unchanged seen) {
+      node.openFiles.flush(seen.number());
+    }
+    return expect;
+  }
+
+  private static Spot spot(FileId directory, Name name) {
+    return new Spot(InodeId.of(directory), name);
+  }
+}

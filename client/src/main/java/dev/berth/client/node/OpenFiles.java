@@ -1,0 +1,91 @@
+package dev.berth.client.node;
+
+import dev.berth.Errno;
+import dev.berth.client.inode.Inode;
+import dev.berth.prt.runtime.Failures;
+import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Scheduler;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** The files that are open on this node, and the timer that writes them back. Thread-safe. */
+final class OpenFiles {
+  private final Scheduler scheduler;
+  private final Duration writeBackDelay;
+  private final Map<Long, WriteBack> byNumber = new ConcurrentHashMap<>();
+  private final AtomicBoolean timerArmed = new AtomicBoolean();
+
+  OpenFiles(Scheduler scheduler, Duration writeBackDelay) {
+    this.scheduler = scheduler;
+    this.writeBackDelay = writeBackDelay;
+  }
+
+  /** Returns the state that all handles on a file share, and counts one more handle. */
+  synchronized WriteBack retain(Node node, Inode inode) {
+    WriteBack file =
+        byNumber.computeIfAbsent(inode.id().number(), number -> new WriteBack(node, inode));
+    file.handles++;
+    return file;
+  }
+
+  /** Counts one handle less. A file whose writes could not be sent stays until they are. */
+  synchronized void release(WriteBack file) {
+    file.handles--;
+    forgetIfIdle(file);
+  }
+
+  private synchronized void forgetIfIdle(WriteBack file) {
+    if (file.handles == 0 && file.isClean()) {
+      byNumber.remove(file.number(), file);
+    }
+  }
+
+  /** Sends a file's buffered writes and waits for that. Returns whether it is open at all. */
+  boolean flush(long number) {
+    WriteBack file = byNumber.get(number);
+    if (file != null) {
+      scheduler.await(file.flush(false));
+    }
+    return file != null;
+  }
+
+  CompletableFuture<Void> flushAll() {
+    return Futures.all(
+        byNumber.values().stream()
+            .map(file -> file.flush(false).thenRun(() -> forgetIfIdle(file)))
+            .toList());
+  }
+
+  /** Keeps an open file's last known state fresh, since it is all there is once it is removed. */
+  void saw(Inode inode) {
+    WriteBack file = byNumber.get(inode.id().number());
+    if (file != null) {
+      file.saw(inode);
+    }
+  }
+
+  /** Sees to it that what has just been buffered is sent soon. */
+  void flushLater() {
+    if (timerArmed.compareAndSet(false, true)) {
+      scheduler.schedule(
+          writeBackDelay,
+          () ->
+              scheduler.execute(
+                  () -> {
+                    timerArmed.set(false);
+                    Futures.listen(
+                        flushAll(),
+                        sent -> {},
+                        failure -> {
+                          if (Failures.is(failure, Errno.EIO)
+                              || Failures.is(failure, Errno.ENOSPC)) {
+                            flushLater();
+                          }
+                        });
+                  }));
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package dev.berth.client.node;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.berth.Errno;
+import dev.berth.client.Stat;
+import dev.berth.client.inode.Entry;
+import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.InodeId;
+import dev.berth.client.protocol.Place;
+import dev.berth.client.protocol.Request;
+import dev.berth.prt.runtime.Failures;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** Gets the inodes of entries, wherever they are kept, and with all buffered writes in them. */
+record Stats(Node node, Session session) {
+  Stat of(Inode inode) {
+    node.openFiles.saw(inode);
+    return new NodeStat(inode, session.caller());
+  }
+
+  /** Returns an entry's stat, or nothing if its file has just been removed. */
+  Optional<Stat> ofEntry(Entry entry, InodeId directory) {
+    return node.scheduler.await(start(entry, directory));
+  }
+
+  /** Starts {@link #ofEntry}, so that several can be under way. */
+  CompletableFuture<Optional<Stat>> start(Entry entry, InodeId directory) {
+    Place place = Place.of(entry, directory.home());
+    boolean isOpen = node.openFiles.flush(entry.id().number());
+    if (entry instanceof Entry.Embedded embedded && !isOpen) {
+      node.requests.saw(place);
+      return completedFuture(Optional.of(of(embedded.inode())));
+    }
+    return session
+        .send(new Request.GetInode(place))
+        .thenApply(located -> Optional.of(of(located.inode())))
+        .exceptionallyCompose(
+            failure ->
+                Failures.is(failure, Errno.ESTALE)
+                    ? completedFuture(Optional.empty())
+                    : failedFuture(failure));
+  }
+}

@@ -1,0 +1,28 @@
+package dev.berth.client.node;
+
+import dev.berth.metatable.TableLayout;
+import dev.berth.prt.data.DataLayout;
+
+/**
+ * How a node divides its memory, and the sizes it writes in.
+ *
+ * @param pageBytes the unit of the read cache
+ */
+public record Tuning(Budget budget, DataLayout data, TableLayout tables, int pageBytes) {
+  /** Bytes of memory for each purpose. */
+  public record Budget(long writeBytes, long readBytes, long rowBytes, long tableCacheBytes) {
+    public static Budget of(long totalBytes) {
+      long percent = totalBytes / 100;
+      return new Budget(40 * percent, 35 * percent, 15 * percent, 10 * percent);
+    }
+  }
+
+  public static Tuning standard(long memoryBytes) {
+    Budget budget = Budget.of(memoryBytes);
+    return new Tuning(
+        budget,
+        DataLayout.standard(budget.writeBytes()),
+        TableLayout.standard(budget.rowBytes()),
+        128 << 10);
+  }
+}

@@ -1,0 +1,39 @@
+package dev.berth.client.protocol;
+
+import dev.berth.Bytes;
+import dev.berth.Errno;
+import dev.berth.client.Name;
+import dev.berth.client.inode.Entry;
+import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.InodeId;
+import dev.berth.prt.format.DirectoryId;
+import java.util.List;
+import java.util.Optional;
+
+/** The result of a {@link Request}. */
+public sealed interface Reply {
+  /** It worked, and there is nothing to tell. */
+  record Done() implements Reply {}
+
+  /** It was refused, and changed nothing. */
+  record Refused(Errno errno, String message) implements Reply {}
+
+  /** What a name leads to. */
+  record Found(Optional<Entry> entry) implements Reply {}
+
+  /** An inode, and the directory whose rows hold it. */
+  record Located(Inode inode, DirectoryId directory) implements Reply {}
+
+  /** A directory's parent. */
+  record Parent(InodeId id) implements Reply {}
+
+  /**
+   * Some entries. They may be fewer than were asked for, even if there are more.
+   *
+   * @param next where to go on, if there may be more
+   */
+  record Listing(List<Item> items, Optional<Bytes> next) implements Reply {
+    /** An entry with its name. */
+    public record Item(Name name, Entry entry) {}
+  }
+}

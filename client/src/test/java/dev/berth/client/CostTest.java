@@ -1,0 +1,85 @@
+package dev.berth.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.berth.prt.sim.SimulatedStore.Request;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** How many requests things take. */
+class CostTest {
+  private final Rig rig = new Rig();
+
+  private static List<String> kinds(List<Request> requests) {
+    return requests.stream()
+        .map(request -> request.verb() + " " + request.key().charAt(0))
+        .filter(kind -> !kind.endsWith("m"))
+        .toList();
+  }
+
+  @Test
+  void aNewTreeIsOnePackOneTableAndOneSegmentAndIsReadBackInFewRequests() {
+    rig.mkdirs("/old");
+    rig.fs.sync();
+    List<Request> writes = rig.store.record();
+    IntStream.range(0, 2000)
+        .forEach(i -> rig.write("/old/" + i % 20 + "/" + i % 100 + "/" + i, "file " + i));
+    rig.fs.sync();
+    assertThat(kinds(writes)).containsExactlyInAnyOrder("PUT d", "PUT e", "PUT j");
+
+    rig.reopen();
+    List<Request> reads = rig.store.record();
+    IntStream.range(0, 2000)
+        .forEach(
+            i ->
+                assertThat(rig.read("/old/" + i % 20 + "/" + i % 100 + "/" + i))
+                    .isEqualTo("file " + i));
+    rig.fs.sync();
+    assertThat(kinds(reads)).hasSizeLessThanOrEqualTo(8).noneMatch(kind -> kind.startsWith("PUT"));
+  }
+
+  @Test
+  void aSmallUrgentWriteIsOneRequestAndReachesAPackBeforeItsSegmentIsTrimmed() {
+    rig.mkdirs("/d");
+    rig.fs.sync();
+    List<Request> requests = rig.store.record();
+    rig.write("/d/first", new byte[] {1}, ContentWriter.Urgency.IMMEDIATE);
+    rig.fs.sync();
+    assertThat(kinds(requests)).containsExactly("PUT j");
+
+    for (int i = 0; i < 40; i++) {
+      rig.write("/d/" + i, new byte[] {2}, ContentWriter.Urgency.IMMEDIATE);
+      rig.fs.sync();
+    }
+    rig.reopen();
+    assertThat(rig.keys("j/")).hasSizeLessThan(15);
+    List<Request> reads = rig.store.record();
+    assertThat(rig.bytes(rig.stat("/d/first"))).containsExactly(1);
+    assertThat(kinds(reads)).contains("GET d");
+  }
+
+  @Test
+  void manyMovesAndLinksShareOneTwoPhaseCommit() {
+    IntStream.range(0, 100).forEach(i -> rig.write("/from/" + i, ""));
+    FileId to = rig.mkdirs("/to");
+    rig.fs.sync();
+    List<Request> requests = rig.store.record();
+    for (int i = 0; i < 100; i++) {
+      rig.rename("/from/" + i, "/to/" + i);
+      rig.fs.link(rig.id("/to/" + i), to, Name.of("link" + i), Expect.ABSENT);
+    }
+    rig.fs.sync();
+    assertThat(kinds(requests)).containsExactly("PUT j", "PUT j", "PUT j", "PUT t");
+  }
+
+  @Test
+  void anIdleNodeOnlyWatchesTheManagersLog() {
+    rig.write("/a/file", "x");
+    rig.fs.sync();
+    List<Request> requests = rig.store.record();
+    rig.world.advance(Duration.ofMinutes(1));
+    assertThat(requests).hasSizeLessThanOrEqualTo(60).allMatch(request -> request.is("GET", "m/"));
+  }
+}

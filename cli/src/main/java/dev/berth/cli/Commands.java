@@ -1,5 +1,14 @@
 package dev.berth.cli;
 
+import dev.berth.cli.tree.CatCommand;
+import dev.berth.cli.tree.CpCommand;
+import dev.berth.cli.tree.DuCommand;
+import dev.berth.cli.tree.FindCommand;
+import dev.berth.cli.tree.LsCommand;
+import dev.berth.cli.tree.MkdirCommand;
+import dev.berth.cli.tree.MvCommand;
+import dev.berth.cli.tree.RmCommand;
+import dev.berth.cli.tree.StatCommand;
 import java.lang.reflect.Field;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -15,6 +24,15 @@ final class Commands {
 
   static {
     ALL.put("init", InitCommand.class);
+    ALL.put("ls", LsCommand.class);
+    ALL.put("stat", StatCommand.class);
+    ALL.put("cat", CatCommand.class);
+    ALL.put("du", DuCommand.class);
+    ALL.put("find", FindCommand.class);
+    ALL.put("mkdir", MkdirCommand.class);
+    ALL.put("mv", MvCommand.class);
+    ALL.put("cp", CpCommand.class);
+    ALL.put("rm", RmCommand.class);
   }
 
   private Commands() {}

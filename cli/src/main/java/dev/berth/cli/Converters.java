@@ -44,6 +44,10 @@ public final class Converters {
     }
   }
 
+  public static VolumePath volumePath(String text) {
+    return path(text, VolumePath::of);
+  }
+
   static Duration duration(String text) {
     Matcher time = TIME.matcher(text);
     Long unit = time.matches() ? MILLIS_PER_UNIT.get(time.group(2)) : null;
@@ -57,7 +61,7 @@ public final class Converters {
     parser.registerConverter(Duration.class, Converters::duration);
     parser.registerConverter(Bytes.class, Arguments::decode);
     parser.registerConverter(Path.class, text -> path(text, Arguments::localPath));
-    parser.registerConverter(VolumePath.class, text -> path(text, VolumePath::of));
+    parser.registerConverter(VolumePath.class, Converters::volumePath);
   }
 
   /** An unset shell variable must not stand for the root or the working directory. */

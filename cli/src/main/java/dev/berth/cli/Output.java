@@ -1,11 +1,13 @@
 package dev.berth.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +26,12 @@ public final class Output extends OutputStream {
   /** Prints one line of UTF-8, made {@linkplain Text#safe safe} for a terminal. */
   public void line(String text) {
     write((Text.safe(text) + "\n").getBytes(UTF_8));
+  }
+
+  /** Prints one line of safe texts, with a tab between them. */
+  public void columns(String... texts) {
+    String line = Arrays.stream(texts).map(Text::safe).collect(joining("\t", "", "\n"));
+    write(line.getBytes(UTF_8));
   }
 
   /** Prints one object on one line. */

@@ -8,19 +8,25 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Who runs this process. Commands act as the superuser, but what they make belongs to this user.
  */
-public record ProcessOwner(int uid, int gid) {
+public record ProcessOwner(int uid, int gid, int umask) {
+  private static final int USUAL_UMASK = 022;
+
   public static ProcessOwner current() {
     try {
       // Java 17's UnixSystem answers 0 for a user with no passwd entry, as in many containers.
       List<String> status = Files.readAllLines(Path.of("/proc/self/status"), ISO_8859_1);
-      return new ProcessOwner(effective(status, "Uid:"), effective(status, "Gid:"));
+      return new ProcessOwner(
+          field(status, "Uid:", 2).map(Integer::parseUnsignedInt).orElseThrow(),
+          field(status, "Gid:", 2).map(Integer::parseUnsignedInt).orElseThrow(),
+          field(status, "Umask:", 1).map(octal -> Integer.parseInt(octal, 8)).orElse(USUAL_UMASK));
     } catch (IOException notLinux) {
       UnixSystem system = new UnixSystem();
-      return new ProcessOwner((int) system.getUid(), (int) system.getGid());
+      return new ProcessOwner((int) system.getUid(), (int) system.getGid(), USUAL_UMASK);
     }
   }
 
@@ -29,8 +35,10 @@ public record ProcessOwner(int uid, int gid) {
     return Attributes.NONE.withUid(uid).withGid(gid);
   }
 
-  private static int effective(List<String> status, String key) {
-    String ids = status.stream().filter(line -> line.startsWith(key)).findFirst().orElseThrow();
-    return Integer.parseUnsignedInt(ids.split("\t", -1)[2]);
+  private static Optional<String> field(List<String> status, String key, int column) {
+    return status.stream()
+        .filter(line -> line.startsWith(key))
+        .findFirst()
+        .map(line -> line.split("\t", -1)[column]);
   }
 }

@@ -51,8 +51,7 @@ public final class TypedFile implements AutoCloseable {
     this.name = name;
     this.reader = new BufferedReader(new InputStreamReader(in, charset.newDecoder()));
     this.wide = !charset.equals(ISO_8859_1);
-    // A name may hold a CR, so it ends lines only where nothing else does.
-    this.ending = sample.contains("\r") && !sample.contains("\n") ? '\r' : '\n';
+    this.ending = endingOf(sample);
   }
 
   public static TypedFile open(Path file) {
@@ -118,6 +117,11 @@ public final class TypedFile implements AutoCloseable {
     }
   }
 
+  /** A name may hold a CR, so it ends lines only where nothing else does. */
+  private static char endingOf(String sample) {
+    return sample.contains("\r") && !sample.contains("\n") ? '\r' : '\n';
+  }
+
   /** ISO 8859-1 stands for "leave the bytes alone". */
   private static Charset charsetOf(String sample) {
     if (sample.startsWith("\377\376\0\0")) {
@@ -130,7 +134,7 @@ public final class TypedFile implements AutoCloseable {
       return UTF_16BE;
     }
     // Without a mark, the first newline tells: UTF-16 pads it with a zero on one side.
-    int newline = sample.indexOf('\n');
+    int newline = sample.indexOf(endingOf(sample));
     if (newline % 2 == 0 && sample.startsWith("\0", newline + 1)) {
       return UTF_16LE;
     }

@@ -1,5 +1,8 @@
 package dev.berth.cli;
 
+import dev.berth.cli.archive.ArchiveCommand;
+import dev.berth.cli.archive.RestoreCommand;
+import dev.berth.cli.archive.VerifyCommand;
 import dev.berth.cli.tree.CatCommand;
 import dev.berth.cli.tree.CpCommand;
 import dev.berth.cli.tree.DuCommand;
@@ -24,6 +27,9 @@ final class Commands {
 
   static {
     ALL.put("init", InitCommand.class);
+    ALL.put("archive", ArchiveCommand.class);
+    ALL.put("restore", RestoreCommand.class);
+    ALL.put("verify", VerifyCommand.class);
     ALL.put("ls", LsCommand.class);
     ALL.put("stat", StatCommand.class);
     ALL.put("cat", CatCommand.class);

@@ -1,0 +1,167 @@
+package dev.berth.archive.in;
+
+import dev.berth.BerthException;
+import dev.berth.Bytes;
+import dev.berth.Errno;
+import dev.berth.archive.run.Progress;
+import dev.berth.archive.run.Run;
+import dev.berth.archive.tree.Scratch;
+import dev.berth.archive.tree.TreePath;
+import dev.berth.client.Attributes;
+import dev.berth.client.Content;
+import dev.berth.client.ContentWriter;
+import dev.berth.client.DirectoryEntry;
+import dev.berth.client.Expect;
+import dev.berth.client.FileId;
+import dev.berth.client.FileSystem;
+import dev.berth.client.Name;
+import dev.berth.client.NewFile;
+import dev.berth.client.Stat;
+import dev.berth.client.VolumePath;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The beginnings of huge files, kept in a hidden directory while they are sent, so that the next
+ * run can go on from there. A checkpoint shares the blocks that are stored anyway, and becomes
+ * durable with the next commit. Thread-safe.
+ */
+final class Checkpoints {
+  static final Name DIRECTORY = Name.of("archive-resume");
+
+  /** A smaller file is sent again from its start. */
+  private static final long MIN_STEP_BYTES = 16 << 20;
+
+  private static final Duration MAX_STEP = Duration.ofSeconds(30);
+  private static final Duration KEPT_FOR = Duration.ofDays(7);
+  private static final String SOURCE_VERSION = "archive.source-version";
+
+  private final FileSystem fs;
+  private final Run run;
+  private final String prefix;
+  private final Scratch.SpillMap finished;
+
+  Checkpoints(Run run, FileSystem fs, VolumePath target) {
+    this.run = run;
+    this.fs = fs;
+    prefix = digest(target.toBytes()) + "-";
+    finished = run.newMap();
+  }
+
+  /**
+   * Returns one file's checkpoints.
+   *
+   * @param version text that is the same only while the source's bytes are, if there is such
+   */
+  Trail trail(TreePath path, long size, Supplier<Optional<String>> version) {
+    return size <= MIN_STEP_BYTES
+        ? new Trail(null, size, Optional.empty())
+        : new Trail(new Name(Bytes.utf8(prefix + digest(path.toBytes()))), size, version.get());
+  }
+
+  /** Removes the checkpoints that are of no more use, once the files that replace them are safe. */
+  void cleanUp() {
+    boolean complete =
+        run.selection().isEverything() && run.progress().get(Progress.Count.PROBLEMS) == 0;
+    Instant expired = Instant.now().minus(KEPT_FOR);
+    FileId directory = fs.hiddenDirectory(DIRECTORY);
+    boolean synced = false;
+    for (DirectoryEntry entry : fs.entries(directory)) {
+      Bytes name = entry.name().bytes();
+      if (finished.get(name).isPresent()
+          || (complete && name.startsWith(Bytes.utf8(prefix)))
+          || entry.stat().changed().isBefore(expired)) {
+        if (!synced) {
+          fs.sync();
+          synced = true;
+        }
+        remove(directory, entry);
+      }
+    }
+  }
+
+  private void remove(FileId directory, DirectoryEntry entry) {
+    try {
+      fs.unlink(directory, entry.name(), Expect.unchanged(entry.stat()));
+    } catch (BerthException e) {
+      // Another archiver may have removed or renewed it.
+      if (e.errno() != Errno.ENOENT && e.errno() != Errno.ECANCELED) {
+        throw e;
+      }
+    }
+  }
+
+  private static String digest(Bytes bytes) {
+    try {
+      byte[] hash = MessageDigest.getInstance("SHA-256").digest(bytes.toArray());
+      return HexFormat.of().formatHex(hash, 0, 16);
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every Java has SHA-256", e);
+    }
+  }
+
+  /** The checkpoints of one file. It has none if it is small. Not thread-safe. */
+  final class Trail {
+    private final @Nullable Name name;
+    private final long size;
+    private final Optional<String> version;
+    private final Optional<Stat> found;
+    private long savedBytes;
+    private long savedNanos;
+
+    private Trail(@Nullable Name name, long size, Optional<String> version) {
+      this.name = name;
+      this.size = size;
+      this.version = version;
+      found = name == null ? Optional.empty() : fs.lookup(fs.hiddenDirectory(DIRECTORY), name);
+    }
+
+    /** Returns a beginning that was read from this very version of the source. */
+    Optional<Content> trusted() {
+      return found
+          .filter(
+              stat ->
+                  version.isPresent() && version.get().equals(stat.labels().get(SOURCE_VERSION)))
+          .map(fs::content);
+    }
+
+    /** Returns a beginning of some file at this path, which has to be compared with the source. */
+    Optional<Content> untrusted() {
+      return found.map(fs::content);
+    }
+
+    void startAt(long position) {
+      savedBytes = position;
+      savedNanos = System.nanoTime();
+    }
+
+    /** Saves when it is due. The steps grow with the file, as its list of extents does. */
+    void reached(long position, ContentWriter writer) {
+      if (name != null
+          && position < size
+          && (position - savedBytes >= Math.max(MIN_STEP_BYTES, savedBytes / 8)
+              || System.nanoTime() - savedNanos >= MAX_STEP.toNanos())) {
+        fs.create(
+            fs.hiddenDirectory(DIRECTORY),
+            name,
+            new NewFile.Regular(writer.content()),
+            Attributes.NONE.withMode(0600).withLabel(SOURCE_VERSION, version.orElse("")),
+            Expect.ANY);
+        startAt(position);
+      }
+    }
+
+    /** Notes that the whole file has its name. */
+    void finish() {
+      if (name != null) {
+        finished.put(name.bytes(), Bytes.EMPTY);
+      }
+    }
+  }
+}

@@ -1,0 +1,127 @@
+package dev.berth.archive.in;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import dev.berth.archive.posix.LocalDirectory;
+import dev.berth.archive.run.Entry;
+import dev.berth.archive.run.Listing;
+import dev.berth.archive.run.Progress.Count;
+import dev.berth.archive.run.Run;
+import dev.berth.archive.run.Visit;
+import dev.berth.archive.run.Walk;
+import dev.berth.archive.tree.Metadata;
+import dev.berth.archive.tree.TreePath;
+import dev.berth.client.FileSystem;
+import dev.berth.client.Stat;
+import dev.berth.client.VolumePath;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** Archives a local directory. */
+public final class TreeArchive {
+  private final Run run;
+
+  private final Mode mode;
+  private final FileSender sender;
+  private final Pruner pruner;
+
+  private TreeArchive(Run run, FileSystem fs, Mode mode, Checkpoints checkpoints) {
+    this.run = run;
+
+    this.mode = mode;
+    sender = new FileSender(run, fs, checkpoints, mode == Mode.MOVE);
+    pruner = new Pruner(run, fs);
+  }
+
+  public static void archive(
+      Run run, LocalDirectory source, FileSystem fs, VolumePath target, Mode mode) {
+    TargetDirectory top = TargetDirectory.top(fs, target);
+    requireSomethingLeft(source, top.before(), mode);
+    Checkpoints checkpoints = new Checkpoints(run, fs, target);
+    TreeArchive archive = new TreeArchive(run, fs, mode, checkpoints);
+    Walk.parallel(run, archive.new Filling(TreePath.TOP, source, top, Metadata.read(source)));
+    run.nameUnmet();
+    checkpoints.cleanUp();
+  }
+
+  /** An empty source is most often a mount point whose file system is missing. */
+  static void requireSomethingLeft(LocalDirectory source, Stat target, Mode mode) {
+    if (mode == Mode.MIRROR && target.size() > 0) {
+      AtomicBoolean empty = new AtomicBoolean(true);
+      source.list((name, isDirectory) -> empty.set(false));
+      if (empty.get()) {
+        throw new BerthException(
+            Errno.EINVAL,
+            "the source is empty, so --delete would delete everything; 'berth rm -r' does that");
+      }
+    }
+  }
+
+  private final class Filling implements Visit {
+    private final TreePath path;
+    private final LocalDirectory source;
+    private final TargetDirectory target;
+    private final Metadata wanted;
+
+    Filling(TreePath path, LocalDirectory source, TargetDirectory target, Metadata wanted) {
+      this.path = path;
+      this.source = source;
+      this.target = target;
+      this.wanted = wanted;
+    }
+
+    @Override
+    public Listing list() {
+      return target.addTo(new Listing(path).withLocal(run, source));
+    }
+
+    @Override
+    public Optional<Visit> directory(Entry entry) {
+      if (!entry.isLocal()) {
+        extra(entry);
+        return Optional.empty();
+      }
+      return run.enter(source, entry)
+          .map(
+              child -> {
+                Metadata metadata = Metadata.read(child);
+                TargetDirectory below = target.subdirectory(entry.name(), entry.stored(), metadata);
+                return new Filling(entry.path(), child, below, metadata);
+              });
+    }
+
+    @Override
+    public void file(Entry entry) {
+      if (!entry.isLocal()) {
+        extra(entry);
+        return;
+      }
+      if (mode == Mode.MIRROR
+          && entry.stored().isEmpty()
+          && run.selection().covers(entry.path(), true)) {
+        target
+            .earlier(entry.name())
+            .filter(Stat::isDirectory)
+            .ifPresent(
+                was ->
+                    pruner.delete(target, new Entry(entry.path(), true, false, Optional.of(was))));
+      }
+      sender.send(new FileSender.Job(source, target, entry));
+    }
+
+    private void extra(Entry entry) {
+      if (mode == Mode.MIRROR) {
+        pruner.deleteIfGone(source, target, entry);
+      }
+    }
+
+    @Override
+    public void finish() {
+      if (!path.isTop()) {
+        source.close();
+        run.progress().add(Count.DIRECTORIES, 1);
+      }
+      target.finish(wanted);
+    }
+  }
+}

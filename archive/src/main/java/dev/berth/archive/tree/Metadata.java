@@ -1,0 +1,135 @@
+package dev.berth.archive.tree;
+
+import dev.berth.Bytes;
+import dev.berth.archive.posix.Descriptor;
+import dev.berth.archive.posix.LocalDirectory;
+import dev.berth.archive.posix.LocalStat;
+import dev.berth.client.Attributes;
+import dev.berth.client.FileType;
+import dev.berth.client.Stat;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+
+/**
+ * All that {@code cp -a} keeps of a file besides its bytes and its other names.
+ *
+ * @param size a regular file's length, else zero
+ * @param device a device's number, else zero
+ * @param target a symbolic link's target, else empty
+ */
+public record Metadata(
+    FileType type,
+    int mode,
+    int uid,
+    int gid,
+    Instant accessed,
+    Instant modified,
+    long size,
+    long device,
+    Bytes target,
+    SortedMap<Bytes, Bytes> xattrs) {
+  public static final Bytes ACCESS_ACL = Bytes.utf8("system.posix_acl_access");
+  public static final Bytes DEFAULT_ACL = Bytes.utf8("system.posix_acl_default");
+
+  /** Drops what means nothing for the type, so that the records of equal files are equal. */
+  public Metadata {
+    mode = type == FileType.SYMLINK ? 0777 : mode;
+    size = type == FileType.REGULAR ? size : 0;
+    device = type == FileType.CHARACTER_DEVICE || type == FileType.BLOCK_DEVICE ? device : 0;
+  }
+
+  public static Metadata of(Stat stat) {
+    return new Metadata(
+        stat.type(),
+        stat.mode(),
+        stat.uid(),
+        stat.gid(),
+        stat.accessed(),
+        stat.modified(),
+        stat.size(),
+        stat.device(),
+        stat.target(),
+        stat.xattrs());
+  }
+
+  public static Metadata of(LocalStat stat, Bytes target, SortedMap<Bytes, Bytes> xattrs) {
+    return new Metadata(
+        stat.type(),
+        stat.mode(),
+        stat.uid(),
+        stat.gid(),
+        stat.accessed(),
+        stat.modified(),
+        stat.size(),
+        stat.device(),
+        target,
+        xattrs);
+  }
+
+  /** Reads an open local file's metadata, of which {@code stat} is the larger part. */
+  public static Metadata read(Descriptor file, LocalStat stat) {
+    Bytes target = stat.type() == FileType.SYMLINK ? file.linkTarget() : Bytes.EMPTY;
+    return of(stat, target, file.xattrs());
+  }
+
+  public static Metadata read(LocalDirectory directory) {
+    return directory.with(own -> read(own, directory.stat()));
+  }
+
+  public boolean isDirectory() {
+    return type == FileType.DIRECTORY;
+  }
+
+  public boolean isRegular() {
+    return type == FileType.REGULAR;
+  }
+
+  /** Returns attributes that make a new file an exact copy. */
+  public Attributes toAttributes() {
+    Attributes attributes =
+        Attributes.NONE
+            .withUid(uid)
+            .withGid(gid)
+            .withAccessed(accessed)
+            .withModified(modified)
+            .withXattrs(xattrs);
+    return type == FileType.SYMLINK ? attributes : attributes.withMode(mode);
+  }
+
+  /** Says whether a regular file's bytes are likely enough to be that one's to be worth a look. */
+  public boolean resembles(Metadata other) {
+    return isRegular()
+        && other.isRegular()
+        && size == other.size
+        && modified.equals(other.modified);
+  }
+
+  public boolean matches(Metadata other) {
+    return differences(other).isEmpty();
+  }
+
+  /** Names what differs. The access time does not count, since reading changes it. */
+  public List<String> differences(Metadata other) {
+    if (type != other.type) {
+      return List.of("type");
+    }
+    List<String> differences = new ArrayList<>();
+    note(differences, "size", size == other.size);
+    note(differences, "mode", mode == other.mode);
+    note(differences, "owner", uid == other.uid);
+    note(differences, "group", gid == other.gid);
+    note(differences, "modification time", modified.equals(other.modified));
+    note(differences, "device number", device == other.device);
+    note(differences, "link target", target.equals(other.target));
+    note(differences, "extended attributes", xattrs.equals(other.xattrs));
+    return differences;
+  }
+
+  private static void note(List<String> differences, String what, boolean same) {
+    if (!same) {
+      differences.add(what);
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package dev.berth.cli.archive;
+
+import dev.berth.Bytes;
+import dev.berth.archive.Archiver;
+import dev.berth.archive.in.Mode;
+import dev.berth.cli.ExitCode;
+import dev.berth.cli.UsageException;
+import dev.berth.client.VolumeOptions;
+import dev.berth.client.VolumeOptions.Creation;
+import dev.berth.client.VolumePath;
+import java.time.Duration;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code berth archive}. */
+@Command(
+    description = {
+      "Copy a directory or a tar file into the volume.",
+      "SOURCE's contents become PATH's. A second run sends only what changed, and resumes one that"
+          + " was cut off."
+    })
+public final class ArchiveCommand extends TreeCommand {
+  /** Nothing is promised before the end, and each commit costs requests. */
+  private static final Duration COMMIT_INTERVAL = Duration.ofSeconds(5);
+
+  @Parameters(
+      index = "0",
+      paramLabel = "SOURCE",
+      description = "A directory, a tar file (plain, gzip, bzip2, zstd), or - for a tar stream.")
+  Bytes source = Bytes.EMPTY;
+
+  @Parameters(index = "1", paramLabel = "PATH", description = "The directory in the volume.")
+  VolumePath target = VolumePath.ROOT;
+
+  @Option(names = "--dry-run", description = "List what would be done, and change nothing.")
+  boolean dryRun;
+
+  @Option(names = "--delete", description = "Delete from PATH what SOURCE no longer has.")
+  boolean delete;
+
+  @Option(
+      names = "--remove-source",
+      description = "Remove each file from SOURCE once it is durable and has been read back.")
+  boolean removeSource;
+
+  @Override
+  protected ExitCode run() {
+    requirePath(source);
+    Mode mode = mode();
+    VolumeOptions options =
+        volumeOptions()
+            .withCommitInterval(COMMIT_INTERVAL)
+            .withCreation(dryRun ? Creation.NEVER : Creation.IF_MISSING);
+    return transfer(
+        dryRun ? Summary.WOULD_ARCHIVE : Summary.ARCHIVED,
+        false,
+        run -> {
+          Archiver archiver = new Archiver(run, () -> open(options));
+          if (source.equals(STREAM)) {
+            archiver.archive(tarInput(), target);
+          } else {
+            archiver.archive(source, target, mode);
+          }
+        });
+  }
+
+  private Mode mode() {
+    if (delete && removeSource) {
+      throw new UsageException(
+          "--delete with --remove-source would delete what the last run moved; drop one of them");
+    }
+    if (delete && filesFrom != null) {
+      throw new UsageException("--delete needs the whole source; drop it or --files-from");
+    }
+    if ((delete || removeSource) && source.equals(STREAM)) {
+      throw new UsageException("--delete and --remove-source need a directory as the source");
+    }
+    if (delete) {
+      return Mode.MIRROR;
+    }
+    return removeSource ? Mode.MOVE : Mode.COPY;
+  }
+}

@@ -1,0 +1,104 @@
+package dev.berth.cli.archive;
+
+import dev.berth.BerthException;
+import dev.berth.Bytes;
+import dev.berth.archive.run.Progress;
+import dev.berth.archive.run.Run;
+import dev.berth.archive.run.Settings;
+import dev.berth.cli.Converters;
+import dev.berth.cli.ExitCode;
+import dev.berth.cli.Subcommand;
+import dev.berth.cli.UsageException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What the three commands share: the choice of entries, the speed, the bar and the summary. */
+abstract class TreeCommand extends Subcommand {
+  /** Stands for standard input or output. */
+  static final Bytes STREAM = Bytes.utf8("-");
+
+  private static final int MAX_THREADS = 128;
+
+  @Option(
+      names = "--exclude",
+      paramLabel = "PATTERN",
+      description = "Leave out entries that match, such as '*.tmp' or /scratch/. Repeatable.")
+  List<Bytes> excludes = new ArrayList<>();
+
+  @Option(
+      names = "--files-from",
+      paramLabel = "FILE",
+      description = "Cover only the relative paths in FILE, one a line; - is standard input.")
+  @Nullable Bytes filesFrom;
+
+  @Option(names = "--from0", description = "The paths in FILE end in NUL, as from find -print0.")
+  boolean from0;
+
+  @Option(
+      names = "--bwlimit",
+      paramLabel = "SIZE",
+      converter = Converters.Size.class,
+      description = "Move at most this much file data a second, such as 50M.")
+  long bytesPerSecond;
+
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "How many files to work on at once (two a core, at most 32).")
+  int threads = Settings.DEFAULT_THREADS;
+
+  /** Does the work as one run, shows it, and returns the exit code. */
+  final ExitCode transfer(Summary summary, boolean outIsData, Consumer<Run> work) {
+    if (threads < 1 || threads > MAX_THREADS) {
+      throw new UsageException("--threads must be from 1 to " + MAX_THREADS);
+    }
+    if (from0 && filesFrom == null) {
+      throw new UsageException("--from0 needs --files-from");
+    }
+    Progress progress = new Progress();
+    Report report = closeAtEnd(new Report(terminal(), progress, json(), outIsData));
+    try (report) {
+      work.accept(newRun(summary.isDry(), progress, report));
+    }
+    report.summarize(summary);
+    return progress.get(Progress.Count.PROBLEMS) == 0 ? ExitCode.DONE : ExitCode.PARTIAL;
+  }
+
+  private Run newRun(boolean dry, Progress progress, Report report) {
+    String store = volumeOptions().store();
+    Settings settings =
+        new Settings(
+            excludes,
+            Optional.ofNullable(filesFrom)
+                .map(file -> closeAtEnd(new PathList(file, terminal().in(), from0))),
+            dry,
+            bytesPerSecond,
+            store.startsWith("s3://") ? Optional.empty() : Optional.of(Bytes.utf8(store)),
+            threads);
+    try {
+      return new Run(settings, progress, report);
+    } catch (BerthException e) {
+      throw new UsageException(e.getMessage());
+    }
+  }
+
+  /** Returns standard input for a tar stream. */
+  final InputStream tarInput() {
+    if (STREAM.equals(filesFrom)) {
+      throw new UsageException("standard input cannot hold both the tar stream and the list");
+    }
+    return terminal().in();
+  }
+
+  /** An unset shell variable must not stand for the working directory. */
+  static void requirePath(Bytes path) {
+    if (path.isEmpty()) {
+      throw new UsageException("a path cannot be empty");
+    }
+  }
+}

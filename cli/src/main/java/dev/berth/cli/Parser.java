@@ -126,7 +126,7 @@ final class Parser {
     if (failure instanceof UnmatchedArgumentException unmatched) {
       String word = unmatched.getUnmatched().get(0);
       if (!unmatched.isUnknownOption()) {
-        return "'" + word + "' is one argument too many; " + help;
+        return whyNoOperand(word).orElse("'" + word + "' is one argument too many") + "; " + help;
       }
       String flag = word.replaceFirst("=.*", "");
       List<String> known =
@@ -145,6 +145,20 @@ final class Parser {
         .findFirst()
         .map(setting -> setting.origin() + ": " + problem)
         .orElse(problem.contains(";") ? problem : problem + "; " + help);
+  }
+
+  /** Picocli ends a list of operands at the first that it cannot convert, and drops the reason. */
+  private Optional<String> whyNoOperand(String word) {
+    try {
+      for (ArgSpec operands : picocli.getCommandSpec().positionalParameters()) {
+        if (operands.isMultiValue() && operands.converters().length > 0) {
+          operands.converters()[0].convert(word);
+        }
+      }
+      return Optional.empty();
+    } catch (Exception e) {
+      return Optional.ofNullable(e.getMessage());
+    }
   }
 
   private static boolean isFlag(ArgSpec spec, String flag) {

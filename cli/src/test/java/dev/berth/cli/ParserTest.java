@@ -120,6 +120,8 @@ class ParserTest {
           mkdri /a                   | did you mean 'mkdir'?
           ls --stor x                | ls has no flag '--stor'; did you mean '--store'?
           ls --store                 | missing required parameter for option '--store'
+          find / ! -name a           | find has no operator '!'
+          `cp /a  /b`                | a path cannot be empty
           init extra                 | 'extra' is one argument too many
           cat                        | missing required parameter: 'PATH'
           ls --config /none/at/all   | cannot read /none/at/all: no such file

@@ -14,7 +14,7 @@ public enum Errno {
   EBADF,
   /** The mode or ACL, or the store itself, denies access. */
   EACCES,
-  /** Another process has the volume. */
+  /** Something is in use. */
   EBUSY,
   /** The name or volume exists. */
   EEXIST,

@@ -120,6 +120,9 @@ class ArchitectureTest {
     return noClasses()
         .that()
         .resideInAPackage(user)
+        // These are the real world behind two injected interfaces, as SystemScheduler is.
+        .and()
+        .resideOutsideOfPackages("dev.berth.client.net", "dev.berth.lease.zookeeper")
         .should()
         .accessTargetWhere(describe("is one of " + AMBIENT, ArchitectureTest::isAmbient))
         .allowEmptyShould(true);

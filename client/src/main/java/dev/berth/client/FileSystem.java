@@ -35,6 +35,12 @@ public interface FileSystem {
   /** Finds a name in a directory. */
   Optional<Stat> lookup(FileId directory, Name name);
 
+  /**
+   * Finds a name that leads to a directory, and nothing if it is free or another file's. Unlike
+   * {@link #lookup} it seldom has to ask another node, so it is the way to walk a path.
+   */
+  Optional<FileId> subdirectory(FileId directory, Name name);
+
   Stat stat(FileId file);
 
   /** Returns the directory that holds a directory. The root holds itself. */

@@ -15,11 +15,13 @@ public interface Volume extends AutoCloseable {
   record Traffic(long requests, long bytesWritten, long bytesRead) {}
 
   /**
-   * Opens a volume. If the process that last had it died, this waits one lease period.
+   * Opens a volume, and joins the other processes that have it open. If the one that managed its
+   * leases has died, this waits one lease period.
    *
    * @throws BerthException ENOENT if there is none and the options do not create it; EEXIST if they
-   *     insist on creating it and there is one; ENOTEMPTY if the place holds something else; EBUSY
-   *     if another process has it; ENOTSUP if its format or the store is not supported
+   *     insist on creating it and there is one; ENOTEMPTY if the place holds something else; EIO if
+   *     the store or the lease manager cannot be reached; ENOTSUP if its format or the store is not
+   *     supported
    */
   static Volume open(VolumeOptions options) {
     return Opener.open(options);
@@ -33,6 +35,9 @@ public interface Volume extends AutoCloseable {
 
   /** Returns the traffic so far. It can still be read after {@link #close}. */
   Traffic traffic();
+
+  /** Asks the lease manager and every node what they are doing. */
+  ClusterStatus status();
 
   /** Makes every change made so far durable, whichever view or open file made it. */
   void sync();

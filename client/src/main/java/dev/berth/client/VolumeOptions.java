@@ -31,6 +31,10 @@ public final class VolumeOptions {
   private final String store;
   private @Nullable URI endpoint;
   private @Nullable StoreKeys keys;
+  private @Nullable String leaseService;
+  private String advertise = "127.0.0.1";
+  private boolean dedicatedManager;
+  private boolean relaxedLookups;
   private Creation creation = Creation.NEVER;
   private long memoryBytes =
       Math.max(MIN_MEMORY_BYTES, Math.min(512L << 20, Runtime.getRuntime().maxMemory() * 2 / 5));
@@ -84,6 +88,35 @@ public final class VolumeOptions {
     return with(copy -> copy.storePatience = checked("store patience", patience));
   }
 
+  /**
+   * Sets the {@code host} or {@code host:port} at which other nodes reach this one, and on which it
+   * listens for them. The default, 127.0.0.1, will do only while all are on one machine.
+   */
+  public VolumeOptions withAdvertise(String address) {
+    return with(copy -> copy.advertise = address);
+  }
+
+  /**
+   * Names what manages leases: {@code bucket}, the default, or {@code zk://host:port/path}. A
+   * volume records this when it is created, and refuses to be opened with anything else.
+   */
+  public VolumeOptions withLeaseService(String service) {
+    return with(copy -> copy.leaseService = service);
+  }
+
+  /** Makes this process take over as lease manager from any that is not dedicated to it. */
+  public VolumeOptions withDedicatedManager(boolean dedicated) {
+    return with(copy -> copy.dedicatedManager = dedicated);
+  }
+
+  /**
+   * Lets paths be resolved by names and permissions that other nodes changed up to a lease period
+   * ago. Those nodes then need not tell this one.
+   */
+  public VolumeOptions withRelaxedLookups(boolean relaxed) {
+    return with(copy -> copy.relaxedLookups = relaxed);
+  }
+
   public String store() {
     return store;
   }
@@ -116,6 +149,22 @@ public final class VolumeOptions {
     return storePatience;
   }
 
+  public String advertise() {
+    return advertise;
+  }
+
+  public Optional<String> leaseService() {
+    return Optional.ofNullable(leaseService);
+  }
+
+  public boolean dedicatedManager() {
+    return dedicatedManager;
+  }
+
+  public boolean relaxedLookups() {
+    return relaxedLookups;
+  }
+
   private static Duration checked(String what, Duration time) {
     if (time.compareTo(Duration.ofMillis(100)) < 0 || time.compareTo(Duration.ofHours(1)) > 0) {
       throw new BerthException(Errno.EINVAL, "the " + what + " must be from 100 ms to an hour");
@@ -127,6 +176,10 @@ public final class VolumeOptions {
     VolumeOptions copy = new VolumeOptions(store);
     copy.endpoint = endpoint;
     copy.keys = keys;
+    copy.leaseService = leaseService;
+    copy.advertise = advertise;
+    copy.dedicatedManager = dedicatedManager;
+    copy.relaxedLookups = relaxedLookups;
     copy.creation = creation;
     copy.memoryBytes = memoryBytes;
     copy.commitInterval = commitInterval;

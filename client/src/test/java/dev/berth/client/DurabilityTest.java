@@ -90,7 +90,7 @@ class DurabilityTest {
   }
 
   @Test
-  void aProcessThatStalledPastItsLeaseAcknowledgesNothing() {
+  void aProcessThatWasFencedWhileItStalledReportsTheLoss() {
     rig.write("/a/first", "1");
     rig.fs.sync();
     rig.write("/a/stalled", "2");
@@ -102,8 +102,10 @@ class DurabilityTest {
     rig.fs.sync();
 
     process.resume();
-    assertThat(Rig.errno(stalled::sync)).isNotNull();
-    assertThat(Rig.errno(() -> stalled.resolve(VolumePath.of("/a")))).isNotNull();
+    assertThat(Rig.errno(stalled::sync)).isEqualTo(Errno.EIO);
+    assertThat(stalled.resolve(VolumePath.of("/a/second")).size())
+        .as("it goes on by itself")
+        .isEqualTo(1);
     rig.reopen();
     assertThat(rig.names("/a")).containsExactly("first", "second");
   }

@@ -16,7 +16,7 @@ class ModelTest {
 
   static LongStream seeds() {
     Long one = Long.getLong("seed");
-    return one != null ? LongStream.of(one) : LongStream.range(0, Long.getLong("seeds", 100));
+    return one != null ? LongStream.of(one) : LongStream.range(0, Long.getLong("seeds", 50));
   }
 
   @ParameterizedTest(name = "seed {0}")

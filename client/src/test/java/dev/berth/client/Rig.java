@@ -4,13 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.node.Opener;
-import dev.berth.client.node.Platform;
 import dev.berth.client.node.Tuning;
-import dev.berth.client.protocol.Answer;
-import dev.berth.client.protocol.Call;
-import dev.berth.client.protocol.Transport;
-import dev.berth.client.protocol.Wire;
 import dev.berth.metatable.TableLayout;
 import dev.berth.prt.data.DataLayout;
 import dev.berth.prt.runtime.SeededScheduler;
@@ -36,16 +30,26 @@ final class Rig {
   static final Tuning STANDARD = Tuning.standard(64 << 20);
 
   final SeededScheduler world;
-  final MemoryStore objects = new MemoryStore(Runnable::run);
+  final Cluster cluster;
+  final MemoryStore objects;
+  Cluster.Machine machine;
   SimulatedProcess process;
   SimulatedStore store;
   Volume volume;
   FileSystem fs;
 
+  private final VolumeOptions options;
   private final Tuning tuning;
 
   Rig(long seed, Tuning tuning) {
-    this.world = new SeededScheduler(seed);
+    this(new Cluster(seed), Cluster.OPTIONS, tuning);
+  }
+
+  private Rig(Cluster cluster, VolumeOptions options, Tuning tuning) {
+    this.cluster = cluster;
+    this.world = cluster.world;
+    this.objects = cluster.objects;
+    this.options = options;
     this.tuning = tuning;
     start();
   }
@@ -56,12 +60,20 @@ final class Rig {
 
   /** Starts another process on the store, and leaves the old one as it is. */
   void start() {
-    process = new SimulatedProcess(world);
-    store = new SimulatedStore(objects, process);
-    VolumeOptions options =
-        VolumeOptions.of("simulated").withCreation(VolumeOptions.Creation.IF_MISSING);
-    volume = Opener.open(options, new Platform(store, process, Rig::serializing, "a test"), tuning);
+    machine = cluster.newMachine();
+    process = machine.process;
+    store = machine.store;
+    volume = machine.open(options, tuning);
     fs = volume.fileSystem(Credentials.ROOT);
+  }
+
+  /** Starts another node on the same volume. */
+  Rig join(VolumeOptions its) {
+    return new Rig(cluster, its, tuning);
+  }
+
+  Rig join() {
+    return join(options);
   }
 
   void reopen() {
@@ -72,14 +84,6 @@ final class Rig {
   void crash() {
     process.kill();
     start();
-  }
-
-  /** Sends every call and answer through their wire form, as forwarding would. */
-  private static Transport serializing(Transport leader) {
-    return call ->
-        leader
-            .send(Wire.decode(Call.class, Wire.encode(Call.class, call)))
-            .thenApply(answer -> Wire.decode(Answer.class, Wire.encode(Answer.class, answer)));
   }
 
   Stat stat(String path) {

@@ -47,16 +47,14 @@ public final class Journals {
 
   /**
    * Replays a journal. It writes nothing, unless it has to abort a commit that was left in doubt.
+   *
+   * @param version zero, or a number that is the same for two directories of one birth table only
+   *     if no journal of that table was written and given up between the two calls
    */
-  public CompletableFuture<Replay> open(DirectoryId directory) {
-    return tails.newest(directory, log(directory)).thenCompose(newest -> replay(directory, newest));
-  }
-
-  /**
-   * Must be called when a journal that may have been written is put away, before it is reopened.
-   */
-  public void outdate(DirectoryId directory) {
-    tails.outdate(directory);
+  public CompletableFuture<Replay> open(DirectoryId directory, long version) {
+    return tails
+        .newest(directory, version, log(directory))
+        .thenCompose(newest -> replay(directory, newest));
   }
 
   /** A segment that has gone is damage, unless the journal has moved on and was trimmed. */

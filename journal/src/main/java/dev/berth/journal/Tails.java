@@ -9,7 +9,6 @@ import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Once;
 import dev.berth.prt.store.ObjectStore;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
  * Finds the newest segment of a journal. One listing answers for all the directories born in a
  * table, most of which have no journal, so walking an archived tree costs few requests.
  *
- * <p>A listing holds only for journals that nobody has written since. Callers report those.
+ * <p>A listing holds for as long as the lease manager gives the same version for that table.
  */
 final class Tails {
   private static final int REMEMBERED_TABLES = 256;
@@ -49,7 +48,7 @@ final class Tails {
     }
   }
 
-  private record Family(Once<Listing> listing, BitSet written) {}
+  private record Family(long version, Once<Listing> listing) {}
 
   private final ObjectStore store;
   private final Lru<ObjectId, Family> families = new Lru<>(REMEMBERED_TABLES);
@@ -59,21 +58,21 @@ final class Tails {
   }
 
   /** Returns the number of the newest segment, or zero. */
-  CompletableFuture<Long> newest(DirectoryId directory, NumberedLog log) {
+  CompletableFuture<Long> newest(DirectoryId directory, long version, NumberedLog log) {
+    if (version == 0) {
+      return log.newest();
+    }
     Family family;
     synchronized (families) {
       family = families.get(directory.birthTable());
-      if (family == null) {
+      if (family == null || family.version() != version) {
         String prefix = Keys.journalsBornIn(directory.birthTable());
         family =
             new Family(
+                version,
                 new Once<>(
-                    () -> store.list(prefix, "", ObjectStore.MAX_KEYS).thenApply(Listing::of)),
-                new BitSet());
+                    () -> store.list(prefix, "", ObjectStore.MAX_KEYS).thenApply(Listing::of)));
         families.put(directory.birthTable(), family, 1);
-      }
-      if (family.written().get(directory.index())) {
-        return log.newest();
       }
     }
     String journal = Keys.journal(directory);
@@ -85,15 +84,5 @@ final class Tails {
                 listing.covers(journal)
                     ? completedFuture(listing.newest().getOrDefault(journal, 0L))
                     : log.newest());
-  }
-
-  /** Notes that a journal may have grown since its table's journals were listed. */
-  void outdate(DirectoryId directory) {
-    synchronized (families) {
-      Family family = families.peek(directory.birthTable());
-      if (family != null) {
-        family.written().set(directory.index());
-      }
-    }
   }
 }

@@ -50,7 +50,7 @@ class JournalTest {
     }
 
     Journal open(DirectoryId directory) {
-      return world.await(journals.open(directory)).journal();
+      return world.await(journals.open(directory, 1)).journal();
     }
 
     void append(Journal journal, String change) {
@@ -80,7 +80,7 @@ class JournalTest {
 
   /** Returns what a new process replays: the checkpoint in brackets, then the changes. */
   private String replay(DirectoryId directory) {
-    Replay replay = world.await(new Writer().journals.open(directory));
+    Replay replay = world.await(new Writer().journals.open(directory, 1));
     return replay.checkpoint().map(state -> "[" + state + "]").orElse("")
         + replay.changes().stream().map(Bytes::toString).collect(Collectors.joining());
   }

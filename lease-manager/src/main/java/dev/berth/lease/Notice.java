@@ -1,5 +1,6 @@
 package dev.berth.lease;
 
+import dev.berth.Bytes;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.Kind;
@@ -9,10 +10,12 @@ import java.util.stream.Stream;
 /**
  * One record of the managers' log.
  *
+ * @param period how long the holder may take to answer a challenge
  * @param since the first record that may be trimmed once the holder has released the volume
  * @param author who wrote this record
+ * @param bequest in a release, what the next manager starts from
  */
-record Notice(Type type, Candidate holder, long since, long author) {
+record Notice(Type type, Peer holder, Duration period, long since, long author, Bytes bequest) {
   enum Type {
     /** The holder takes the volume, or answers a challenge. */
     CLAIM('C'),
@@ -28,8 +31,12 @@ record Notice(Type type, Candidate holder, long since, long author) {
     }
   }
 
-  Notice as(Type next, long by) {
-    return new Notice(next, holder, since, by);
+  Notice challenge(long challenger) {
+    return new Notice(Type.CHALLENGE, holder, period, since, challenger, Bytes.EMPTY);
+  }
+
+  Notice release(Bytes state) {
+    return new Notice(Type.RELEASE, holder, period, since, author, state);
   }
 
   static Notice read(Decoder in) {
@@ -39,19 +46,16 @@ record Notice(Type type, Candidate holder, long since, long author) {
             .filter(type -> type.code == code)
             .findFirst()
             .orElseThrow(() -> in.malformed("a notice is of an unknown type")),
-        new Candidate(in.u64(), in.text(), Duration.ofMillis(in.number())),
+        Peer.read(in),
+        Duration.ofMillis(in.number()),
         in.number(),
-        in.u64());
+        in.u64(),
+        in.bytes());
   }
 
   Encoder encode() {
-    return Kind.MANAGER
-        .encoder()
-        .u8(type.code)
-        .u64(holder.node())
-        .text(holder.description())
-        .number(holder.period().toMillis())
-        .number(since)
-        .u64(author);
+    Encoder out = Kind.MANAGER.encoder().u8(type.code);
+    holder.write(out);
+    return out.number(period.toMillis()).number(since).u64(author).bytes(bequest);
   }
 }

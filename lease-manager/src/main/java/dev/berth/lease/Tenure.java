@@ -10,6 +10,7 @@ import dev.berth.prt.format.NumberedLog;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Scheduler;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,7 @@ public final class Tenure {
   private final Scheduler scheduler;
   private final Notice claim;
   private final long periodNanos;
+  private final Optional<Bytes> inheritance;
 
   // Guarded by this.
   private long next;
@@ -35,16 +37,25 @@ public final class Tenure {
   private Scheduler.@Nullable Timer timer;
   private @Nullable BerthException ended;
 
-  Tenure(NumberedLog log, Scheduler scheduler, Notice claim, long next) {
+  Tenure(NumberedLog log, Scheduler scheduler, Notice claim, Optional<Bytes> inheritance) {
     this.log = log;
     this.scheduler = scheduler;
     this.claim = claim;
-    this.periodNanos = claim.holder().period().toNanos();
-    this.next = next;
+    this.periodNanos = claim.period().toNanos();
+    this.inheritance = inheritance;
   }
 
-  synchronized Tenure start(long confirmedAtNanos) {
-    extend(next, confirmedAtNanos);
+  Duration period() {
+    return claim.period();
+  }
+
+  /** Returns what the manager before left, if it ended cleanly. */
+  Optional<Bytes> inheritance() {
+    return inheritance;
+  }
+
+  synchronized Tenure start(long free, long confirmedAtNanos) {
+    extend(free, confirmedAtNanos);
     pollLater();
     return this;
   }
@@ -68,24 +79,25 @@ public final class Tenure {
         return completedFuture(validUntilNanos);
       }
     }
-    return poll();
+    return poll().thenCompose(unused -> confirm());
   }
 
   /** Ends the tenure, so that the next process need not wait. */
-  public CompletableFuture<Void> release() {
+  CompletableFuture<Void> release(Bytes bequest) {
     CompletableFuture<Long> last;
     synchronized (this) {
       if (ended != null) {
         return Futures.done();
       }
-      end(new BerthException(Errno.EBADF, "the volume is closed"));
+      end(ended());
       last = poll;
     }
-    return last.handle((unused, failure) -> next()).thenCompose(this::releaseAt);
+    return last.handle((unused, failure) -> next())
+        .thenCompose(number -> releaseAt(number, claim.release(bequest)));
   }
 
-  private CompletableFuture<Void> releaseAt(long number) {
-    return log.append(number, claim.as(Notice.Type.RELEASE, claim.author()).encode())
+  private CompletableFuture<Void> releaseAt(long number, Notice release) {
+    return log.append(number, release.encode())
         .thenCompose(
             won ->
                 won
@@ -94,7 +106,7 @@ public final class Tenure {
                         .thenCompose(
                             found ->
                                 found.map(Notice::read).filter(this::isOwn).isPresent()
-                                    ? releaseAt(number + 1)
+                                    ? releaseAt(number + 1, release)
                                     : Futures.done()));
   }
 
@@ -123,7 +135,7 @@ public final class Tenure {
               }
               Notice notice = Notice.read(found.get());
               if (!isOwn(notice)) {
-                throw end(deposed(notice.holder()));
+                throw end(ended());
               }
               return notice.type() == Notice.Type.CHALLENGE
                   ? log.append(number + 1, claim.encode()).thenCompose(won -> look(number + 1))
@@ -153,11 +165,7 @@ public final class Tenure {
     return reason;
   }
 
-  private static BerthException deposed(Candidate by) {
-    return new BerthException(
-        Errno.EBUSY,
-        "this process stalled, and "
-            + Bytes.utf8(by.description())
-            + " took the volume over; start again");
+  static BerthException ended() {
+    return new BerthException(Errno.EBUSY, "this node no longer manages the volume's leases");
   }
 }

@@ -1,8 +1,10 @@
 package dev.berth.lease;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.berth.Bytes;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.SeededScheduler;
@@ -13,6 +15,7 @@ import dev.berth.prt.store.MemoryStore;
 import dev.berth.prt.store.TransientStoreException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -26,22 +29,36 @@ class ElectionTest {
   private final class Contender {
     final SimulatedProcess process = new SimulatedProcess(world);
     final SimulatedStore store = new SimulatedStore(objects, process);
+    final Peer peer;
     final Election election;
 
     Contender(String name) {
-      election =
-          new Election(store, process, new Candidate(world.random().nextLong(), name, PERIOD));
+      peer = new Peer(world.random().nextLong(), "127.0.0.1:1", name);
+      election = new Election(store, process, peer, PERIOD);
+    }
+
+    /** Finds the manager, and challenges it if it is another. */
+    CompletableFuture<Election.Outcome> contend() {
+      return election
+          .find(Optional.empty())
+          .thenCompose(
+              found ->
+                  found instanceof Election.Held held
+                      ? election.find(Optional.of(held.manager()))
+                      : completedFuture(found));
     }
 
     Tenure win() {
-      return world.await(election.win());
+      return ((Election.Won) world.await(contend())).tenure();
     }
   }
 
   @Test
   void aLiveHolderKeepsTheVolumeAndIsNamed() {
-    Tenure tenure = new Contender("the server").win();
-    assertThatThrownBy(new Contender("another")::win).hasMessageContaining("in use by the server");
+    Contender server = new Contender("the server");
+    Tenure tenure = server.win();
+    assertThat(world.await(new Contender("another").contend()))
+        .isEqualTo(new Election.Held(server.peer));
     world.advance(PERIOD.multipliedBy(3));
     assertThat(world.await(tenure.confirm())).isGreaterThan(world.nanoTime());
   }
@@ -49,7 +66,7 @@ class ElectionTest {
   @Test
   void afterACleanExitNobodyWaitsAndTheLogStaysShort() {
     for (int i = 0; i < 10; i++) {
-      world.await(new Contender("run " + i).win().release());
+      world.await(new Contender("run " + i).win().release(Bytes.EMPTY));
     }
     assertThat(world.nanoTime()).isLessThan(PERIOD.toNanos() / 10);
     assertThat(objects.list("", "", 100).join()).hasSize(2);
@@ -86,24 +103,25 @@ class ElectionTest {
     Tenure tenure = stalled.win();
     stalled.process.pause();
     for (int i = 0; i < 3; i++) {
-      world.await(new Contender("run " + i).win().release());
+      world.await(new Contender("run " + i).win().release(Bytes.EMPTY));
     }
     stalled.process.resume();
     assertThatThrownBy(() -> world.await(tenure.confirm()))
-        .hasMessageContaining("run 0 took the volume over");
+        .hasMessageContaining("no longer manages");
   }
 
   @Test
   void aStalledCandidateCannotWinATrimmedNumber() {
-    world.await(new Contender("first").win().release());
+    world.await(new Contender("first").win().release(Bytes.EMPTY));
     Contender slow = new Contender("slow");
     slow.store.setRule(
         request -> request.verb().equals("PUT") ? Fate.slow(Duration.ofMinutes(1)) : Fate.NORMAL);
-    CompletableFuture<Tenure> late = slow.election.win();
+    CompletableFuture<Election.Outcome> late = slow.election.find(Optional.empty());
     world.advance(Duration.ofSeconds(1));
-    world.await(new Contender("second").win().release());
-    new Contender("third").win();
-    assertThatThrownBy(() -> world.await(late)).hasMessageContaining("in use by third");
+    world.await(new Contender("second").win().release(Bytes.EMPTY));
+    Contender third = new Contender("third");
+    third.win();
+    assertThat(world.await(late)).isEqualTo(new Election.Held(third.peer));
   }
 
   @Test
@@ -114,11 +132,7 @@ class ElectionTest {
     List<CompletableFuture<Boolean>> outcomes =
         IntStream.range(0, 20)
             .mapToObj(
-                i ->
-                    new Contender("heir " + i)
-                        .election
-                        .win()
-                        .handle((tenure, failure) -> failure == null))
+                i -> new Contender("heir " + i).contend().thenApply(Election.Won.class::isInstance))
             .toList();
     assertThat(world.await(Futures.collect(outcomes))).containsOnlyOnce(true);
   }
@@ -133,19 +147,35 @@ class ElectionTest {
   }
 
   @Test
-  void aDirectoryHasOneLeaderUntilItIsReleasedOrTheSessionRunsOut() {
-    LeaseManager manager = new LeaseTable(new Contender("manager").win(), world);
-    List<DirectoryId> directory = List.of(DirectoryId.builtIn(0));
-    world.await(manager.renew(1));
-    long session = world.await(manager.renew(2)).id();
-    assertThat(manager.acquire(1, directory).join()).containsExactly(1L);
-    assertThat(manager.acquire(2, directory).join()).containsExactly(1L);
-    manager.release(1, directory).join();
-    assertThat(manager.acquire(2, directory).join()).containsExactly(2L);
+  void sessionsAndLeasesPassToTheSuccessorOfACleanExit() {
+    LeaseTable first = new LeaseTable(new Contender("first").win(), world);
+    List<DirectoryId> root = List.of(DirectoryId.builtIn(0));
+    Peer leader = new Peer(1, "127.0.0.1:1", "leader");
+    long session =
+        world
+            .await(
+                first.exchange(
+                    new LeaseManager.Ask(leader, LeaseManager.NO_SESSION, 1, List.of(), root)))
+            .session();
+    world.await(first.handOver());
 
-    world.advance(PERIOD.plusSeconds(1));
-    world.await(manager.renew(1));
-    assertThat(manager.acquire(1, directory).join()).containsExactly(1L);
-    assertThat(world.await(manager.renew(2)).id()).isNotEqualTo(session);
+    LeaseTable second = new LeaseTable(new Contender("second").win(), world);
+    LeaseManager.Grant rival =
+        world.await(
+            second.exchange(
+                new LeaseManager.Ask(
+                    new Peer(2, "127.0.0.1:2", "rival"),
+                    LeaseManager.NO_SESSION,
+                    1,
+                    List.of(),
+                    root)));
+    assertThat(rival.leases().get(0).leader()).isEqualTo(leader);
+    assertThat(rival.unsettled()).isFalse();
+    assertThat(
+            world
+                .await(
+                    second.exchange(new LeaseManager.Ask(leader, session, 2, List.of(), List.of())))
+                .session())
+        .isEqualTo(session);
   }
 }

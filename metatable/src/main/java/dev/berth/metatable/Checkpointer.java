@@ -59,7 +59,7 @@ final class Checkpointer {
     recent.forEach(
         (key, value) ->
             settled.put(
-                key, value.isEmpty() ? value : services.settler().apply(new Row(key, value))));
+                key, value.isEmpty() ? value : services.upkeep().settle(new Row(key, value))));
     long ticket = settled.hasSameRows(recent) ? 0 : services.packs().ticket();
     List<Cursor> inputs = new ArrayList<>(List.of(settled.cursor(Bytes.EMPTY)));
     runs.subList(0, merged).forEach(run -> inputs.add(run.cursor(directory, Bytes.EMPTY, reader)));
@@ -81,6 +81,9 @@ final class Checkpointer {
     try {
       for (Row row = rows.peek(); row != null; row = rows.peek()) {
         rows.advance();
+        if (!row.isDeletion() && services.upkeep().isObsolete(row)) {
+          row = new Row(row.key(), Bytes.EMPTY);
+        }
         if (!(dropDeletions && row.isDeletion())) {
           firstKey = table.rawBytes() == 0 ? row.key() : firstKey;
           table.add(directory, row);

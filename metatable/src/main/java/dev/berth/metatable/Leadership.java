@@ -2,19 +2,30 @@ package dev.berth.metatable;
 
 import dev.berth.BerthException;
 import dev.berth.prt.format.DirectoryId;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** How metatables get and give up the right to serve directories. Called on the strand. */
+/** What metatables ask of, and tell, whoever holds their leases. Called on the strand. */
 public interface Leadership {
-  /** Completes when this node leads the directory, and fails if it cannot. */
-  CompletableFuture<Void> acquire(DirectoryId directory);
+  /** Tries to get a directory opened for a transaction, which runs again when this completes. */
+  CompletableFuture<Void> obtain(DirectoryId directory);
 
-  /** Learns that this node has made a directory, and so leads it. */
-  void born(DirectoryId directory);
+  /** Takes the leases of new directories, before any other node can learn of them. */
+  CompletableFuture<Void> born(List<DirectoryId> directories);
 
-  /** Learns that all of a directory's changes are committed and its rows put away. */
-  void release(DirectoryId directory);
+  /** Learns that a directory's journal has grown. */
+  void committed(DirectoryId directory);
 
-  /** Learns that another process has written to one of this node's journals. */
+  boolean mayEvict(DirectoryId directory);
+
+  /** Gives back the lease of a directory that has been committed and closed. */
+  CompletableFuture<Void> release(DirectoryId directory, boolean journaled);
+
+  /**
+   * Closes a directory that has no changes here, and that another node turns out to have written.
+   */
+  CompletableFuture<Void> outdated(DirectoryId directory);
+
+  /** Learns that another node's commit has taken the place of one with this node's changes. */
   void fenced(BerthException cause);
 }

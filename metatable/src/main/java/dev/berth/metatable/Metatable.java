@@ -1,7 +1,11 @@
 package dev.berth.metatable;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import dev.berth.Bytes;
 import dev.berth.journal.Batch;
+import dev.berth.journal.FencedException;
 import dev.berth.journal.GroupCommit;
 import dev.berth.journal.Journal;
 import dev.berth.journal.Member;
@@ -11,11 +15,14 @@ import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Once;
+import dev.berth.prt.runtime.Pending;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * committing, recent, checkpointing, and the runs of tables.
  */
 final class Metatable implements Member {
-  private static final int OVERHEAD_BYTES = 1024;
+  private static final int OVERHEAD_BYTES = 2048;
 
   /** Rows that will be committed together. */
   private static final class Changes {
@@ -52,8 +59,10 @@ final class Metatable implements Member {
   private Optional<Batch.Checkpoint> checkpointToCommit = Optional.empty();
   private boolean checkpointUnderWay;
 
-  /** How many transactions have used it and are waiting to run again. */
-  int pins;
+  private boolean unborn;
+  private @Nullable Once<Void> fence;
+
+  final Pins pins = new Pins();
 
   private Metatable(Metatables owner, Journal journal, List<Run> runs) {
     this.owner = owner;
@@ -66,10 +75,11 @@ final class Metatable implements Member {
   static Metatable newborn(Metatables owner, Journal journal, Nursery nursery) {
     Metatable table = new Metatable(owner, journal, List.of());
     table.nursery = nursery;
+    table.unborn = true;
     return table;
   }
 
-  static Metatable replayed(Metatables owner, Replay replay) {
+  static Metatable replayed(Metatables owner, Replay replay, boolean fenceFirst) {
     DirectoryId directory = replay.journal().directory();
     String source = Keys.journal(directory);
     List<Run> runs =
@@ -78,6 +88,7 @@ final class Metatable implements Member {
             .map(state -> new Decoder(state, source).list(Run::read))
             .orElse(directory.isBuiltIn() ? List.of() : List.of(Run.ofBirth(directory)));
     Metatable table = new Metatable(owner, replay.journal(), runs);
+    table.fence = fenceFirst ? new Once<>(table.fencing()) : null;
     replay.changes().forEach(changes -> table.recent.replay(new Decoder(changes, source)));
     return table;
   }
@@ -156,10 +167,45 @@ final class Metatable implements Member {
     return tablesWritten;
   }
 
-  /** Returns whether rows arrive faster than checkpoints take them away. */
-  boolean isBehind() {
-    return !tablesWritten.isDone()
-        && recent.bytes() > 2 * services.tables().layout().checkpointBytes();
+  boolean isUnborn() {
+    return unborn;
+  }
+
+  /** Returns whether its journal has, or may have, any segment. */
+  boolean isJournaled() {
+    return journal.sequence() > 0 || fence != null;
+  }
+
+  /**
+   * Throws {@link Pending} until it is fenced, and while rows arrive faster than checkpoints take
+   * them.
+   */
+  void requireWritable() {
+    if (fence != null && !Futures.succeeded(fence.get())) {
+      throw new Pending(fence.get().exceptionallyCompose(this::fenceFailed));
+    }
+    if (!tablesWritten.isDone()
+        && recent.bytes() > 2 * services.tables().layout().checkpointBytes()) {
+      throw new Pending(tablesWritten);
+    }
+  }
+
+  /** Returns an action that appends an empty segment, the same one each time it is tried. */
+  private Supplier<CompletableFuture<Void>> fencing() {
+    Once<Once<Void>> commit =
+        new Once<>(
+            () ->
+                completedFuture(
+                    services
+                        .journals()
+                        .commit(Map.of(journal, new Batch(Bytes.EMPTY, Optional.empty())))));
+    return () -> services.strand().resume(commit.get().thenCompose(Once::get));
+  }
+
+  private CompletableFuture<Void> fenceFailed(Throwable failure) {
+    return Futures.cause(failure) instanceof FencedException
+        ? owner.leadership().outdated(directory())
+        : failedFuture(failure);
   }
 
   @Override
@@ -189,6 +235,10 @@ final class Metatable implements Member {
       @Override
       public void committed() {
         checkpointUnderWay &= checkpoint.isEmpty();
+        unborn = false;
+        if (!isBirth && !committing.rows.isEmpty()) {
+          owner.leadership().committed(directory());
+        }
         owner.resizing(Metatable.this, Metatable.this::retireCommitted);
       }
     };

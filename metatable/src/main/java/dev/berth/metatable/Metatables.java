@@ -1,9 +1,13 @@
 package dev.berth.metatable;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.berth.BerthException;
 import dev.berth.journal.GroupCommit;
+import dev.berth.journal.Journals;
 import dev.berth.journal.Member;
 import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Pending;
 import dev.berth.prt.runtime.Strand;
@@ -13,18 +17,27 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The directories that a node has open, within a memory budget. Confined to the strand. */
 public final class Metatables {
+  /**
+   * What was given up.
+   *
+   * @param births the tables of new directories, which may or may not have been attached
+   */
+  public record Loss(boolean anyChanges, Set<ObjectId> births) {}
+
   private final Services services;
   private final Leadership leadership;
   private final GroupCommit commits;
   private final long budgetBytes;
   private final Map<DirectoryId, Metatable> open = new LinkedHashMap<>(16, 0.75f, true);
-  private final Map<DirectoryId, CompletableFuture<Void>> opening = new HashMap<>();
+  private final Map<DirectoryId, CompletableFuture<Void>> closing = new HashMap<>();
   private @Nullable Nursery nursery;
   private CompletableFuture<Void> draining = Futures.done();
   private long heapBytes;
@@ -40,11 +53,91 @@ public final class Metatables {
     this.budgetBytes = budgetBytes;
   }
 
+  /** Returns whether transactions can use the directory now. */
+  public boolean isOpen(DirectoryId directory) {
+    return open.containsKey(directory) && !closing.containsKey(directory);
+  }
+
+  /** Completes when the directory is not being closed. It never fails. */
+  public CompletableFuture<Void> settled(DirectoryId directory) {
+    return Futures.ended(closing.getOrDefault(directory, Futures.done()));
+  }
+
+  /**
+   * Replays a directory whose lease has just been granted.
+   *
+   * @param version see {@link Journals#open}
+   * @param fenceFirst whether to append an empty segment before taking any change. If a stalled
+   *     predecessor's commit then lands after all, this node has nothing to lose by it.
+   */
+  public CompletableFuture<Void> open(DirectoryId directory, long version, boolean fenceFirst) {
+    CompletableFuture<Void> opened = new CompletableFuture<>();
+    services
+        .strand()
+        .listen(
+            services
+                .journals()
+                .open(directory, version)
+                .thenApply(replay -> Metatable.replayed(this, replay, fenceFirst)),
+            table -> {
+              add(table);
+              // Those who wait for it are next on the strand. Nothing may close it before they have
+              // run.
+              table.pins.add();
+              services.strand().execute(() -> opened.complete(null));
+              Futures.whenEnded(opened, () -> services.strand().execute(table.pins::remove));
+            },
+            opened::completeExceptionally);
+    return opened;
+  }
+
+  /**
+   * Commits a directory, puts it away and gives its lease back.
+   *
+   * @param grace how long to let waiting transactions that have used it finish first
+   */
+  public CompletableFuture<Void> close(DirectoryId directory, Duration grace) {
+    Metatable table = open.get(directory);
+    return table == null
+        ? Futures.done()
+        : table.pins.none(services.strand(), grace).thenCompose(unused -> seal(table));
+  }
+
+  private CompletableFuture<Void> seal(Metatable table) {
+    DirectoryId directory = table.directory();
+    if (open.get(directory) != table || closing.containsKey(directory)) {
+      return closing.getOrDefault(directory, Futures.done());
+    }
+    CompletableFuture<Void> closed = new CompletableFuture<>();
+    closing.put(directory, closed);
+    Strand strand = services.strand();
+    CompletableFuture<Void> emptied =
+        Futures.repeat(
+            () ->
+                isAtRest(table)
+                    ? completedFuture(false)
+                    : strand
+                        .resume(Futures.all(List.of(table.tablesWritten(), commits.commit(table))))
+                        .thenApply(unused -> true));
+    strand.listen(
+        emptied,
+        unused -> {
+          closing.remove(directory);
+          open.remove(directory);
+          Futures.pipe(strand.resume(forget(table)), closed);
+        },
+        failure -> {
+          closing.remove(directory);
+          closed.completeExceptionally(failure);
+        });
+    return closed;
+  }
+
   /**
    * Runs a transaction as one atomic step. If it needs what is not in memory, it is abandoned and
    * run again when that has arrived, so it must have no other effects.
    *
-   * <p>A transaction that throws changes nothing. One that returns is visible at once, and commits
+   * <p>A transaction that fails changes nothing. One that returns is visible at once, and commits
    * within the interval.
    */
   public <T> CompletableFuture<T> run(Function<Transaction, T> body) {
@@ -103,62 +196,44 @@ public final class Metatables {
         .thenCompose(unused -> services.journals().trimmed());
   }
 
-  /** Gives up all that is not committed. */
-  public void stop(BerthException reason) {
+  /** Gives up all that is not committed, for good. */
+  public Loss stop(BerthException reason) {
+    Set<ObjectId> births =
+        open.values().stream()
+            .filter(Metatable::isUnborn)
+            .map(table -> table.directory().birthTable())
+            .collect(Collectors.toSet());
+    Loss loss = new Loss(uncommittedBytes > 0, births);
+    open.clear();
     commits.stop(reason);
+    return loss;
   }
 
   Services services() {
     return services;
   }
 
-  /** Returns a directory's rows, or throws {@link Pending} while it is leased and replayed. */
-  Metatable get(DirectoryId directory) {
-    Metatable table = open.get(directory);
-    if (table != null) {
-      return table;
-    }
-    throw new Pending(opening.computeIfAbsent(directory, this::load));
+  Leadership leadership() {
+    return leadership;
   }
 
-  private CompletableFuture<Void> load(DirectoryId directory) {
-    CompletableFuture<Void> loaded = new CompletableFuture<>();
-    services
-        .strand()
-        .listen(
-            leadership
-                .acquire(directory)
-                .thenCompose(unused -> services.journals().open(directory))
-                .thenApply(replay -> Metatable.replayed(this, replay)),
-            table -> {
-              opening.remove(directory);
-              add(table);
-              // Those who wait for it run next. Nothing may evict it before they have.
-              table.pins++;
-              loaded.complete(null);
-              services.strand().execute(() -> table.pins--);
-            },
-            failure -> {
-              opening.remove(directory);
-              leadership.release(directory);
-              loaded.completeExceptionally(failure);
-            });
-    return loaded;
+  /** Returns a directory's rows, or throws {@link Pending} while it is fetched. */
+  Metatable get(DirectoryId directory) {
+    Metatable table = open.get(directory);
+    if (table == null || closing.containsKey(directory)) {
+      throw new Pending(leadership.obtain(directory));
+    }
+    return table;
   }
 
   Nursery nursery() {
     if (nursery == null || nursery.isClosed()) {
-      nursery = new Nursery(services);
+      nursery = new Nursery(services, leadership);
     }
     return nursery;
   }
 
-  void adopt(Metatable newborn) {
-    add(newborn);
-    leadership.born(newborn.directory());
-  }
-
-  private void add(Metatable table) {
+  void add(Metatable table) {
     open.put(table.directory(), table);
     heapBytes += table.heapBytes();
   }
@@ -172,9 +247,7 @@ public final class Metatables {
     if (uncommittedBytes > budgetBytes / 2) {
       throw new Pending(draining);
     }
-    if (table.isBehind()) {
-      throw new Pending(table.tablesWritten());
-    }
+    table.requireWritable();
   }
 
   long nextStamp() {
@@ -204,12 +277,23 @@ public final class Metatables {
     Iterator<Metatable> leastUsed = open.values().iterator();
     while (heapBytes > budgetBytes && leastUsed.hasNext()) {
       Metatable table = leastUsed.next();
-      if (table.pins == 0 && commits.isClean(table) && table.tablesWritten().isDone()) {
+      DirectoryId directory = table.directory();
+      if (table.pins.isEmpty()
+          && isAtRest(table)
+          && !closing.containsKey(directory)
+          && leadership.mayEvict(directory)) {
         leastUsed.remove();
-        heapBytes -= table.heapBytes();
-        services.journals().outdate(table.directory());
-        leadership.release(table.directory());
+        var unused = forget(table);
       }
     }
+  }
+
+  private boolean isAtRest(Metatable table) {
+    return commits.isClean(table) && table.tablesWritten().isDone();
+  }
+
+  private CompletableFuture<Void> forget(Metatable table) {
+    heapBytes -= table.heapBytes();
+    return leadership.release(table.directory(), table.isJournaled());
   }
 }

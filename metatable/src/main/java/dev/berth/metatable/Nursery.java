@@ -7,6 +7,7 @@ import dev.berth.journal.Member;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Once;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -19,12 +20,15 @@ import java.util.concurrent.CompletableFuture;
  */
 final class Nursery implements Member {
   private final Services services;
+  private final Leadership leadership;
   private final ObjectId table;
+  private final List<DirectoryId> directories = new ArrayList<>();
   private final NavigableMap<Bytes, MemoryTable> rowsByDirectory = new TreeMap<>();
   private int count;
   private boolean closed;
 
-  Nursery(Services services) {
+  Nursery(Services services, Leadership leadership) {
+    this.leadership = leadership;
     this.services = services;
     this.table = services.incarnation().nextObjectId();
   }
@@ -39,6 +43,7 @@ final class Nursery implements Member {
 
   /** Takes a directory's first rows, while the commit that they share is being cut. */
   void add(DirectoryId directory, MemoryTable rows) {
+    directories.add(directory);
     rowsByDirectory.put(directory.toBytes(), rows);
   }
 
@@ -49,10 +54,12 @@ final class Nursery implements Member {
         new Once<>(() -> CompletableFuture.supplyAsync(this::build, services.scheduler()::execute));
     Once<Void> stored =
         new Once<>(() -> built.get().thenCompose(parts -> services.tables().store(table, parts)));
+    Once<Void> leased = new Once<>(() -> leadership.born(directories));
     return new Share() {
       @Override
       public CompletableFuture<Void> prepare() {
-        return stored.get();
+        // In this order, no other node can open one of them first, even if it is told its id.
+        return leased.get().thenCompose(unused -> stored.get());
       }
 
       @Override

@@ -5,11 +5,12 @@ import dev.berth.journal.Member;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Pending;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * Reads and changes the rows of any directories, as one step. Any method may throw {@link Pending}.
@@ -28,7 +29,7 @@ public final class Transaction {
 
   private final Metatables owner;
   private final TableReader reader;
-  private final Map<DirectoryId, Metatable> pinned = new HashMap<>();
+  private final Set<Metatable> pinned = new LinkedHashSet<>();
 
   // What follows belongs to one run.
   private final Map<DirectoryId, Metatable> born = new LinkedHashMap<>();
@@ -143,7 +144,7 @@ public final class Transaction {
     members.addAll(uncommitted.keySet());
     if (!born.isEmpty()) {
       members.add(owner.nursery());
-      born.values().forEach(owner::adopt);
+      born.values().forEach(owner::add);
     }
     writes.forEach(
         (table, rows) -> owner.resizing(table, () -> table.apply(rows, stamp, packTicket)));
@@ -151,7 +152,7 @@ public final class Transaction {
   }
 
   void unpin() {
-    pinned.values().forEach(table -> table.pins--);
+    pinned.forEach(table -> table.pins.remove());
     pinned.clear();
   }
 
@@ -172,11 +173,12 @@ public final class Transaction {
   }
 
   private Metatable table(DirectoryId directory) {
-    Metatable table = born.getOrDefault(directory, pinned.get(directory));
+    Metatable table = born.get(directory);
     if (table == null) {
       table = owner.get(directory);
-      table.pins++;
-      pinned.put(directory, table);
+      if (pinned.add(table)) {
+        table.pins.add();
+      }
     }
     return table;
   }

@@ -13,12 +13,6 @@ public final class BuiltIn {
   /** Holds the front ends' hidden directories. */
   public static final InodeId HIDDEN = directory(1);
 
-  /**
-   * Every move of a directory to another parent writes here. Two moves that would together cut a
-   * loop out of the tree then meet in one journal, where only one can win.
-   */
-  public static final DirectoryId MOVES = DirectoryId.builtIn(2);
-
   private static final int FIRST_REGISTRY = 16;
   private static final int REGISTRIES = 16;
 

@@ -15,12 +15,17 @@ import dev.berth.prt.format.Damage;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 
 /** A directory in one transaction. It keeps entries, cookies and counts in step. */
 final class Directory {
   private static final Bytes SLASH = Bytes.utf8("/");
+
+  /** A listing stops here, so that it fits in a message whatever its inodes hold. */
+  private static final int MAX_LISTING_BYTES = 4 << 20;
 
   /**
    * What changes with every entry. It has a row of its own, so that a path through a busy directory
@@ -46,6 +51,7 @@ final class Directory {
 
   private final Rows rows;
   private Inode self;
+  private long bytesRead;
 
   Directory(Rows rows, Inode self) {
     this.rows = rows;
@@ -73,6 +79,10 @@ final class Directory {
   }
 
   void store(Inode inode) {
+    if (!inode.protection().equals(self.protection())
+        || !inode.notes().xattrs().equals(self.notes().xattrs())) {
+      rows.visit().beforeChange(id());
+    }
     self = inode;
     rows.put(RowKeys.SELF, inode::write);
     rows.put(RowKeys.TALLY, Tally.of(inode)::write);
@@ -89,7 +99,7 @@ final class Directory {
 
   Optional<Entry> find(Name name) {
     Bytes key = RowKeys.ENTRY.concat(name.bytes());
-    return rows.get(key, Entry::read).or(() -> rows.get(key.concat(SLASH), Entry::read));
+    return rows.get(key, this::readEntry).or(() -> rows.get(key.concat(SLASH), this::readEntry));
   }
 
   Optional<Reply.Listing.Item> findByCookie(long cookie) {
@@ -106,10 +116,15 @@ final class Directory {
 
   /** Rewrites an entry, which keeps its cookie. */
   void replace(Name name, Entry entry) {
+    if (entry instanceof Entry.Embedded) {
+      rows.visit().beforeChange(entry.id());
+    }
     rows.put(RowKeys.ENTRY.concat(sortKey(name, entry)), entry::write);
   }
 
   void remove(Name name, Entry entry, Instant now) {
+    // A subdirectory is lent as part of this directory.
+    rows.visit().beforeMove(entry instanceof Entry.Subdirectory ? id() : entry.id());
     rows.delete(RowKeys.ENTRY.concat(sortKey(name, entry)));
     rows.delete(RowKeys.numbered(RowKeys.COOKIE, entry.cookie()));
     count(entry, -1, now);
@@ -122,7 +137,7 @@ final class Directory {
         limit,
         row ->
             new Reply.Listing.Item(
-                nameOf(withoutKind(row.key())), rows.decode(row.value(), Entry::read)));
+                nameOf(withoutKind(row.key())), rows.decode(row.value(), this::readEntry)));
   }
 
   Reply.Listing listByCookie(Bytes from, int limit) {
@@ -133,13 +148,29 @@ final class Directory {
       Bytes kind, Bytes from, int limit, Function<Row, Reply.Listing.Item> item) {
     Transaction.Page page =
         rows.transaction().scan(rows.directory(), kind, kind.concat(from), limit);
-    return new Reply.Listing(
-        page.rows().stream().map(item).toList(), page.next().map(Directory::withoutKind));
+    List<Reply.Listing.Item> items = new ArrayList<>();
+    bytesRead = 0;
+    for (Row row : page.rows()) {
+      if (bytesRead > MAX_LISTING_BYTES) {
+        return new Reply.Listing(items, Optional.of(withoutKind(row.key())));
+      }
+      items.add(item.apply(row));
+    }
+    return new Reply.Listing(items, page.next().map(Directory::withoutKind));
+  }
+
+  private Entry readEntry(Decoder in) {
+    Entry entry = Entry.read(in);
+    bytesRead += in.position();
+    if (entry instanceof Entry.Embedded) {
+      rows.visit().beforeRead(entry.id());
+    }
+    return entry;
   }
 
   private Reply.Listing.Item item(Bytes sortKey) {
     Entry entry =
-        rows.get(RowKeys.ENTRY.concat(sortKey), Entry::read)
+        rows.get(RowKeys.ENTRY.concat(sortKey), this::readEntry)
             .orElseThrow(() -> Damage.of(rows.directory(), "a cookie leads to no entry"));
     return new Reply.Listing.Item(nameOf(sortKey), entry);
   }

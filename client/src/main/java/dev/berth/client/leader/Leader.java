@@ -1,110 +1,205 @@
 package dev.berth.client.leader;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.protocol.Answer;
 import dev.berth.client.protocol.Call;
+import dev.berth.client.protocol.Message;
 import dev.berth.client.protocol.Reply;
-import dev.berth.client.protocol.Request;
-import dev.berth.client.protocol.Transport;
-import dev.berth.lease.LeaseManager;
-import dev.berth.metatable.Metatables;
-import dev.berth.metatable.Services;
-import dev.berth.metatable.Transaction;
-import dev.berth.prt.runtime.Pending;
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Strand;
-import java.time.Duration;
-import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.atomic.AtomicLong;
 
-/** Serves the directories that this node leads. Thread-safe; it never blocks. */
-public final class Leader implements Transport {
+/**
+ * Serves the directories that this node leads, through one {@link Reign} after another.
+ * Thread-safe; it never blocks.
+ */
+public final class Leader {
+  private final Realm realm;
   private final Strand strand;
-  private final Leases leases;
-  private final Metatables metatables;
-  private final Instant volumeCreated;
-  private @Nullable BerthException stopped;
+  private final Doubts doubts = new Doubts();
+  private final AtomicLong losses = new AtomicLong();
+  private volatile CompletableFuture<Void> succession = Futures.done();
+  private volatile boolean closed;
+
+  // Confined to the strand.
+  private Reign reign;
+  private long reportedLosses;
+  private boolean abandoned;
+
+  public Leader(Realm realm) {
+    this.realm = realm;
+    this.strand = realm.strand();
+    this.reign = new Reign(realm, this::succeed);
+    realm
+        .peers()
+        .onCommand(
+            Message.Yield.class,
+            it -> strand.submit(() -> reign.domain().handOver(it.directory())));
+    realm
+        .peers()
+        .onCommand(
+            Message.Farewell.class,
+            it ->
+                CompletableFuture.runAsync(() -> reign.domain().loans.forgive(it.node()), strand));
+  }
+
+  /** Starts the first session. */
+  public CompletableFuture<Void> start() {
+    return strand.submit(() -> reign.domain().leases.valid());
+  }
+
+  /** Completes when this node knows what became of its earlier changes, and may make more. */
+  public CompletableFuture<Void> ready() {
+    CompletableFuture<Void> current = succession;
+    if (closed) {
+      return failedFuture(closedError());
+    }
+    return current.isDone()
+        ? current
+        : realm
+            .scheduler()
+            .limit(
+                current.copy(),
+                realm.timing().patience(),
+                () -> "this node lost its leases, and cannot commit its changes");
+  }
 
   /**
-   * How a leader runs.
-   *
-   * @param node this process, as the lease manager knows it
-   * @param budgetBytes the memory for rows
+   * Runs a call, or answers {@link Reply.Elsewhere}. For this node's own calls it takes a free
+   * lease.
    */
-  public record Settings(
-      long node, Instant volumeCreated, Duration commitInterval, long budgetBytes) {}
-
-  public Leader(Services services, LeaseManager manager, Settings settings) {
-    this.strand = services.strand();
-    this.leases = new Leases(manager, settings.node(), strand, this::halt);
-    this.metatables =
-        new Metatables(services, leases, settings.commitInterval(), settings.budgetBytes());
-    this.volumeCreated = settings.volumeCreated();
+  public CompletableFuture<Outcome> serve(Call call) {
+    return strand.submit(() -> reign.serve(call));
   }
 
-  @Override
-  public CompletableFuture<Answer> send(Call call) {
-    return strand.submit(
-        () ->
-            call.request() instanceof Request.Commit commit
-                ? acknowledge(() -> metatables.commit(commit.directory(), commit.stamp()))
-                    .thenApply(unused -> new Answer(new Reply.Done(), List.of()))
-                : metatables.run(transaction -> perform(transaction, call)));
+  public Doubts doubts() {
+    return doubts;
   }
 
-  /** Makes every change so far durable. */
+  /** Returns how often this node has had to give up changes that were not yet durable. */
+  public long losses() {
+    return losses.get();
+  }
+
+  public static BerthException lossError() {
+    return new BerthException(
+        Errno.EIO,
+        "another node took over while this one was stalled, so its latest changes may be lost; repeat them");
+  }
+
+  /** Makes the renames of directories so far durable, and with them every path. */
+  public CompletableFuture<Void> commitMoves() {
+    return ready().thenCompose(unused -> strand.submit(() -> reign.commitMoves()));
+  }
+
+  /** Makes every change so far durable. It also fails, once, if any has been lost. */
   public CompletableFuture<Void> commitAll() {
-    return strand.submit(() -> acknowledge(metatables::commitAll));
+    return ready().thenCompose(unused -> strand.submit(this::commitReporting));
   }
 
-  /** Commits all, and then refuses every request, whether or not that worked. */
+  /** Refuses this node's requests from now on, commits all, and hands its directories over. */
   public CompletableFuture<Void> close() {
+    CompletableFuture<Void> committed =
+        ready().thenCompose(unused -> strand.submit(this::commitReporting));
+    closed = true;
+    return Futures.andFinally(
+        committed,
+        () ->
+            strand.submit(
+                () -> {
+                  abandoned = true;
+                  if (Futures.succeeded(committed) && succession.isDone()) {
+                    return reign.abdicate(closedError());
+                  }
+                  return abandon();
+                }));
+  }
+
+  /** Stops at once. Other nodes wait for its leases to run out. */
+  public CompletableFuture<Void> abandon() {
+    closed = true;
+    return CompletableFuture.runAsync(
+        () -> {
+          abandoned = true;
+          reign.stop(closedError());
+          reign.ended.completeExceptionally(closedError());
+        },
+        strand);
+  }
+
+  private CompletableFuture<Void> commitReporting() {
+    CompletableFuture<Void> committed = reign.commitAll();
     return strand
-        .resume(strand.submit(() -> acknowledge(metatables::quiesce)))
-        .whenComplete(
-            (unused, failure) -> halt(new BerthException(Errno.EBADF, "the volume is closed")));
+        .resume(Futures.ended(committed))
+        .thenCompose(
+            unused -> {
+              boolean lost = reportedLosses != losses.get();
+              reportedLosses = losses.get();
+              return lost ? failedFuture(lossError()) : committed;
+            });
   }
 
-  private Answer perform(Transaction transaction, Call call) {
-    requireRunning();
-    Pending.need(leases.valid());
-    Reply reply;
-    try {
-      reply =
-          Operations.perform(
-              new Tree(transaction, call.caller(), strand.scheduler().now(), volumeCreated),
-              call.request());
-    } catch (BerthException e) {
-      transaction.discard();
-      reply = new Reply.Refused(e.errno(), e.getMessage());
+  /**
+   * Replaces a reign that must end. What it committed after its leases may have lapsed is settled
+   * by taking those directories back, so that no other leader goes on without those commits.
+   */
+  private void succeed(Reign old) {
+    CompletableFuture<Void> before = succession;
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    succession = done;
+    CompletableFuture<Boolean> safe =
+        old.salvage(() -> abandoned)
+            .thenCompose(
+                loss -> {
+                  doubts.add(loss.births());
+                  if (abandoned) {
+                    return completedFuture(false);
+                  }
+                  reign = new Reign(realm, this::succeed);
+                  var unused = reign.domain().leases.valid();
+                  long deadlineNanos =
+                      realm.scheduler().nanoTime() + realm.timing().patience().toNanos() / 2;
+                  return Futures.collect(
+                          old.domain().unconfirmed().stream()
+                              .map(directory -> settle(directory, deadlineNanos))
+                              .toList())
+                      .thenApply(settled -> !loss.anyChanges() && !settled.contains(false));
+                });
+    strand.listen(
+        safe.exceptionally(failure -> false),
+        allSafe -> {
+          if (allSafe) {
+            old.ended.complete(null);
+          } else {
+            losses.incrementAndGet();
+            old.ended.completeExceptionally(lossError());
+          }
+          Futures.pipe(before, done);
+        },
+        done::completeExceptionally);
+  }
+
+  private CompletableFuture<Boolean> settle(DirectoryId directory, long deadlineNanos) {
+    Domain domain = reign.domain();
+    if (abandoned || realm.scheduler().nanoTime() - deadlineNanos > 0) {
+      return completedFuture(false);
     }
-    List<Request.Commit> uncommitted = new ArrayList<>();
-    transaction
-        .uncommitted()
-        .forEach((directory, stamp) -> uncommitted.add(new Request.Commit(directory, stamp)));
-    return new Answer(reply, uncommitted);
-  }
-
-  /** If the lease lapsed during a commit, a successor may be serving a state without it. */
-  private CompletableFuture<Void> acknowledge(Supplier<CompletableFuture<Void>> commit) {
-    requireRunning();
-    return strand.resume(commit.get()).thenCompose(unused -> leases.valid());
-  }
-
-  private void requireRunning() {
-    if (stopped != null) {
-      throw stopped;
+    if (domain.metatables.isOpen(directory)) {
+      return completedFuture(true);
     }
+    return domain
+        .obtain(directory)
+        .exceptionallyCompose(
+            failure -> realm.scheduler().sleep(realm.timing().leasePeriod().dividedBy(10)))
+        .thenComposeAsync(unused -> settle(directory, deadlineNanos), strand);
   }
 
-  private void halt(BerthException reason) {
-    if (stopped == null) {
-      stopped = reason;
-      metatables.stop(reason);
-    }
+  private static BerthException closedError() {
+    return new BerthException(Errno.EBADF, "the volume is closed");
   }
 }

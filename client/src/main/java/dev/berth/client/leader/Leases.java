@@ -3,90 +3,182 @@ package dev.berth.client.leader;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.lease.LeaseManager;
-import dev.berth.metatable.Leadership;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Scheduler;
 import dev.berth.prt.runtime.Strand;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** The leases that this node holds. Confined to the strand. */
-final class Leases implements Leadership {
-  private final LeaseManager manager;
-  private final long node;
+/**
+ * One session with the lease manager. It keeps the session alive, and gathers all that is asked for
+ * or given back while one exchange is under way into the next. Confined to the strand.
+ */
+final class Leases {
+  private static final int RENEWALS_PER_GRANT = 3;
+
+  private static final class Batch {
+    final List<LeaseManager.Release> releases = new ArrayList<>();
+    final List<DirectoryId> wanted = new ArrayList<>();
+    final CompletableFuture<LeaseManager.Grant> granted = new CompletableFuture<>();
+  }
+
+  private final Realm realm;
   private final Strand strand;
-  private final Consumer<BerthException> onLost;
-  private CompletableFuture<Void> renewal = Futures.done();
-  private long session;
+  private final Runnable onRenewed;
+  private final Consumer<BerthException> onOver;
+  private Batch next = new Batch();
+  private @Nullable Batch sent;
+  private boolean wantsExchange;
+  private Scheduler.@Nullable Timer timer;
+  private long session = LeaseManager.NO_SESSION;
   private long validUntilNanos;
+  private boolean unsettled;
+  private @Nullable BerthException over;
 
-  Leases(LeaseManager manager, long node, Strand strand, Consumer<BerthException> onLost) {
-    this.manager = manager;
-    this.node = node;
-    this.strand = strand;
-    this.onLost = onLost;
+  Leases(Realm realm, Runnable onRenewed, Consumer<BerthException> onOver) {
+    this.realm = realm;
+    this.strand = realm.services().strand();
+    this.onRenewed = onRenewed;
+    this.onOver = onOver;
   }
 
-  /** Completes when the leases are in force, renewing them if they are not. */
+  /** Returns how long the leases are sure to last. It is not positive if they may have lapsed. */
+  long remainingNanos() {
+    return session == LeaseManager.NO_SESSION || over != null
+        ? 0
+        : validUntilNanos - strand.scheduler().nanoTime();
+  }
+
+  boolean isOver() {
+    return over != null;
+  }
+
+  /** See {@link LeaseManager.Grant#unsettled}. */
+  boolean isUnsettled() {
+    return unsettled;
+  }
+
+  /** Completes when the leases are in force, and fails if they cannot be renewed. */
   CompletableFuture<Void> valid() {
-    long nowNanos = strand.scheduler().nanoTime();
-    if (session != 0 && validUntilNanos - nowNanos > 0) {
-      return Futures.done();
+    return remainingNanos() > 0
+        ? Futures.done()
+        : (sent != null && over == null ? sent.granted : exchange()).thenCompose(grant -> valid());
+  }
+
+  /** Asks for directories, and returns who leads each. */
+  CompletableFuture<List<LeaseManager.Lease>> ask(List<DirectoryId> directories) {
+    int from = next.wanted.size();
+    next.wanted.addAll(directories);
+    return exchange().thenApply(grant -> grant.leases().subList(from, from + directories.size()));
+  }
+
+  /** Gives a lease back. If this fails, a later exchange does it. */
+  CompletableFuture<Void> release(DirectoryId directory, boolean journaled) {
+    next.releases.add(new LeaseManager.Release(directory, journaled));
+    return Futures.ended(exchange());
+  }
+
+  /** Stops renewing, and fails whoever waits. */
+  void stop(BerthException reason) {
+    if (over == null) {
+      over = reason;
+      cancelTimer();
+      next.granted.completeExceptionally(reason);
     }
-    if (renewal.isDone()) {
-      renewal =
-          strand
-              .resume(manager.renew(node))
-              .whenComplete(
-                  (renewed, failure) -> {
-                    if (failure != null
-                        && Futures.cause(failure) instanceof BerthException e
-                        && e.errno() == Errno.EBUSY) {
-                      onLost.accept(e);
-                    }
-                  })
-              .thenAccept(renewed -> extend(renewed, nowNanos));
+  }
+
+  /** Tells the manager that the session has ended. If that fails, others wait for it to run out. */
+  CompletableFuture<Void> leave() {
+    return session == LeaseManager.NO_SESSION
+        ? Futures.done()
+        : Futures.ended(realm.manager().leave(realm.self().node(), session));
+  }
+
+  private CompletableFuture<LeaseManager.Grant> exchange() {
+    if (!wantsExchange && sent == null) {
+      strand.execute(this::send);
     }
-    return renewal.thenCompose(unused -> valid());
+    wantsExchange = true;
+    return next.granted;
   }
 
-  private void extend(LeaseManager.Session renewed, long askedAtNanos) {
-    if (session != 0 && renewed.id() != session) {
-      BerthException lost =
-          new BerthException(Errno.EBUSY, "this process stalled and lost its leases");
-      onLost.accept(lost);
-      throw lost;
+  private void send() {
+    if (over != null) {
+      return;
     }
-    session = renewed.id();
-    validUntilNanos = askedAtNanos + renewed.validFor().toNanos();
+    Batch batch = next;
+    next = new Batch();
+    sent = batch;
+    wantsExchange = false;
+    cancelTimer();
+    long askedAtNanos = strand.scheduler().nanoTime();
+    LeaseManager.Ask ask =
+        new LeaseManager.Ask(
+            realm.self(),
+            session,
+            realm.sequence().incrementAndGet(),
+            batch.releases,
+            batch.wanted);
+    strand.listen(
+        Futures.start(() -> realm.manager().exchange(ask)),
+        grant -> granted(batch, grant, askedAtNanos),
+        failure -> failed(batch, failure));
   }
 
-  @Override
-  public CompletableFuture<Void> acquire(DirectoryId directory) {
-    return manager
-        .acquire(node, List.of(directory))
-        .thenAccept(
-            leaders -> {
-              if (leaders.get(0) != node) {
-                throw new BerthException(
-                    Errno.EBUSY, "another process leads directory " + directory);
-              }
-            });
+  private void granted(Batch batch, LeaseManager.Grant grant, long askedAtNanos) {
+    if (over == null && grant.session() == LeaseManager.NO_SESSION) {
+      BerthException reason = new BerthException(Errno.EIO, "this node's leases ran out");
+      over = reason;
+      onOver.accept(reason);
+      next.granted.completeExceptionally(reason);
+    }
+    if (over != null) {
+      batch.granted.completeExceptionally(over);
+      return;
+    }
+    session = grant.session();
+    validUntilNanos = askedAtNanos + grant.validFor().toNanos();
+    unsettled = grant.unsettled();
+    proceed(
+        Duration.ofNanos(
+            Math.max(
+                remainingNanos() / RENEWALS_PER_GRANT,
+                realm.timing().leasePeriod().toNanos() / 100)));
+    onRenewed.run();
+    batch.granted.complete(grant);
   }
 
-  @Override
-  public void born(DirectoryId directory) {
-    var unused = manager.acquire(node, List.of(directory));
+  /** The manager may have granted what was wanted, so that is given back along with the rest. */
+  private void failed(Batch batch, Throwable failure) {
+    next.releases.addAll(batch.releases);
+    batch.wanted.forEach(
+        directory -> next.releases.add(new LeaseManager.Release(directory, false)));
+    proceed(realm.timing().leasePeriod().dividedBy(10));
+    batch.granted.completeExceptionally(failure);
   }
 
-  @Override
-  public void release(DirectoryId directory) {
-    var unused = manager.release(node, List.of(directory));
+  private void proceed(Duration untilRenewal) {
+    sent = null;
+    if (wantsExchange) {
+      strand.execute(this::send);
+    } else if (over == null) {
+      timer =
+          strand.schedule(
+              untilRenewal,
+              () -> {
+                var unused = exchange();
+              });
+    }
   }
 
-  @Override
-  public void fenced(BerthException cause) {
-    onLost.accept(cause);
+  private void cancelTimer() {
+    if (timer != null) {
+      timer.cancel();
+    }
   }
 }

@@ -45,9 +45,7 @@ final class Names {
     if (body instanceof Body.Special special && special.isDevice()) {
       Permissions.requireRoot(tree.caller());
     }
-    if (body instanceof Body.Regular file && file.content().namesPacks()) {
-      tree.transaction().dependOnPacks();
-    }
+
     InodeId id = new InodeId(tree.transaction().newInodeNumber(), parent.id().home());
     Inode inode = request.attributes().create(id, body, parent.guard(), tree.caller(), tree.now());
     parent.add(request.spot().name(), new Entry.Embedded(inode), tree.now());
@@ -62,6 +60,7 @@ final class Names {
       throw new BerthException(Errno.EPERM, "a directory cannot have a second name");
     }
     if (slot instanceof Slot.InEntry first) {
+      tree.visit().beforeMove(id);
       first.directory().replace(first.name(), new Entry.Link(id, id.number()));
       tree.relocate(id, first.holder(), id.home());
     }

@@ -2,15 +2,18 @@ package dev.berth.client.leader;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.berth.client.inode.BuiltIn;
+import dev.berth.BerthException;
+import dev.berth.client.inode.Entry;
+import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
 import dev.berth.client.inode.Xattrs;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
-import dev.berth.prt.data.Extent;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 
@@ -21,6 +24,7 @@ final class Operations {
   static {
     on(Request.Lookup.class, Operations::lookup);
     on(Request.GetInode.class, Operations::getInode);
+    on(Request.Borrow.class, Operations::borrow);
     on(Request.GetParent.class, Operations::getParent);
     on(
         Request.ListByName.class,
@@ -42,8 +46,17 @@ final class Operations {
 
   private Operations() {}
 
+  /** Runs a request. One that is refused changes nothing. */
   static Reply perform(Tree tree, Request<?> request) {
-    return requireNonNull(TABLE.get(request.getClass())).apply(tree, request);
+    if (request.namesPacks() && tree.visit().own()) {
+      tree.transaction().dependOnPacks();
+    }
+    try {
+      return requireNonNull(TABLE.get(request.getClass())).apply(tree, request);
+    } catch (BerthException e) {
+      tree.transaction().discard();
+      return new Reply.Refused(e.errno(), e.getMessage());
+    }
   }
 
   private static <R extends Reply, Q extends Request<R>> void on(
@@ -59,8 +72,27 @@ final class Operations {
   }
 
   private static Reply.Found lookup(Tree tree, Request.Lookup request) {
-    return new Reply.Found(
-        tree.directory(request.spot().directory(), Permissions.SEARCH).find(request.spot().name()));
+    Directory directory = tree.directory(request.spot().directory(), Permissions.SEARCH);
+    Optional<Entry> entry = directory.find(request.spot().name());
+    if (tree.visit().own() || !(entry.orElse(null) instanceof Entry.Subdirectory)) {
+      return new Reply.Found(entry, Optional.empty(), Optional.empty());
+    }
+    Optional<Duration> lentFor =
+        request.borrow()
+            ? tree.visit().lendToRead(directory.id(), directory.id().home())
+            : Optional.empty();
+    return new Reply.Found(entry, Optional.of(directory.guard()), lentFor);
+  }
+
+  private static Reply.Lent borrow(Tree tree, Request.Borrow request) {
+    Slot slot = tree.find(request.place());
+    InodeId id = slot.inode().id();
+    slot.inode().regular();
+    return new Reply.Lent(
+        new Reply.Located(slot.inode(), slot.holder()),
+        request.toWrite()
+            ? tree.visit().lendToWrite(id, slot.holder())
+            : tree.visit().lendToRead(id, slot.holder()));
   }
 
   private static Reply.Located getInode(Tree tree, Request.GetInode request) {
@@ -69,13 +101,7 @@ final class Operations {
   }
 
   private static Reply.Parent getParent(Tree tree, Request.GetParent request) {
-    Slot slot = tree.find(request.place());
-    if (slot instanceof Slot.InSelf self) {
-      Permissions.require(tree.caller(), self.inode(), Permissions.SEARCH);
-      return new Reply.Parent(self.directory().parent());
-    }
-    return new Reply.Parent(
-        slot instanceof Slot.InEntry entry ? entry.directory().id() : BuiltIn.ROOT);
+    return new Reply.Parent(tree.directory(request.place().id(), Permissions.SEARCH).parent());
   }
 
   private static Directory readable(Tree tree, Place place) {
@@ -96,9 +122,7 @@ final class Operations {
 
   private static Reply.Located write(Tree tree, Request.Write request) {
     Slot slot = tree.find(request.place());
-    if (!request.edit().writes().stream().allMatch(Extent::isInline)) {
-      tree.transaction().dependOnPacks();
-    }
+
     return slot.update(request.edit().applyTo(slot.inode()));
   }
 
@@ -107,7 +131,6 @@ final class Operations {
     if (slot.inode().contentVersion() != request.version()) {
       return new Reply.Located(slot.inode(), slot.holder());
     }
-    tree.transaction().dependOnPacks();
     return slot.update(slot.inode().withExtents(request.content()));
   }
 }

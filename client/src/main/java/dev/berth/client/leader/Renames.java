@@ -7,8 +7,10 @@ import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
 import dev.berth.client.protocol.Request;
+import java.util.List;
 import java.util.Optional;
 
 /** Rename. It is one transaction over the rows of both parents, whatever is below the entry. */
@@ -30,7 +32,7 @@ final class Renames {
     Slot slot = tree.follow(from, oldName, entry);
     Inode moved = slot.inode().changedAt(tree.now());
     if (moved.isDirectory() && !from.id().equals(to.id())) {
-      moved = reparent(tree, moved, to);
+      moved = reparent(tree, moved, from, to);
     }
     Permissions.requireRemovable(tree.caller(), from.guard(), moved);
     Permissions.require(tree.caller(), to.guard(), Permissions.WRITE | Permissions.SEARCH);
@@ -46,16 +48,26 @@ final class Renames {
       to.add(newName, entry, tree.now());
       slot.store(moved);
     }
+    if (moved.isDirectory()) {
+      tree.noteMovedDirectory();
+    }
   }
 
-  private static Inode reparent(Tree tree, Inode directory, Directory newParent) {
-    tree.rows(BuiltIn.MOVES).put(RowKeys.LAST_MOVE, out -> out.number(directory.id().number()));
-    for (Directory above = newParent;
-        !above.id().equals(above.parent());
-        above = tree.directory(above.parent(), 0)) {
-      if (above.id().equals(directory.id())) {
+  /**
+   * Walks up from the new parent until it is clear of the directory that moves. It writes to each
+   * directory on the way, so two moves that would together cut a loop out of the tree meet in some
+   * journal, where only one can win, whatever their nodes believe about leases.
+   */
+  private static Inode reparent(
+      Tree tree, Inode directory, Directory oldParent, Directory newParent) {
+    List<InodeId> clear = List.of(oldParent.id(), oldParent.parent(), BuiltIn.ROOT, BuiltIn.HIDDEN);
+    for (InodeId above = newParent.id();
+        !clear.contains(above);
+        above = tree.directory(above, 0).parent()) {
+      if (above.equals(directory.id())) {
         throw new BerthException(Errno.EINVAL, "a directory cannot move into itself");
       }
+      tree.rows(above.home()).put(RowKeys.LAST_MOVE, out -> out.number(directory.id().number()));
     }
     Permissions.require(tree.caller(), directory, Permissions.WRITE);
     return directory.withBody(new Body.Directory(newParent.id(), directory.body().size()));

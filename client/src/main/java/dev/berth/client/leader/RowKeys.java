@@ -1,7 +1,6 @@
 package dev.berth.client.leader;
 
 import dev.berth.Bytes;
-import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Entry;
 import dev.berth.prt.format.Encoder;
 
@@ -25,8 +24,11 @@ final class RowKeys {
   /** In a registry: the number of an inode that has left its home to the directory it is in. */
   static final Bytes LOCATION = Bytes.utf8("l");
 
-  /** In {@link BuiltIn#MOVES}: the directory that moved last. */
+  /** The number of the directory that last moved to somewhere below this one. */
   static final Bytes LAST_MOVE = Bytes.utf8("m");
+
+  /** A node and one of its slots to a {@link Receipt}. */
+  static final Bytes RECEIPT = Bytes.utf8("r");
 
   private RowKeys() {}
 

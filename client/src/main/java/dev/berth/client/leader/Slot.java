@@ -57,6 +57,7 @@ sealed interface Slot {
 
     @Override
     public void store(Inode changed) {
+      registry.visit().beforeChange(changed.id());
       Bytes key = RowKeys.numbered(RowKeys.SHARED, changed.id().number());
       if (changed.links() == 0) {
         registry.delete(key);

@@ -19,13 +19,14 @@ import java.util.Optional;
 /** The tree as one run of one request sees it: finds directories and inodes by their ids. */
 final class Tree {
   private final Transaction transaction;
-  private final Credentials caller;
+  private final Visit visit;
   private final Instant now;
   private final Instant volumeCreated;
+  private boolean movedDirectory;
 
-  Tree(Transaction transaction, Credentials caller, Instant now, Instant volumeCreated) {
+  Tree(Transaction transaction, Visit visit, Instant now, Instant volumeCreated) {
     this.transaction = transaction;
-    this.caller = caller;
+    this.visit = visit;
     this.now = now;
     this.volumeCreated = volumeCreated;
   }
@@ -35,7 +36,19 @@ final class Tree {
   }
 
   Credentials caller() {
-    return caller;
+    return visit.call().caller();
+  }
+
+  Visit visit() {
+    return visit;
+  }
+
+  void noteMovedDirectory() {
+    movedDirectory = true;
+  }
+
+  boolean movedDirectory() {
+    return movedDirectory;
   }
 
   Instant now() {
@@ -43,7 +56,7 @@ final class Tree {
   }
 
   Rows rows(DirectoryId directory) {
-    return new Rows(transaction, directory);
+    return new Rows(transaction, directory, visit);
   }
 
   /** Opens a directory, if the caller has these permissions on it. */
@@ -53,7 +66,7 @@ final class Tree {
       find(Place.home(id));
       throw new BerthException(Errno.ENOTDIR, "it is not a directory");
     }
-    Permissions.require(caller, found.get().guard(), permissions);
+    Permissions.require(caller(), found.get().guard(), permissions);
     return found.get();
   }
 
@@ -92,6 +105,7 @@ final class Tree {
   private Optional<Slot> findIn(DirectoryId holder, InodeId id) {
     if (holder.equals(BuiltIn.registry(id.number()))) {
       Rows registry = rows(holder);
+      visit.beforeRead(id);
       return registry
           .get(RowKeys.numbered(RowKeys.SHARED, id.number()), Inode::read)
           .map(inode -> new Slot.InRegistry(inode, registry));

@@ -1,26 +1,40 @@
 package dev.berth.client.node;
 
-import dev.berth.metatable.Services;
+import dev.berth.client.cluster.Router;
+import dev.berth.client.leader.Leader;
+import dev.berth.client.leader.Realm;
+import dev.berth.client.leader.Timing;
+import dev.berth.client.protocol.Message;
 import dev.berth.prt.data.DataStore;
 import dev.berth.prt.format.Incarnation;
 import dev.berth.prt.runtime.Scheduler;
-import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
 /** What the views of one open volume share. */
 final class Node {
+  final Leader leader;
+  final Router router;
   final Requests requests;
   final DataStore data;
   final Scheduler scheduler;
   final OpenFiles openFiles;
+  final LookupCache lookups;
   private final Incarnation incarnation;
 
-  /** Makes a node whose open files keep a write for at most {@code writeBackDelay}. */
-  Node(Requests requests, DataStore data, Services services, Duration writeBackDelay) {
-    this.requests = requests;
+  Node(Realm realm, DataStore data, boolean relaxedLookups) {
+    Timing timing = realm.timing();
+    this.leader = new Leader(realm);
+    this.router = new Router(leader, realm.peers(), realm.services(), timing);
+    this.requests = new Requests(router, leader::losses);
     this.data = data;
-    this.scheduler = services.strand().scheduler();
-    this.incarnation = services.incarnation();
-    this.openFiles = new OpenFiles(scheduler, writeBackDelay);
+    this.scheduler = realm.services().strand().scheduler();
+    this.incarnation = realm.services().incarnation();
+    this.openFiles = new OpenFiles(scheduler, timing.writeBackDelay());
+    this.lookups =
+        new LookupCache(
+            scheduler, Optional.of(timing.leasePeriod()).filter(period -> relaxedLookups));
+    realm.peers().onCommand(Message.Recall.class, it -> recall(it.inodeNumber()));
   }
 
   /**
@@ -28,5 +42,10 @@ final class Node {
    */
   void becomeWriter() {
     scheduler.await(incarnation.claim());
+  }
+
+  private CompletableFuture<Void> recall(long inodeNumber) {
+    lookups.recall(inodeNumber);
+    return openFiles.recall(inodeNumber);
   }
 }

@@ -64,25 +64,36 @@ final class NodeFileSystem implements FileSystem {
   }
 
   private Stat resolve(VolumePath path, boolean followLast) {
-    Optional<Stat> found;
-    do {
+    while (true) {
       PathWalk walk = new PathWalk(session, BuiltIn.ROOT);
       Entry entry = walk.resolve(path.names(), followLast);
-      found = stats.ofEntry(entry, walk.directory());
-    } while (found.isEmpty());
-    return found.get();
+      Optional<Stat> found = stats.ofEntry(entry, walk.directory());
+      if (found.isPresent()) {
+        return found.get();
+      }
+      session.forgetLookups();
+    }
   }
 
   @Override
   public Optional<Stat> lookup(FileId directory, Name name) {
     Spot spot = spot(directory, name);
     while (true) {
-      Optional<Entry> entry = session.call(new Request.Lookup(spot)).entry();
+      Optional<Entry> entry = session.lookup(spot);
       Optional<Stat> stat = entry.flatMap(found -> stats.ofEntry(found, spot.directory()));
       if (entry.isEmpty() || stat.isPresent()) {
         return stat;
       }
+      session.forgetLookups();
     }
+  }
+
+  @Override
+  public Optional<FileId> subdirectory(FileId directory, Name name) {
+    return session
+        .lookup(spot(directory, name))
+        .filter(Entry.Subdirectory.class::isInstance)
+        .map(entry -> entry.id().toFileId());
   }
 
   @Override
@@ -195,11 +206,13 @@ final class NodeFileSystem implements FileSystem {
 
   @Override
   public OpenFile open(FileId file, OpenFile.Access access) {
+    long losses = node.leader.losses();
     return NodeOpenFile.open(
-        node,
-        session.caller(),
-        session.call(new Request.GetInode(settledPlace(file))).inode(),
-        access);
+            node,
+            session.caller(),
+            session.call(new Request.GetInode(settledPlace(file))).inode(),
+            access)
+        .since(losses);
   }
 
   @Override

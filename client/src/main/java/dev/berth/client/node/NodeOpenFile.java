@@ -7,14 +7,17 @@ import dev.berth.client.OpenFile;
 import dev.berth.client.Stat;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Inode;
-import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
-import dev.berth.client.protocol.Place;
+import dev.berth.client.leader.Leader;
 import dev.berth.client.protocol.Request;
 import dev.berth.prt.data.ExtentStream;
+import dev.berth.prt.runtime.Failures;
+import dev.berth.prt.runtime.Futures;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +32,7 @@ final class NodeOpenFile implements OpenFile {
   private final WriteBack file;
   private final AtomicReference<@Nullable Parked> parked = new AtomicReference<>();
   private final AtomicBoolean closed = new AtomicBoolean();
+  private final AtomicLong lossesSeen = new AtomicLong();
 
   private NodeOpenFile(Node node, Credentials caller, Access access, WriteBack file) {
     this.node = node;
@@ -37,7 +41,7 @@ final class NodeOpenFile implements OpenFile {
     this.file = file;
   }
 
-  static OpenFile open(Node node, Credentials caller, Inode inode, Access access) {
+  static NodeOpenFile open(Node node, Credentials caller, Inode inode, Access access) {
     inode.regular();
     Permissions.require(
         caller,
@@ -48,6 +52,12 @@ final class NodeOpenFile implements OpenFile {
       node.becomeWriter();
     }
     return new NodeOpenFile(node, caller, access, node.openFiles.retain(node, inode));
+  }
+
+  /** Makes {@link #sync} report the node's losses after this many. */
+  OpenFile since(long losses) {
+    lossesSeen.set(losses);
+    return this;
   }
 
   @Override
@@ -83,6 +93,7 @@ final class NodeOpenFile implements OpenFile {
     NodeContent.checkGrowth(position, length);
     for (int done = 0; done < length; ) {
       node.scheduler.await(node.data.packs().room());
+      node.scheduler.await(file.borrowToWrite());
       done += file.write(caller, position + done, bytes, offset + done, length - done);
       node.openFiles.flushLater();
       if (file.hasUnsent()) {
@@ -99,23 +110,24 @@ final class NodeOpenFile implements OpenFile {
     node.scheduler.await(file.flush(false));
   }
 
-  /** Reading the inode and each ancestor's link to its parent finds all that must be committed. */
+  /** Reading the inode finds out whether it has changes that must be committed. */
   @Override
   public void sync() {
     requireOpen();
     node.scheduler.await(file.flush(true));
     Session session = new Session(node, Credentials.ROOT);
-    try {
-      InodeId directory = session.call(new Request.GetParent(file.place())).id();
-      while (!directory.home().isBuiltIn()) {
-        directory = session.call(new Request.GetParent(Place.home(directory))).id();
-      }
-    } catch (BerthException e) {
-      if (e.errno() != Errno.ESTALE) {
-        throw e;
-      }
-    }
+    CompletableFuture<Void> read =
+        session.send(new Request.GetInode(file.place())).thenAccept(located -> {});
+    node.scheduler.await(
+        read.exceptionallyCompose(
+            failure -> Failures.is(failure, Errno.ESTALE) ? Futures.done() : read));
+    CompletableFuture<Void> path = node.leader.commitMoves();
     session.sync();
+    node.scheduler.await(path.thenCompose(unused -> node.leader.ready()));
+    long losses = node.leader.losses();
+    if (lossesSeen.getAndSet(losses) != losses) {
+      throw Leader.lossError();
+    }
   }
 
   @Override

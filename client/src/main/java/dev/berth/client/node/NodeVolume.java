@@ -1,33 +1,37 @@
 package dev.berth.client.node;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.berth.client.ClusterStatus;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Volume;
-import dev.berth.client.leader.Leader;
-import dev.berth.lease.Tenure;
-import dev.berth.prt.format.VolumeHeader;
+import dev.berth.client.leader.Realm;
+import dev.berth.client.protocol.Message;
+import dev.berth.lease.LeaseManager;
+import dev.berth.lease.LeaseService;
+import dev.berth.lease.Peer;
 import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Once;
 import dev.berth.prt.store.CountingStore;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Supplier;
 
 /** An open volume, and the order in which its parts are shut down. */
 final class NodeVolume implements Volume {
-  private final VolumeHeader header;
+  private final String id;
   private final Node node;
-  private final Leader leader;
-  private final Tenure tenure;
+  private final Realm realm;
+  private final LeaseService leases;
   private final CountingStore store;
-  private final AtomicReference<CompletableFuture<Void>> closing = new AtomicReference<>();
+  private final Once<Optional<Throwable>> closing = new Once<>(this::shutDown);
 
-  NodeVolume(VolumeHeader header, Node node, Leader leader, Tenure tenure, CountingStore store) {
-    this.header = header;
+  NodeVolume(String id, Node node, Realm realm, LeaseService leases, CountingStore store) {
+    this.id = id;
     this.node = node;
-    this.leader = leader;
-    this.tenure = tenure;
+    this.realm = realm;
+    this.leases = leases;
     this.store = store;
   }
 
@@ -38,7 +42,7 @@ final class NodeVolume implements Volume {
 
   @Override
   public String id() {
-    return header.id();
+    return id;
   }
 
   @Override
@@ -47,28 +51,57 @@ final class NodeVolume implements Volume {
   }
 
   @Override
+  public ClusterStatus status() {
+    List<LeaseManager.Member> members = node.scheduler.await(leases.members());
+    return new ClusterStatus(
+        leases.describe(),
+        node.scheduler.await(Futures.collect(members.stream().map(this::probe).toList())));
+  }
+
+  private CompletableFuture<ClusterStatus.Node> probe(LeaseManager.Member member) {
+    Peer peer = member.peer();
+    return realm
+        .peers()
+        .ask(peer, new Message.Probe(), realm.timing().leasePeriod().dividedBy(3))
+        .thenApply(activity -> Optional.of(activity.counts()))
+        .exceptionally(failure -> Optional.empty())
+        .thenApply(
+            counts ->
+                new ClusterStatus.Node(
+                    peer.node(),
+                    peer.description(),
+                    peer.address(),
+                    member.leases(),
+                    peer.equals(realm.peers().self()),
+                    counts));
+  }
+
+  @Override
   public void sync() {
-    node.scheduler.await(node.openFiles.flushAll().thenCompose(unused -> leader.commitAll()));
+    node.scheduler.await(node.openFiles.flushAll().thenCompose(unused -> node.leader.commitAll()));
   }
 
   @Override
   public void close() {
-    CompletableFuture<Void> closed = new CompletableFuture<>();
-    if (closing.compareAndSet(null, closed)) {
-      CompletableFuture<Void> committed = andFinally(node.openFiles.flushAll(), leader::close);
-      // All is durable by now. If the release fails, the next process only has to wait.
-      Supplier<CompletableFuture<Void>> release = () -> Futures.ended(tenure.release());
-      Futures.pipe(andFinally(committed, release), closed);
-    }
-    try {
-      node.scheduler.await(requireNonNull(closing.get()));
-    } finally {
-      store.close();
+    Optional<Throwable> failure = node.scheduler.await(closing.get());
+    realm.peers().close();
+    store.close();
+    if (failure.isPresent()) {
+      node.scheduler.await(failedFuture(failure.get()));
     }
   }
 
-  private static CompletableFuture<Void> andFinally(
-      CompletableFuture<Void> step, Supplier<CompletableFuture<Void>> next) {
-    return Futures.ended(step).thenCompose(unused -> next.get()).thenCompose(unused -> step);
+  /** After the commit, a step that fails only makes other nodes wait. */
+  private CompletableFuture<Optional<Throwable>> shutDown() {
+    CompletableFuture<Void> committed =
+        Futures.andFinally(node.openFiles.flushAll(), node.leader::close);
+    return Futures.ended(committed)
+        .thenCompose(
+            unused -> {
+              node.lookups.clear();
+              return node.router.farewell();
+            })
+        .thenCompose(unused -> Futures.ended(leases.close()))
+        .thenCompose(unused -> committed.handle((done, failure) -> Optional.ofNullable(failure)));
   }
 }

@@ -52,6 +52,15 @@ final class OpenFiles {
     return file != null;
   }
 
+  Duration writeBackDelay() {
+    return writeBackDelay;
+  }
+
+  CompletableFuture<Void> recall(long number) {
+    WriteBack file = byNumber.get(number);
+    return file == null ? Futures.done() : file.recall();
+  }
+
   CompletableFuture<Void> flushAll() {
     return Futures.all(
         byNumber.values().stream()

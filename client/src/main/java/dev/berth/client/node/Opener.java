@@ -1,16 +1,21 @@
 package dev.berth.client.node;
 
 import dev.berth.BerthException;
+import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
-import dev.berth.client.leader.InlineData;
-import dev.berth.client.leader.Leader;
+import dev.berth.client.cluster.BucketLeases;
+import dev.berth.client.cluster.VolumeSecret;
+import dev.berth.client.leader.Realm;
+import dev.berth.client.leader.RowUpkeep;
+import dev.berth.client.leader.Timing;
+import dev.berth.client.net.Network;
+import dev.berth.client.net.TcpNetwork;
+import dev.berth.client.protocol.Peers;
 import dev.berth.journal.Journals;
-import dev.berth.lease.Candidate;
-import dev.berth.lease.Election;
-import dev.berth.lease.LeaseTable;
-import dev.berth.lease.Tenure;
+import dev.berth.lease.LeaseService;
+import dev.berth.lease.Peer;
 import dev.berth.metatable.Services;
 import dev.berth.metatable.Tables;
 import dev.berth.prt.data.DataStore;
@@ -19,6 +24,8 @@ import dev.berth.prt.data.RangeCache;
 import dev.berth.prt.format.Incarnation;
 import dev.berth.prt.format.VolumeCreation;
 import dev.berth.prt.format.VolumeHeader;
+import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Once;
 import dev.berth.prt.runtime.Scheduler;
 import dev.berth.prt.runtime.Strand;
 import dev.berth.prt.runtime.SystemScheduler;
@@ -30,13 +37,23 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Opens or creates a volume, and wires a node to it. */
 public final class Opener {
-  private Opener() {}
+  private final VolumeOptions options;
+  private final Scheduler scheduler;
+  private final CountingStore counted;
+  private final ObjectStore store;
 
-  /** Opens a volume with the real clock, threads and store. */
+  private Opener(VolumeOptions options, Platform platform) {
+    this.options = options;
+    this.scheduler = platform.scheduler();
+    this.counted = new CountingStore(platform.store());
+    this.store = new RetryingStore(counted, scheduler, options.storePatience());
+  }
+
+  /** Opens a volume with the real clock, threads, network and store. */
   public static Volume open(VolumeOptions options) {
     Optional<VolumeOptions.StoreKeys> keys = options.keys();
     ObjectStore store =
@@ -47,7 +64,11 @@ public final class Opener {
             keys.map(VolumeOptions.StoreKeys::secretKey).orElse(null));
     try {
       Platform platform =
-          new Platform(store, new SystemScheduler(), UnaryOperator.identity(), describeProcess());
+          new Platform(
+              store,
+              new SystemScheduler(),
+              TcpNetwork.factory(options.advertise()),
+              describeProcess());
       return open(options, platform, Tuning.standard(options.memoryBytes()));
     } catch (RuntimeException e) {
       store.close();
@@ -56,19 +77,27 @@ public final class Opener {
   }
 
   public static Volume open(VolumeOptions options, Platform platform, Tuning tuning) {
-    Scheduler scheduler = platform.scheduler();
-    CountingStore counted = new CountingStore(platform.store());
-    ObjectStore store = new RetryingStore(counted, scheduler, options.storePatience());
-    VolumeHeader header = header(store, scheduler, options.creation());
-    long id = scheduler.random().nextLong();
-    Tenure tenure =
-        scheduler.await(
-            new Election(
-                    store,
-                    scheduler,
-                    new Candidate(id, platform.description(), options.leasePeriod()))
-                .win());
+    Opener opener = new Opener(options, platform);
+    long node = platform.scheduler().random().nextLong();
+    Network network =
+        platform
+            .network()
+            .open(node, new Once<>(() -> VolumeSecret.fetch(opener.store, opener.scheduler))::get);
+    try {
+      return opener.join(
+          new Peers(
+              new Peer(node, network.address(), platform.description()),
+              network,
+              platform.scheduler()),
+          tuning);
+    } catch (RuntimeException e) {
+      network.close();
+      throw e;
+    }
+  }
 
+  private Volume join(Peers peers, Tuning tuning) {
+    VolumeHeader header = header();
     Tuning.Budget budget = tuning.budget();
     Incarnation incarnation = new Incarnation(store, scheduler);
     PackWriter packs =
@@ -82,38 +111,69 @@ public final class Opener {
             new Journals(store, incarnation, scheduler),
             new Tables(store, ranges, tuning.tables(), budget.tableCacheBytes()),
             packs,
-            row -> InlineData.settle(row, data));
-    Leader leader =
-        new Leader(
+            new RowUpkeep(data, scheduler));
+    LeaseService leases = leaseService(header, peers);
+    Realm realm =
+        new Realm(
             services,
-            new LeaseTable(tenure, scheduler),
-            new Leader.Settings(
-                id, header.created(), options.commitInterval().dividedBy(2), budget.rowBytes()));
-    Node node =
-        new Node(
-            new Requests(id, platform.transport().apply(leader)),
-            data,
-            services,
-            options.commitInterval().dividedBy(2));
-    return new NodeVolume(header, node, leader, tenure, counted);
+            leases,
+            peers,
+            Timing.of(options),
+            header.created(),
+            budget.rowBytes(),
+            new AtomicLong());
+    Node node = new Node(realm, data, options.relaxedLookups());
+    peers.serve();
+    try {
+      scheduler.await(node.leader.start());
+    } catch (RuntimeException e) {
+      scheduler.await(Futures.ended(Futures.andFinally(node.leader.abandon(), leases::close)));
+      throw e;
+    }
+    if (options.dedicatedManager() && leases instanceof BucketLeases own) {
+      scheduler.await(own.dedicate());
+    }
+    return new NodeVolume(header.id(), node, realm, leases, counted);
   }
 
-  private static VolumeHeader header(
-      ObjectStore store, Scheduler scheduler, VolumeOptions.Creation creation) {
-    VolumeHeader fresh = VolumeHeader.fresh(scheduler);
+  private VolumeHeader header() {
+    String wanted = options.leaseService().orElse(VolumeHeader.BUCKET_LEASES);
+    if (!wanted.equals(VolumeHeader.BUCKET_LEASES)) {
+      throw new BerthException(
+          Errno.ENOTSUP, "the lease service '" + Bytes.utf8(wanted) + "' is not supported");
+    }
+    VolumeHeader fresh = VolumeHeader.fresh(scheduler, wanted);
     Optional<VolumeHeader> found = scheduler.await(VolumeHeader.read(store));
-    if (found.isEmpty() && creation == VolumeOptions.Creation.NEVER) {
+    if (found.isEmpty() && options.creation() == VolumeOptions.Creation.NEVER) {
       throw new BerthException(
           Errno.ENOENT,
           "there is no volume at " + store.location() + "; name another store, or create one");
     }
     VolumeHeader header =
         found.orElseGet(() -> scheduler.await(VolumeCreation.create(store, fresh)));
-    if (creation == VolumeOptions.Creation.ALWAYS && !header.equals(fresh)) {
+    if (options.creation() == VolumeOptions.Creation.ALWAYS && !header.equals(fresh)) {
       throw new BerthException(
           Errno.EEXIST, "there is a volume at " + store.location() + " already");
     }
+    if (options.leaseService().isPresent() && !header.leases().equals(wanted)) {
+      throw new BerthException(
+          Errno.EINVAL,
+          "the volume's leases are managed by '"
+              + Bytes.utf8(header.leases())
+              + "'; leave out --leases, or name that");
+    }
     return header;
+  }
+
+  private LeaseService leaseService(VolumeHeader header, Peers peers) {
+    if (header.leases().equals(VolumeHeader.BUCKET_LEASES)) {
+      return new BucketLeases(store, peers, scheduler, options.leasePeriod());
+    }
+    if (options.dedicatedManager()) {
+      throw new BerthException(
+          Errno.EINVAL, "ZooKeeper manages this volume's leases, so it needs no other manager");
+    }
+    throw new BerthException(Errno.ENOTSUP, "the volume's lease service is not supported");
   }
 
   private static String describeProcess() {

@@ -53,6 +53,7 @@ final class PathWalk {
         i++;
       } catch (BerthException e) {
         if (e.errno() == Errno.ESTALE) {
+          session.forgetLookups();
           directory = root;
           i = 0;
         } else if (e.errno() != Errno.EEXIST) {
@@ -65,7 +66,7 @@ final class PathWalk {
 
   private Entry directoryAt(Name name, Changes attributes) {
     Spot spot = new Spot(directory, name);
-    Optional<Entry> found = session.call(new Request.Lookup(spot)).entry();
+    Optional<Entry> found = session.lookup(spot);
     return found.isPresent()
         ? follow(found.get())
         : new Entry.Subdirectory(session.call(new Request.Mkdir(spot, attributes)).inode().id());
@@ -81,10 +82,7 @@ final class PathWalk {
             new Entry.Subdirectory(session.call(new Request.GetParent(Place.home(directory))).id());
       } else if (!segment.isEmpty() && !segment.equals(DOT)) {
         entry =
-            session
-                .call(new Request.Lookup(new Spot(directory, new Name(segment))))
-                .entry()
-                .orElseThrow(PathWalk::notFound);
+            session.lookup(new Spot(directory, new Name(segment))).orElseThrow(PathWalk::notFound);
         if (followLast || i + 1 < segments.size()) {
           entry = follow(entry);
         }

@@ -2,69 +2,72 @@ package dev.berth.client.node;
 
 import dev.berth.BerthException;
 import dev.berth.client.Credentials;
+import dev.berth.client.cluster.Router;
 import dev.berth.client.inode.InodeId;
-import dev.berth.client.protocol.Call;
+import dev.berth.client.leader.Token;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
-import dev.berth.client.protocol.Transport;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Lru;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 
-/** Gives requests their ids and sends them. Thread-safe. */
+/** Sends requests, and remembers where their answers say that inodes are. Thread-safe. */
 final class Requests {
   private static final int REMEMBERED_PLACES = 1 << 16;
 
-  private final long node;
-  private final Transport transport;
-  private final AtomicLong numbers = new AtomicLong();
+  private final Router router;
+  private final LongSupplier losses;
 
-  /** Where inodes that have left their homes were last seen. */
-  private final Lru<Long, DirectoryId> places = new Lru<>(REMEMBERED_PLACES);
+  // Guarded by this: where inodes that have left their homes were last seen.
+  private Lru<Long, DirectoryId> places = new Lru<>(REMEMBERED_PLACES);
+  private long lossesSeen;
 
-  Requests(long node, Transport transport) {
-    this.node = node;
-    this.transport = transport;
+  Requests(Router router, LongSupplier losses) {
+    this.router = router;
+    this.losses = losses;
   }
 
   /** Sends a request, notes what its answer reveals, and turns a refusal into a failure. */
   <R extends Reply> CompletableFuture<R> send(
-      Credentials caller, Request<R> request, Consumer<List<Request.Commit>> uncommitted) {
-    return transport
-        .send(new Call(node, numbers.incrementAndGet(), caller, request))
+      Credentials caller, Request<R> request, Consumer<List<Token>> uncommitted) {
+    return router
+        .send(caller, request)
         .thenApply(
-            answer -> {
-              uncommitted.accept(answer.uncommitted());
-              if (answer.reply() instanceof Reply.Refused refused) {
+            outcome -> {
+              uncommitted.accept(outcome.uncommitted());
+              if (outcome.reply() instanceof Reply.Refused refused) {
                 throw new BerthException(refused.errno(), refused.message());
               }
-              if (answer.reply() instanceof Reply.Located located) {
+              if (outcome.reply() instanceof Reply.Located located) {
                 saw(new Place(located.inode().id(), located.directory()));
+              } else if (outcome.reply() instanceof Reply.Lent lent) {
+                saw(new Place(lent.file().inode().id(), lent.file().directory()));
               }
               @SuppressWarnings("unchecked") // Operations pairs each request with its reply.
-              R reply = (R) answer.reply();
+              R reply = (R) outcome.reply();
               return reply;
             });
   }
 
-  Place placeOf(InodeId id) {
-    synchronized (places) {
-      DirectoryId seen = places.get(id.number());
-      return new Place(id, seen == null ? id.home() : seen);
+  synchronized Place placeOf(InodeId id) {
+    if (lossesSeen != losses.getAsLong()) {
+      // A file may have been seen in a directory that was never born.
+      lossesSeen = losses.getAsLong();
+      places = new Lru<>(REMEMBERED_PLACES);
     }
+    DirectoryId seen = places.get(id.number());
+    return new Place(id, seen == null ? id.home() : seen);
   }
 
-  void saw(Place place) {
-    synchronized (places) {
-      if (place.directory().equals(place.id().home())) {
-        places.remove(place.id().number());
-      } else {
-        places.put(place.id().number(), place.directory(), 1);
-      }
+  synchronized void saw(Place place) {
+    if (place.directory().equals(place.id().home())) {
+      places.remove(place.id().number());
+    } else {
+      places.put(place.id().number(), place.directory(), 1);
     }
   }
 }

@@ -1,13 +1,16 @@
 package dev.berth.client.node;
 
 import dev.berth.client.Credentials;
+import dev.berth.client.inode.Entry;
+import dev.berth.client.leader.Token;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
-import dev.berth.prt.format.DirectoryId;
+import dev.berth.client.protocol.Spot;
 import dev.berth.prt.runtime.Futures;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -21,7 +24,7 @@ final class Session {
   private final Credentials caller;
 
   // Guarded by this.
-  private final Map<DirectoryId, Request.Commit> uncommitted = new LinkedHashMap<>();
+  private final Map<Object, Token> uncommitted = new LinkedHashMap<>();
 
   Session(Node node, Credentials caller) {
     this.node = node;
@@ -32,8 +35,18 @@ final class Session {
     return caller;
   }
 
+  Optional<Entry> lookup(Spot spot) {
+    return node.lookups.lookup(caller, spot, this::call);
+  }
+
+  /** Is called when a lookup has led to a removed directory, as a relaxed one may. */
+  void forgetLookups() {
+    node.lookups.clear();
+  }
+
   <R extends Reply> R call(Request<R> request) {
     R reply = node.scheduler.await(send(request));
+    node.lookups.afterOwn(request);
     if (tracked() > MAX_TRACKED) {
       sync();
     }
@@ -44,14 +57,23 @@ final class Session {
     return node.requests.send(caller, request, this::track);
   }
 
+  /** A loss is reported once. What failed for another reason is tried again next time. */
   void sync() {
-    List<Request.Commit> due;
+    List<Token> due;
     synchronized (this) {
       due = List.copyOf(uncommitted.values());
     }
-    node.scheduler.await(Futures.all(due.stream().map(this::send).toList()));
-    synchronized (this) {
-      due.forEach(commit -> uncommitted.remove(commit.directory(), commit));
+    List<CompletableFuture<Void>> commits = due.stream().map(Token::commit).toList();
+    try {
+      node.scheduler.await(Futures.all(commits));
+    } finally {
+      synchronized (this) {
+        for (int i = 0; i < due.size(); i++) {
+          if (Futures.succeeded(commits.get(i)) || due.get(i).isFinal()) {
+            uncommitted.remove(due.get(i).scope(), due.get(i));
+          }
+        }
+      }
     }
   }
 
@@ -59,10 +81,7 @@ final class Session {
     return uncommitted.size();
   }
 
-  private synchronized void track(List<Request.Commit> commits) {
-    for (Request.Commit commit : commits) {
-      uncommitted.merge(
-          commit.directory(), commit, (old, fresh) -> old.stamp() > fresh.stamp() ? old : fresh);
-    }
+  private synchronized void track(List<Token> tokens) {
+    tokens.forEach(token -> uncommitted.merge(token.scope(), token, Token::later));
   }
 }

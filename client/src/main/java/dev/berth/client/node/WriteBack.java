@@ -39,6 +39,7 @@ final class WriteBack {
   int handles;
 
   // Guarded by this.
+  private final FileLoan loan;
   private final WriteBuffer buffer;
   private final Deque<Edit> unsent = new ArrayDeque<>();
   private CompletableFuture<Void> sending = Futures.done();
@@ -50,6 +51,7 @@ final class WriteBack {
     this.node = node;
     this.id = inode.id();
     this.buffer = node.data.newBuffer();
+    this.loan = new FileLoan(node.scheduler);
     this.latest = inode;
   }
 
@@ -66,7 +68,7 @@ final class WriteBack {
     lastWrite = node.scheduler.now();
     unprivileged |= !caller.isRoot();
     int count = buffer.write(position, bytes, offset, length);
-    if (buffer.isFull()) {
+    if (buffer.isFull() || !mayBuffer()) {
       drain(false);
     }
     return count;
@@ -103,7 +105,50 @@ final class WriteBack {
 
   /** Returns the inode as its leader has it, or the private copy. */
   CompletableFuture<Inode> fetch() {
-    return ask(new Request.GetInode(place()), UnaryOperator.identity());
+    synchronized (this) {
+      Optional<Inode> cached = loan.cached();
+      if (cached.isPresent()) {
+        return completedFuture(cached.get());
+      }
+    }
+    return borrow(false);
+  }
+
+  /**
+   * Asks for the right to buffer writes, unless it has it. Without it, each write is sent at once.
+   */
+  CompletableFuture<?> borrowToWrite() {
+    return mayBuffer() ? Futures.done() : borrow(true);
+  }
+
+  /** Gives back what the leader has lent, and sends it all writes. */
+  CompletableFuture<Void> recall() {
+    synchronized (this) {
+      loan.giveBack();
+    }
+    return flush(false);
+  }
+
+  private synchronized boolean mayBuffer() {
+    return latest.links() == 0 || loan.mayBuffer(node.openFiles.writeBackDelay().multipliedBy(2));
+  }
+
+  private CompletableFuture<Inode> borrow(boolean toWrite) {
+    FileLoan.Asked asked;
+    synchronized (this) {
+      asked = loan.ask();
+    }
+    CompletableFuture<Reply.Located> file =
+        node.requests
+            .send(Credentials.ROOT, new Request.Borrow(place(), toWrite), uncommitted -> {})
+            .thenApply(
+                lent -> {
+                  synchronized (this) {
+                    loan.take(asked, lent, toWrite);
+                  }
+                  return lent.file();
+                });
+    return orPrivately(file, UnaryOperator.identity());
   }
 
   synchronized void saw(Inode inode) {
@@ -159,8 +204,12 @@ final class WriteBack {
 
   private CompletableFuture<Inode> ask(
       Request<Reply.Located> request, UnaryOperator<Inode> ifRemoved) {
-    return node.requests
-        .send(Credentials.ROOT, request, uncommitted -> {})
+    return orPrivately(node.requests.send(Credentials.ROOT, request, uncommitted -> {}), ifRemoved);
+  }
+
+  private CompletableFuture<Inode> orPrivately(
+      CompletableFuture<Reply.Located> reply, UnaryOperator<Inode> ifRemoved) {
+    return reply
         .thenApply(
             located -> {
               saw(located.inode());

@@ -1,11 +1,23 @@
 package dev.berth.client.protocol;
 
 import dev.berth.client.Credentials;
+import dev.berth.lease.Peer;
 
 /**
  * A request with its sender.
  *
- * @param node the sending process
- * @param number with {@code node}, the request's id. A retry has the same one.
+ * @param repeated whether an earlier attempt may have taken effect
  */
-public record Call(long node, long number, Credentials caller, Request<?> request) {}
+public record Call(Peer sender, Id id, boolean repeated, Credentials caller, Request<?> request) {
+  /**
+   * Tells a request from the sender's others. Every attempt has the same one.
+   *
+   * @param slot no two of the sender's forwarded requests have the same one at a time, so a leader
+   *     need remember only the last request in each
+   * @param number grows with each request
+   */
+  public record Id(int slot, long number) {
+    /** The id of a request that has not left its node, and so cannot come twice. */
+    public static final Id NONE = new Id(0, 0);
+  }
+}

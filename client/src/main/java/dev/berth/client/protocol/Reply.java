@@ -6,7 +6,9 @@ import dev.berth.client.Name;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
+import dev.berth.lease.Peer;
 import dev.berth.prt.format.DirectoryId;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
@@ -18,8 +20,20 @@ public sealed interface Reply {
   /** It was refused, and changed nothing. */
   record Refused(Errno errno, String message) implements Reply {}
 
-  /** What a name leads to. */
-  record Found(Optional<Entry> entry) implements Reply {}
+  /** This node does not lead the directory, and did nothing. It may know who does. */
+  record Elsewhere(Optional<Peer> leader) implements Reply {}
+
+  /**
+   * What a name leads to.
+   *
+   * @param guard the directory's own inode, if another node asked and found a subdirectory
+   * @param lentFor how long both are sure to hold, from when they were asked for, unless recalled
+   */
+  record Found(Optional<Entry> entry, Optional<Inode> guard, Optional<Duration> lentFor)
+      implements Reply {}
+
+  /** A file, and for how long it is lent, from when it was asked for, unless recalled. */
+  record Lent(Located file, Optional<Duration> time) implements Reply {}
 
   /** An inode, and the directory whose rows hold it. */
   record Located(Inode inode, DirectoryId directory) implements Reply {}

@@ -5,6 +5,7 @@ import dev.berth.client.Expect;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Edit;
+import dev.berth.prt.data.Extent;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.format.DirectoryId;
 import java.util.Optional;
@@ -17,6 +18,14 @@ import java.util.Optional;
 public sealed interface Request<R extends Reply> {
   /** Returns the directory whose leader handles it. */
   DirectoryId directory();
+
+  /** Returns whether it names data that must be in the store before it is. */
+  default boolean namesPacks() {
+    return false;
+  }
+
+  /** Marks a request that changes no row, so that repeating it does no harm. */
+  interface Read {}
 
   /** A request about a name. */
   sealed interface AtSpot<R extends Reply> extends Request<R> {
@@ -38,27 +47,35 @@ public sealed interface Request<R extends Reply> {
     }
   }
 
-  /** Finds a name. */
-  record Lookup(Spot spot) implements AtSpot<Reply.Found> {}
+  /** Finds a name, and may borrow it if it is a subdirectory. */
+  record Lookup(Spot spot, boolean borrow) implements AtSpot<Reply.Found>, Read {}
 
   /** Reads an inode. */
-  record GetInode(Place place) implements AtPlace<Reply.Located> {}
+  record GetInode(Place place) implements AtPlace<Reply.Located>, Read {}
 
-  /** Finds the directory above a file. For a file with hard links that is taken to be the root. */
-  record GetParent(Place place) implements AtPlace<Reply.Parent> {}
+  /** Reads a file's inode, and asks for the right to cache it, or else to buffer writes to it. */
+  record Borrow(Place place, boolean toWrite) implements AtPlace<Reply.Lent>, Read {}
+
+  /** Finds a directory's parent, if the caller may search the directory. */
+  record GetParent(Place place) implements AtPlace<Reply.Parent>, Read {}
 
   /** Lists entries from a sort key on. */
-  record ListByName(Place place, Bytes from, int limit) implements AtPlace<Reply.Listing> {}
+  record ListByName(Place place, Bytes from, int limit) implements AtPlace<Reply.Listing>, Read {}
 
   /** Lists entries from a cookie on, given as eight bytes. */
-  record ListByCookie(Place place, Bytes from, int limit) implements AtPlace<Reply.Listing> {}
+  record ListByCookie(Place place, Bytes from, int limit) implements AtPlace<Reply.Listing>, Read {}
 
   /** Makes a directory. */
   record Mkdir(Spot spot, Changes attributes) implements AtSpot<Reply.Located> {}
 
   /** Makes any other file. */
   record Create(Spot spot, Body body, Changes attributes, Expect expect)
-      implements AtSpot<Reply.Located> {}
+      implements AtSpot<Reply.Located> {
+    @Override
+    public boolean namesPacks() {
+      return body instanceof Body.Regular file && file.content().namesPacks();
+    }
+  }
 
   /** Gives a file another name. */
   record Link(Spot spot, Place file, Expect expect) implements AtSpot<Reply.Located> {}
@@ -80,11 +97,18 @@ public sealed interface Request<R extends Reply> {
       implements AtPlace<Reply.Located> {}
 
   /** Changes a file's bytes. Permission was checked when the file was opened. */
-  record Write(Place place, Edit edit) implements AtPlace<Reply.Located> {}
+  record Write(Place place, Edit edit) implements AtPlace<Reply.Located> {
+    @Override
+    public boolean namesPacks() {
+      return !edit.writes().stream().allMatch(Extent::isInline);
+    }
+  }
 
   /** Swaps a file's extent list for a shorter one, unless its bytes have changed meanwhile. */
-  record Respill(Place place, long version, ExtentList content) implements AtPlace<Reply.Located> {}
-
-  /** Waits until a directory's changes up to a stamp are durable. */
-  record Commit(DirectoryId directory, long stamp) implements Request<Reply.Done> {}
+  record Respill(Place place, long version, ExtentList content) implements AtPlace<Reply.Located> {
+    @Override
+    public boolean namesPacks() {
+      return true;
+    }
+  }
 }

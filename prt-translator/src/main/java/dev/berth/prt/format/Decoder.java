@@ -106,6 +106,11 @@ public final class Decoder {
     return flag() ? Optional.of(item.apply(this)) : Optional.empty();
   }
 
+  /** Returns how many bytes have been read. */
+  public int position() {
+    return at;
+  }
+
   public boolean hasMore() {
     return at < input.length();
   }

@@ -3,6 +3,7 @@ package dev.berth.prt.format;
 /** Where each object lives. */
 public final class Keys {
   public static final String VOLUME = "volume";
+  public static final String SECRET = "secret";
   public static final String INCARNATIONS = "w/";
   public static final String MANAGERS = "m/";
 

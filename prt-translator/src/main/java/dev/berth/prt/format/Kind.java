@@ -11,7 +11,8 @@ public enum Kind {
   TABLE('E'),
   EXTENT_PAGE('X'),
   INCARNATION('W'),
-  MANAGER('M');
+  MANAGER('M'),
+  SECRET('S');
 
   private static final int VERSION = 1;
 

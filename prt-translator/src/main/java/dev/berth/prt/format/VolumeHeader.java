@@ -18,8 +18,11 @@ import java.util.zip.CRC32C;
  * tell what it holds.
  *
  * @param id 32 random hex digits
+ * @param leases what manages its leases: {@link #BUCKET_LEASES}, or a URL in ASCII
  */
-public record VolumeHeader(String id, Instant created) {
+public record VolumeHeader(String id, Instant created, String leases) {
+  public static final String BUCKET_LEASES = "bucket";
+
   private static final String FIRST_LINE = "berth volume\n";
   private static final String FORMAT = "1";
   private static final int CHECKSUM_LINE_BYTES = "crc32c 00000000\n".length();
@@ -29,17 +32,27 @@ public record VolumeHeader(String id, Instant created) {
     return store.get(Keys.VOLUME).thenApply(found -> found.map(VolumeHeader::parse));
   }
 
-  public static VolumeHeader fresh(Scheduler scheduler) {
+  public static VolumeHeader fresh(Scheduler scheduler, String leases) {
     RandomGenerator random = scheduler.random();
     return new VolumeHeader(
         HexFormat.of().toHexDigits(random.nextLong())
             + HexFormat.of().toHexDigits(random.nextLong()),
-        scheduler.now());
+        scheduler.now(),
+        leases);
   }
 
   public byte[] toBytes() {
     String body =
-        FIRST_LINE + "format " + FORMAT + "\nid " + id + "\ncreated " + created + "\nfeatures\n";
+        FIRST_LINE
+            + "format "
+            + FORMAT
+            + "\nid "
+            + id
+            + "\ncreated "
+            + created
+            + "\nleases "
+            + leases
+            + "\nfeatures\n";
     return (body + checksumLine(body)).getBytes(StandardCharsets.ISO_8859_1);
   }
 
@@ -57,7 +70,8 @@ public record VolumeHeader(String id, Instant created) {
     if (!features.isEmpty()) {
       throw unsupported("the feature", features);
     }
-    return new VolumeHeader(field(body, "id"), Instant.parse(field(body, "created")));
+    return new VolumeHeader(
+        field(body, "id"), Instant.parse(field(body, "created")), field(body, "leases"));
   }
 
   private static String field(String body, String name) {

@@ -57,6 +57,12 @@ public final class Futures {
     return all(List.of(future)).exceptionallyCompose(failure -> done());
   }
 
+  /** Runs {@code next} after a step whichever way that ends, and fails if either does. */
+  public static CompletableFuture<Void> andFinally(
+      CompletableFuture<Void> step, Supplier<CompletableFuture<Void>> next) {
+    return ended(step).thenCompose(unused -> next.get()).thenCompose(unused -> step);
+  }
+
   /** Calls back when the future ends, whichever way. */
   public static void whenEnded(CompletableFuture<?> future, Runnable callback) {
     listen(future, value -> callback.run(), failure -> callback.run());

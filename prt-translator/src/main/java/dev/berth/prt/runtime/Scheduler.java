@@ -1,8 +1,11 @@
 package dev.berth.prt.runtime;
 
+import dev.berth.BerthException;
+import dev.berth.Errno;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
 /** The core's only source of time, randomness and threads. */
@@ -32,6 +35,19 @@ public interface Scheduler {
    * thread may call this, never a task or a callback.
    */
   <T> T await(CompletableFuture<T> future);
+
+  /** Fails a future with EIO unless it ends in time, and returns it. */
+  default <T> CompletableFuture<T> limit(
+      CompletableFuture<T> future, Duration time, Supplier<String> message) {
+    if (!future.isDone()) {
+      Timer timer =
+          schedule(
+              time,
+              () -> future.completeExceptionally(new BerthException(Errno.EIO, message.get())));
+      Futures.whenEnded(future, timer::cancel);
+    }
+    return future;
+  }
 
   /** Returns a future that completes after a delay. */
   default CompletableFuture<Void> sleep(Duration delay) {

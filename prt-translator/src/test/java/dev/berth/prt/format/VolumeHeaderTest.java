@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 
 class VolumeHeaderTest {
   private static final VolumeHeader HEADER =
-      new VolumeHeader("0123456789abcdef0123456789abcdef", Instant.EPOCH);
+      new VolumeHeader("0123456789abcdef0123456789abcdef", Instant.EPOCH, "bucket");
 
   private final MemoryStore store = new MemoryStore(Runnable::run);
 
@@ -27,7 +27,9 @@ class VolumeHeaderTest {
   @Test
   void theFirstCreatorWinsAndLeavesOnlyTheHeader() {
     assertThat(VolumeCreation.create(store, HEADER).join()).isEqualTo(HEADER);
-    assertThat(VolumeCreation.create(store, new VolumeHeader("f".repeat(32), Instant.EPOCH)).join())
+    assertThat(
+            VolumeCreation.create(store, new VolumeHeader("f".repeat(32), Instant.EPOCH, "bucket"))
+                .join())
         .isEqualTo(HEADER);
     assertThat(store.list("", "", 10).join())
         .extracting(ObjectStore.Listed::key)

@@ -1,0 +1,36 @@
+package dev.berth.client;
+
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Who is using a volume.
+ *
+ * @param manager says to a person who manages the leases
+ */
+public record ClusterStatus(String manager, List<Node> nodes) {
+  /**
+   * One process.
+   *
+   * @param id a random number that is this process's alone
+   * @param leases how many directories it leads
+   * @param self whether it is the one that asked
+   * @param counts nothing if it did not answer
+   */
+  public record Node(
+      long id,
+      String description,
+      String address,
+      int leases,
+      boolean self,
+      Optional<Counts> counts) {}
+
+  /**
+   * A node's requests since it started.
+   *
+   * @param local its own that it served itself
+   * @param forwarded its own that it sent to other nodes
+   * @param served other nodes' that it received
+   */
+  public record Counts(long local, long forwarded, long served) {}
+}

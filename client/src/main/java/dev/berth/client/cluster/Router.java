@@ -1,0 +1,244 @@
+package dev.berth.client.cluster;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import dev.berth.client.ClusterStatus;
+import dev.berth.client.Credentials;
+import dev.berth.client.leader.Leader;
+import dev.berth.client.leader.Outcome;
+import dev.berth.client.leader.Timing;
+import dev.berth.client.net.UnreachableException;
+import dev.berth.client.protocol.Call;
+import dev.berth.client.protocol.Message;
+import dev.berth.client.protocol.Peers;
+import dev.berth.client.protocol.Reply;
+import dev.berth.client.protocol.Request;
+import dev.berth.client.protocol.Response;
+import dev.berth.lease.Peer;
+import dev.berth.metatable.Services;
+import dev.berth.prt.data.PackWriter;
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.runtime.Failures;
+import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Lru;
+import dev.berth.prt.runtime.Scheduler;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes each of this node's requests to the leader of its directory, wherever that is. Thread-safe.
+ */
+public final class Router {
+  private static final int REMEMBERED_LEADERS = 1 << 14;
+
+  private final Leader leader;
+  private final Peers peers;
+  private final PackWriter packs;
+  private final Scheduler scheduler;
+  private final Timing timing;
+
+  private final LongAdder local = new LongAdder();
+  private final LongAdder forwarded = new LongAdder();
+  private final LongAdder served = new LongAdder();
+
+  // Guarded by this.
+  private final Lru<DirectoryId, Peer> leaders = new Lru<>(REMEMBERED_LEADERS);
+  private final Map<Peer, Long> lastAskedNanos = new LinkedHashMap<>();
+  private final BitSet slots = new BitSet();
+  private long lastNumber;
+
+  public Router(Leader leader, Peers peers, Services services, Timing timing) {
+    this.leader = leader;
+    this.peers = peers;
+    this.packs = services.packs();
+    this.scheduler = services.strand().scheduler();
+    this.timing = timing;
+    peers.on(
+        Message.Forward.class,
+        it -> {
+          served.increment();
+          return leader.serve(it.call()).thenApply(outcome -> new Response.Answer(outcome.reply()));
+        });
+    peers.on(
+        Message.Probe.class,
+        it ->
+            completedFuture(
+                new Response.Activity(
+                    new ClusterStatus.Counts(local.sum(), forwarded.sum(), served.sum()))));
+  }
+
+  /** Runs a request once. If the future fails, the request may or may not have taken effect. */
+  public CompletableFuture<Outcome> send(Credentials caller, Request<?> request) {
+    Delivery delivery = new Delivery(caller, request);
+    delivery.attempt();
+    return delivery.result;
+  }
+
+  /**
+   * Tells the leaders that may have lent this node something that they need not ask for it back.
+   */
+  public CompletableFuture<Void> farewell() {
+    List<Peer> recent;
+    synchronized (this) {
+      forgetOldContacts();
+      recent = List.copyOf(lastAskedNanos.keySet());
+    }
+    Message.Farewell farewell = new Message.Farewell(peers.self().node());
+    return Futures.ended(
+        Futures.all(
+            recent.stream()
+                .map(peer -> peers.ask(peer, farewell, timing.leasePeriod().dividedBy(10)))
+                .toList()));
+  }
+
+  private void forgetOldContacts() {
+    long oldestNanos = scheduler.nanoTime() - 2 * timing.leasePeriod().toNanos();
+    lastAskedNanos.values().removeIf(nanos -> nanos - oldestNanos < 0);
+  }
+
+  /** One request's attempts, one at a time. */
+  private final class Delivery {
+    final CompletableFuture<Outcome> result = new CompletableFuture<>();
+    private final Credentials caller;
+    private final Request<?> request;
+
+    private final long startNanos = scheduler.nanoTime();
+    private Call.Id id = Call.Id.NONE;
+    private int attempts;
+    private boolean repeated;
+    private @Nullable Peer unreachable;
+    private long unreachableSinceNanos;
+
+    Delivery(Credentials caller, Request<?> request) {
+      this.caller = caller;
+      this.request = request;
+    }
+
+    void attempt() {
+      attempts++;
+      Futures.listen(leader.ready(), unused -> route(), this::fail);
+    }
+
+    private void route() {
+      Peer hinted;
+      synchronized (Router.this) {
+        hinted = leaders.get(request.directory());
+      }
+      if (leader.doubts().cover(request)) {
+        fail(
+            new BerthException(
+                Errno.EIO, "this directory's creation may have been lost; look it up again"));
+      } else if (hinted == null) {
+        Futures.listen(leader.serve(call()), outcome -> answered(outcome, local), this::failedHere);
+      } else {
+        // Another node can neither read this one's unstored packs nor make it store them.
+        Futures.listen(
+            request.namesPacks() ? packs.flush(packs.ticket()) : Futures.done(),
+            unused -> forward(hinted),
+            this::fail);
+      }
+    }
+
+    private void forward(Peer to) {
+      synchronized (Router.this) {
+        if (id.equals(Call.Id.NONE)) {
+          id = new Call.Id(slots.nextClearBit(0), ++lastNumber);
+          slots.set(id.slot());
+        }
+        if (lastAskedNanos.put(to, scheduler.nanoTime()) == null) {
+          forgetOldContacts();
+        }
+      }
+      Futures.listen(
+          peers.ask(to, new Message.Forward(call()), timing.leasePeriod().dividedBy(3)),
+          answer -> answered(new Outcome(answer.reply(), List.of()), forwarded),
+          failure -> failedAt(to, failure));
+    }
+
+    private Call call() {
+      return new Call(peers.self(), id, repeated, caller, request);
+    }
+
+    private void answered(Outcome outcome, LongAdder count) {
+      if (outcome.reply() instanceof Reply.Elsewhere elsewhere) {
+        retry(
+            elsewhere.leader(),
+            () ->
+                new BerthException(
+                    Errno.EIO, "no node would keep the lead of directory " + request.directory()));
+      } else {
+        count.increment();
+        leader.doubts().clear(outcome.reply());
+        freeSlot();
+        result.complete(outcome);
+      }
+    }
+
+    /** A request that has been forwarded has a receipt, so it can be repeated even here. */
+    private void failedHere(Throwable failure) {
+      if (repeated && Failures.is(failure, Errno.EIO)) {
+        retry(Optional.empty(), () -> failure);
+      } else {
+        fail(failure);
+      }
+    }
+
+    private void failedAt(Peer peer, Throwable failure) {
+      long nowNanos = scheduler.nanoTime();
+      if (Futures.cause(failure) instanceof UnreachableException) {
+        unreachableSinceNanos = peer.equals(unreachable) ? unreachableSinceNanos : nowNanos;
+        unreachable = peer;
+      } else {
+        unreachable = null;
+        repeated = true;
+      }
+      Supplier<Throwable> error =
+          () -> Unreachable.error("the leader of a directory", peer, failure);
+      if (unreachable != null
+          && nowNanos - unreachableSinceNanos > 3 * timing.leasePeriod().toNanos()) {
+        fail(error.get());
+      } else if (Failures.is(failure, Errno.EIO)) {
+        retry(Optional.empty(), error);
+      } else {
+        fail(failure);
+      }
+    }
+
+    private void retry(Optional<Peer> next, Supplier<Throwable> ifTooLate) {
+      synchronized (Router.this) {
+        next.ifPresentOrElse(
+            peer -> leaders.put(request.directory(), peer, 1),
+            () -> leaders.remove(request.directory()));
+      }
+      if (scheduler.nanoTime() - startNanos > timing.patience().toNanos()) {
+        fail(ifTooLate.get());
+      } else if (attempts <= 3 || next.isPresent()) {
+        attempt();
+      } else {
+        scheduler.schedule(timing.backOff(attempts, scheduler.random()), this::attempt);
+      }
+    }
+
+    private void fail(Throwable failure) {
+      freeSlot();
+      result.completeExceptionally(failure);
+    }
+
+    private void freeSlot() {
+      if (!id.equals(Call.Id.NONE)) {
+        synchronized (Router.this) {
+          slots.clear(id.slot());
+        }
+      }
+    }
+  }
+}

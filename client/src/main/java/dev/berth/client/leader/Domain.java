@@ -1,0 +1,185 @@
+package dev.berth.client.leader;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import dev.berth.client.protocol.Message;
+import dev.berth.lease.LeaseManager;
+import dev.berth.lease.Peer;
+import dev.berth.metatable.Leadership;
+import dev.berth.metatable.Metatables;
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.runtime.Futures;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/**
+ * The directories that one reign leads: takes them from the manager or from other nodes, and hands
+ * them over. Confined to the strand.
+ *
+ * <p>An operation on several directories first gathers all their leases on one node. So there is no
+ * transaction between nodes, only commits that span journals.
+ */
+final class Domain implements Leadership {
+  final Leases leases;
+  final Loans loans;
+  final Usage usage;
+  final Metatables metatables;
+
+  private final Realm realm;
+  private final Consumer<BerthException> onFenced;
+  private final Map<DirectoryId, CompletableFuture<Optional<Peer>>> claims = new HashMap<>();
+  private final Set<DirectoryId> unconfirmed = new LinkedHashSet<>();
+  private long sweptAtNanos;
+
+  Domain(Realm realm, Consumer<BerthException> onOver, Consumer<BerthException> onFenced) {
+    this.realm = realm;
+    this.onFenced = onFenced;
+    this.leases = new Leases(realm, this::renewed, onOver);
+    this.loans = new Loans(realm, leases::remainingNanos);
+    this.usage = new Usage(realm.timing().leasePeriod());
+    this.metatables =
+        new Metatables(realm.services(), this, realm.timing().commitDelay(), realm.budgetBytes());
+    this.sweptAtNanos = realm.scheduler().nanoTime();
+  }
+
+  /** Opens a directory unless another node leads it, and returns that node. */
+  CompletableFuture<Optional<Peer>> claim(DirectoryId directory) {
+    if (metatables.isOpen(directory)) {
+      return completedFuture(Optional.empty());
+    }
+    CompletableFuture<Optional<Peer>> claim = claims.get(directory);
+    if (claim == null) {
+      claim = new CompletableFuture<>();
+      claims.put(directory, claim);
+      Futures.pipe(
+          realm
+              .strand()
+              .resume(metatables.settled(directory))
+              .thenCompose(
+                  unused ->
+                      metatables.isOpen(directory)
+                          ? completedFuture(Optional.empty())
+                          : askAndOpen(directory))
+              .whenComplete((leader, failure) -> claims.remove(directory)),
+          claim);
+    }
+    return claim;
+  }
+
+  private CompletableFuture<Optional<Peer>> askAndOpen(DirectoryId directory) {
+    return leases
+        .ask(List.of(directory))
+        .thenCompose(
+            granted -> {
+              LeaseManager.Lease lease = granted.get(0);
+              if (lease.leader().node() != realm.self().node()) {
+                return completedFuture(Optional.of(lease.leader()));
+              }
+              return metatables
+                  .open(directory, lease.version(), leases.isUnsettled())
+                  .exceptionallyCompose(
+                      failure ->
+                          release(directory, false).thenCompose(unused -> failedFuture(failure)))
+                  .thenApply(unused -> Optional.empty());
+            });
+  }
+
+  /** Completes when a claim that is under way has ended, or else at once. */
+  CompletableFuture<Void> arrival(DirectoryId directory) {
+    return claims.containsKey(directory) ? Futures.ended(claims.get(directory)) : Futures.done();
+  }
+
+  @Override
+  public CompletableFuture<Void> obtain(DirectoryId directory) {
+    return claim(directory)
+        .thenCompose(leader -> leader.map(other -> pull(directory, other)).orElse(Futures.done()));
+  }
+
+  private CompletableFuture<Void> pull(DirectoryId directory, Peer from) {
+    Timing timing = realm.timing();
+    return realm
+        .peers()
+        .ask(from, new Message.Yield(directory), timing.leasePeriod().dividedBy(3))
+        .thenAccept(ack -> {})
+        .exceptionallyCompose(
+            failure -> realm.scheduler().sleep(timing.leasePeriod().dividedBy(20)));
+  }
+
+  /** Recalls a directory's loans, commits it, and gives its lease back. */
+  CompletableFuture<Void> handOver(DirectoryId directory) {
+    // Random, so that of two nodes that want each other's directories one gives way first.
+    Duration grace =
+        Duration.ofNanos(
+            realm.scheduler().random().nextLong(realm.timing().leasePeriod().toNanos() / 5));
+    return arrival(directory)
+        .thenCompose(unused -> loans.without(directory, () -> metatables.close(directory, grace)));
+  }
+
+  /** Returns the directories that were committed to while the leases may have lapsed. */
+  List<DirectoryId> unconfirmed() {
+    return List.copyOf(unconfirmed);
+  }
+
+  @Override
+  public CompletableFuture<Void> born(List<DirectoryId> directories) {
+    return leases
+        .ask(directories)
+        .thenAccept(
+            granted -> {
+              if (!granted.stream().allMatch(lease -> lease.leader().equals(realm.self()))) {
+                throw new BerthException(
+                    Errno.EIO, "another node asked for a directory before it was committed");
+              }
+            })
+        .exceptionallyCompose(failure -> leases.isOver() ? Futures.done() : failedFuture(failure));
+  }
+
+  @Override
+  public void committed(DirectoryId directory) {
+    if (leases.remainingNanos() <= 0) {
+      unconfirmed.add(directory);
+    }
+  }
+
+  @Override
+  public boolean mayEvict(DirectoryId directory) {
+    return !loans.anyIn(directory);
+  }
+
+  @Override
+  public CompletableFuture<Void> release(DirectoryId directory, boolean journaled) {
+    usage.forget(directory);
+    return leases.release(directory, journaled);
+  }
+
+  @Override
+  public CompletableFuture<Void> outdated(DirectoryId directory) {
+    return handOver(directory);
+  }
+
+  @Override
+  public void fenced(BerthException cause) {
+    onFenced.accept(cause);
+  }
+
+  private void renewed() {
+    if (leases.remainingNanos() > 0) {
+      unconfirmed.clear();
+    }
+    long nowNanos = realm.scheduler().nanoTime();
+    if (nowNanos - sweptAtNanos > realm.timing().leasePeriod().toNanos() / 5) {
+      sweptAtNanos = nowNanos;
+      loans.sweep();
+    }
+  }
+}

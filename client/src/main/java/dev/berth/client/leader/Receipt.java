@@ -1,0 +1,81 @@
+package dev.berth.client.leader;
+
+import dev.berth.Bytes;
+import dev.berth.Errno;
+import dev.berth.client.inode.Inode;
+import dev.berth.client.protocol.Call;
+import dev.berth.client.protocol.Reply;
+import dev.berth.metatable.Row;
+import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.format.Encoder;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+
+/**
+ * The reply to a forwarded change, kept in a row that commits with the change. Whichever node leads
+ * the directory when the request comes again answers from it, so the change happens once.
+ */
+record Receipt(long number, Instant time, Reply reply) {
+  /** Far longer than any sender keeps trying. */
+  private static final Duration LIFETIME = Duration.ofDays(1);
+
+  private static final int DONE = 0;
+  private static final int LOCATED = 1;
+  private static final int REFUSED = 2;
+
+  /** Returns the reply that a call has had already, if it has. */
+  static Optional<Reply> find(Rows rows, Call call) {
+    return rows.get(key(call), Receipt::read)
+        .filter(receipt -> receipt.number() >= call.id().number())
+        .map(
+            receipt ->
+                receipt.number() == call.id().number()
+                    ? receipt.reply()
+                    : new Reply.Refused(Errno.EIO, "the sender has given this request up"));
+  }
+
+  /** A refusal needs a receipt only if an earlier attempt may still arrive, and be obeyed. */
+  static void keep(Rows rows, Call call, Reply reply, Instant now) {
+    if (call.repeated() || !(reply instanceof Reply.Refused)) {
+      rows.put(key(call), new Receipt(call.id().number(), now, reply)::write);
+    }
+  }
+
+  static boolean isExpired(Row row, Instant now) {
+    return read(new Decoder(row.value(), "in a checkpoint")).time().plus(LIFETIME).isBefore(now);
+  }
+
+  private static Bytes key(Call call) {
+    return new Encoder()
+        .raw(RowKeys.RECEIPT)
+        .u64(call.sender().node())
+        .number(call.id().slot())
+        .toBytes();
+  }
+
+  private static Receipt read(Decoder in) {
+    return new Receipt(
+        in.number(),
+        in.time(),
+        switch (in.u8()) {
+          case DONE -> new Reply.Done();
+          case LOCATED -> new Reply.Located(Inode.read(in), DirectoryId.read(in));
+          case REFUSED -> new Reply.Refused(Errno.valueOf(in.text()), in.text());
+          default -> throw in.malformed("a receipt is of an unknown kind");
+        });
+  }
+
+  private void write(Encoder out) {
+    out.number(number).time(time);
+    if (reply instanceof Reply.Located located) {
+      located.inode().write(out.u8(LOCATED));
+      located.directory().write(out);
+    } else if (reply instanceof Reply.Refused refused) {
+      out.u8(REFUSED).text(refused.errno().name()).text(refused.message());
+    } else {
+      out.u8(DONE);
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package dev.berth.client.node;
+
+import dev.berth.client.inode.Inode;
+import dev.berth.client.protocol.Reply;
+import dev.berth.prt.runtime.Scheduler;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What a file's leader has lent this node. Its {@link WriteBack} guards it. */
+final class FileLoan {
+  /** The moment at which a loan was asked for. */
+  record Asked(long atNanos, long recalls) {}
+
+  private final Scheduler scheduler;
+  private long recalls;
+  private long untilNanos;
+  private boolean toWrite;
+  private @Nullable Inode inode;
+
+  FileLoan(Scheduler scheduler) {
+    this.scheduler = scheduler;
+  }
+
+  Asked ask() {
+    return new Asked(scheduler.nanoTime(), recalls);
+  }
+
+  /** Takes a loan, unless a recall has overtaken it. */
+  void take(Asked asked, Reply.Lent lent, boolean forWriting) {
+    if (asked.recalls() == recalls && lent.time().isPresent()) {
+      untilNanos = asked.atNanos() + lent.time().get().toNanos();
+      toWrite = forWriting;
+      inode = forWriting ? null : lent.file().inode();
+    }
+  }
+
+  void giveBack() {
+    recalls++;
+    toWrite = false;
+    inode = null;
+  }
+
+  /** Returns the inode, if nobody can have changed it. */
+  Optional<Inode> cached() {
+    return Optional.ofNullable(untilNanos - scheduler.nanoTime() > 0 ? inode : null);
+  }
+
+  /** Returns whether nobody can read the file without asking this node, for that long yet. */
+  boolean mayBuffer(Duration time) {
+    return toWrite && untilNanos - scheduler.nanoTime() > time.toNanos();
+  }
+}

@@ -1,0 +1,38 @@
+package dev.berth.client.protocol;
+
+import dev.berth.lease.LeaseManager;
+import dev.berth.prt.format.DirectoryId;
+
+/**
+ * All that one node may send to another.
+ *
+ * @param <R> its response
+ */
+public sealed interface Message<R extends Response> {
+  /** To a leader: run this. All that the response reveals is durable. */
+  record Forward(Call call) implements Message<Response.Answer> {}
+
+  /** To a leader: commit the directory and give its lease back. */
+  record Yield(DirectoryId directory) implements Message<Response.Ack> {}
+
+  /** From a leader: stop using what you have cached of an inode, and send your writes to it. */
+  record Recall(long inodeNumber) implements Message<Response.Ack> {}
+
+  /** To a leader: this node is ending, and caches nothing any more. */
+  record Farewell(long node) implements Message<Response.Ack> {}
+
+  /** To any node: what have you been doing? */
+  record Probe() implements Message<Response.Activity> {}
+
+  /** To the manager: {@link LeaseManager#exchange}. */
+  record Exchange(LeaseManager.Ask ask) implements Message<Response.Granted> {}
+
+  /** To the manager: {@link LeaseManager#leave}. */
+  record Leave(long node, long session) implements Message<Response.Ack> {}
+
+  /** To the manager: {@link LeaseManager#members}. */
+  record ListMembers() implements Message<Response.Members> {}
+
+  /** To the manager, from a process that is dedicated to the job: hand it over. */
+  record Abdicate() implements Message<Response.Ack> {}
+}

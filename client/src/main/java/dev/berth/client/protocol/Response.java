@@ -1,0 +1,29 @@
+package dev.berth.client.protocol;
+
+import dev.berth.Errno;
+import dev.berth.client.ClusterStatus;
+import dev.berth.lease.LeaseManager;
+import java.util.List;
+
+/** What comes back for a {@link Message}. */
+public sealed interface Response {
+  Ack ACK = new Ack();
+
+  /** It is done. */
+  record Ack() implements Response {}
+
+  /** It failed, and may or may not have had an effect. */
+  record Failed(Errno errno, String message) implements Response {}
+
+  /** The reply to a call. */
+  record Answer(Reply reply) implements Response {}
+
+  /** The result of an exchange. */
+  record Granted(LeaseManager.Grant grant) implements Response {}
+
+  /** The nodes with live sessions. */
+  record Members(List<LeaseManager.Member> members) implements Response {}
+
+  /** A node's counts of requests. */
+  record Activity(ClusterStatus.Counts counts) implements Response {}
+}

@@ -1,0 +1,351 @@
+package dev.berth.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.berth.BerthException;
+import dev.berth.Bytes;
+import dev.berth.Errno;
+import dev.berth.client.History.Effect;
+import dev.berth.client.Weather.Climate;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * Random calls on a few directories and files, from any node, with a record of what each returned.
+ */
+final class Workload {
+  private static final List<String> NAMES = List.of("a", "b", "c");
+  private static final String TAG = "tag";
+  private static final int REGISTERS = 2;
+  private static final int VALUE_BYTES = 5;
+
+  private final Random random;
+  private final Climate climate;
+  private final History<Namespace> names = new History<>();
+  private final List<History<String>> values = new ArrayList<>();
+  private final List<FileId> registers = new ArrayList<>();
+  private final Map<String, FileId> ids = new LinkedHashMap<>();
+  private int tags;
+
+  /** Makes the files that are written in place, and a first few directories. */
+  Workload(Random random, Climate climate, Volume volume) {
+    this.random = random;
+    this.climate = climate;
+    FileSystem fs = volume.fileSystem(Credentials.ROOT);
+    ids.put(
+        Namespace.ROOT,
+        fs.mkdirs(VolumePath.of("/tree"), Attributes.NONE.withLabel(TAG, Namespace.ROOT)).id());
+    FileId home = fs.mkdirs(VolumePath.of("/registers"), Attributes.NONE).id();
+    for (int i = 0; i < REGISTERS; i++) {
+      registers.add(
+          fs.create(home, Name.of("r" + i), NewFile.EMPTY, Attributes.NONE, Expect.ABSENT).id());
+      values.add(new History<>());
+    }
+    for (int i = 0; i < 5; i++) {
+      mkdir(volume.fileSystem(Credentials.ROOT), "setup");
+    }
+  }
+
+  /** Makes one call. {@code handles} are the caller's own, and stay open so that they cache. */
+  void step(Volume volume, Map<FileId, OpenFile> handles, String who) {
+    FileSystem fs = volume.fileSystem(Credentials.ROOT);
+    String directory = any("d");
+    String name = name();
+    FileId id = ids.get(directory);
+    String where = directory + "/" + name;
+    switch (random.nextInt(20)) {
+      case 0, 1 -> mkdir(fs, who);
+      case 2, 3, 4, 5 -> create(fs, who);
+      case 6, 7, 8, 9 -> rename(fs, who);
+      case 10 ->
+          change(
+              fs,
+              who + " unlink " + where,
+              tree -> tree.remove(directory, name, false),
+              () -> fs.unlink(id, Name.of(name), Expect.ANY));
+      case 11 ->
+          change(
+              fs,
+              who + " rmdir " + where,
+              tree -> tree.remove(directory, name, true),
+              () -> fs.rmdir(id, Name.of(name)));
+      case 12 -> link(fs, who);
+      case 13 ->
+          read(
+              fs,
+              who + " lookup " + where,
+              tree -> tree.lookup(directory, name),
+              () -> fs.lookup(id, Name.of(name)).map(stat -> verified(fs, stat)));
+      case 14, 15 ->
+          read(
+              fs,
+              who + " subdirectory " + where,
+              tree -> tree.subdirectory(directory, name),
+              () -> fs.subdirectory(id, Name.of(name)).map(this::tagOf));
+      default -> useRegister(fs, handles, who);
+    }
+  }
+
+  /** Reads everything through a fresh node, and checks that the histories lead to it. */
+  void check(Volume volume) {
+    FileSystem fs = volume.fileSystem(Credentials.ROOT);
+    Map<String, String> entries = new TreeMap<>();
+    Map<String, Stat> stats = new HashMap<>();
+    walk(fs, fs.stat(ids.get(Namespace.ROOT)), entries, stats);
+    stats.forEach(
+        (tag, stat) -> {
+          assertThat(fs.stat(stat.id()).links()).as("links of " + tag).isEqualTo(stat.links());
+          assertThat(Collections.frequency(entries.values(), tag))
+              .as("names of " + tag)
+              .isEqualTo(stat.isDirectory() ? 1 : stat.links());
+        });
+    names
+        .begin("final tree", tree -> tree.same(tree.entries().toString()))
+        .returned(entries.toString());
+    names.check(new Namespace(Map.of()));
+    for (int i = 0; i < REGISTERS; i++) {
+      values
+          .get(i)
+          .begin("final value", value -> new Effect<>(value, value))
+          .returned(text(fs, fs.stat(registers.get(i))));
+      values.get(i).check("");
+    }
+  }
+
+  private void walk(
+      FileSystem fs, Stat directory, Map<String, String> entries, Map<String, Stat> stats) {
+    List<DirectoryEntry> listed = fs.list(directory.id(), Bytes.EMPTY, 100);
+    assertThat(listed).hasSize((int) directory.size());
+    for (DirectoryEntry entry : listed) {
+      String tag = verified(fs, entry.stat());
+      entries.put(directory.labels().get(TAG) + "/" + entry.name(), tag);
+      if (stats.put(tag, entry.stat()) == null && entry.stat().isDirectory()) {
+        assertThat(fs.parent(entry.stat().id())).isEqualTo(directory.id());
+        walk(fs, entry.stat(), entries, stats);
+      }
+    }
+  }
+
+  private void mkdir(FileSystem fs, String who) {
+    String directory = any("d");
+    String name = name();
+    String tag = "d" + ++tags;
+    change(
+        fs,
+        who + " mkdir " + directory + "/" + name + " " + tag,
+        tree -> tree.add(directory, name, tag, false),
+        () ->
+            publish(
+                fs,
+                tag,
+                fs.mkdir(ids.get(directory), Name.of(name), Attributes.NONE.withLabel(TAG, tag))));
+  }
+
+  private void create(FileSystem fs, String who) {
+    String directory = any("d");
+    String name = name();
+    String tag = "f" + ++tags;
+    boolean replace = random.nextBoolean();
+    change(
+        fs,
+        who + (replace ? " put " : " create ") + directory + "/" + name + " " + tag,
+        tree -> tree.add(directory, name, tag, replace),
+        () -> {
+          try (ContentWriter writer =
+              fs.newContent(
+                  replace ? ContentWriter.Urgency.IMMEDIATE : ContentWriter.Urgency.BULK)) {
+            writer.write(tag.getBytes(UTF_8));
+            Attributes attributes = Attributes.NONE.withLabel(TAG, tag);
+            Stat made =
+                fs.create(
+                    ids.get(directory),
+                    Name.of(name),
+                    new NewFile.Regular(writer.content()),
+                    attributes,
+                    replace ? Expect.ANY : Expect.ABSENT);
+            if (!replace) {
+              publish(fs, tag, made);
+            }
+          }
+        });
+  }
+
+  private void rename(FileSystem fs, String who) {
+    String from = any("d");
+    String to = any("d");
+    String oldName = name();
+    String newName = name();
+    // Renaming a name to itself is a read, and so may be stale.
+    if (climate != Climate.WARPED || !(from + oldName).equals(to + newName)) {
+      change(
+          fs,
+          who + " rename " + from + "/" + oldName + " " + to + "/" + newName,
+          tree -> tree.rename(from, oldName, to, newName),
+          () ->
+              fs.rename(
+                  ids.get(from), Name.of(oldName), ids.get(to), Name.of(newName), Expect.ANY));
+    }
+  }
+
+  private void link(FileSystem fs, String who) {
+    String file = any("f");
+    String directory = any("d");
+    String name = name();
+    // So is renaming one name of a file to another.
+    if (file != null && climate != Climate.WARPED) {
+      change(
+          fs,
+          who + " link " + file + " " + directory + "/" + name,
+          tree -> tree.link(file, directory, name),
+          () -> fs.link(ids.get(file), ids.get(directory), Name.of(name), Expect.ABSENT));
+    }
+  }
+
+  private void useRegister(FileSystem fs, Map<FileId, OpenFile> handles, String who) {
+    int index = random.nextInt(REGISTERS);
+    boolean writes = random.nextInt(3) == 0;
+    String value = String.format(Locale.ROOT, "%05d", ++tags);
+    History<String>.Call call =
+        values
+            .get(index)
+            .begin(
+                who + (writes ? " write " + value : " read"),
+                old -> writes ? new Effect<>(value, Namespace.OK) : new Effect<>(old, old));
+    Optional<String> result =
+        attempt(
+            () -> {
+              OpenFile file =
+                  handles.computeIfAbsent(
+                      registers.get(index), id -> fs.open(id, OpenFile.Access.READ_WRITE));
+              byte[] bytes = value.getBytes(UTF_8);
+              String seen = Namespace.OK;
+              if (writes) {
+                file.write(0, bytes, 0, VALUE_BYTES);
+              } else {
+                seen = new String(bytes, 0, file.read(0, bytes, 0, VALUE_BYTES), UTF_8);
+              }
+              if (climate != Climate.CALM) {
+                file.sync();
+              }
+              return seen;
+            });
+    record(call, result, writes);
+  }
+
+  private void change(
+      FileSystem fs,
+      String description,
+      Function<Namespace, Effect<Namespace>> model,
+      Runnable action) {
+    History<Namespace>.Call call = names.begin(description, model);
+    Optional<String> result =
+        durably(
+            fs,
+            () -> {
+              action.run();
+              return Namespace.OK;
+            });
+    record(call, result, result.isEmpty() || result.get().equals(Namespace.OK));
+  }
+
+  private void read(
+      FileSystem fs,
+      String description,
+      Function<Namespace, Effect<Namespace>> model,
+      Supplier<Optional<String>> action) {
+    History<Namespace>.Call call = names.begin(description, model);
+    record(
+        call,
+        durably(fs, () -> action.get().orElse(Namespace.NOTHING)).filter(tag -> !tag.isEmpty()),
+        false);
+  }
+
+  private void record(History<?>.Call call, Optional<String> result, boolean mayHaveChanged) {
+    if (!mayHaveChanged && (result.isEmpty() || climate == Climate.WARPED)) {
+      call.forget();
+    } else {
+      result.ifPresent(call::returned);
+    }
+  }
+
+  /** Runs a call and, unless nothing can be lost, syncs as a server would before it replies. */
+  private Optional<String> durably(FileSystem fs, Supplier<String> action) {
+    Optional<String> result = attempt(action);
+    return climate == Climate.CALM || result.isEmpty()
+        ? result
+        : attempt(
+            () -> {
+              fs.sync();
+              return result.get();
+            });
+  }
+
+  /** Returns a result or a refusal's code, or nothing if the outcome is unknown. */
+  private Optional<String> attempt(Supplier<String> action) {
+    try {
+      return Optional.of(action.get());
+    } catch (BerthException e) {
+      if (e.errno() == Errno.EBADMSG || (e.errno() == Errno.EIO && climate == Climate.CALM)) {
+        throw e;
+      }
+      return e.errno() == Errno.EIO ? Optional.empty() : Optional.of(e.errno().name());
+    }
+  }
+
+  /** An id may be given to another node once its file is durable. */
+  private void publish(FileSystem fs, String tag, Stat made) {
+    fs.sync();
+    ids.put(tag, made.id());
+  }
+
+  private String tagOf(FileId id) {
+    return ids.entrySet().stream()
+        .filter(entry -> entry.getValue().equals(id))
+        .map(Map.Entry::getKey)
+        .findFirst()
+        .orElse("");
+  }
+
+  private static String verified(FileSystem fs, Stat stat) {
+    String tag = stat.labels().get(TAG);
+    if (!stat.isDirectory()) {
+      assertThat(text(fs, stat)).isEqualTo(tag);
+    }
+    return tag;
+  }
+
+  private static String text(FileSystem fs, Stat file) {
+    try {
+      return new String(fs.content(file).stream().readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private String any(String kind) {
+    List<String> known = ids.keySet().stream().filter(tag -> tag.startsWith(kind)).toList();
+    return known.isEmpty() ? null : known.get(random.nextInt(known.size()));
+  }
+
+  private String name() {
+    return NAMES.get(random.nextInt(NAMES.size()));
+  }
+
+  @Override
+  public String toString() {
+    return names + "\n" + values;
+  }
+}

@@ -282,6 +282,6 @@ class ClusterTest {
   void aVolumeRefusesAnotherLeaseServiceThanItsOwn() {
     assertThatThrownBy(
             () -> first.join(Cluster.OPTIONS.withLeaseService("zk://127.0.0.1:2181/berth")))
-        .hasMessageContaining("not supported");
+        .hasMessageContaining("managed by 'bucket'");
   }
 }

@@ -122,6 +122,11 @@ public final class GroupCommit {
     return !open.containsKey(member) && !inFlight.containsKey(member);
   }
 
+  /** Returns how many members have changes, counting twice one that also has a commit under way. */
+  public int uncommittedMembers() {
+    return open.size() + inFlight.size();
+  }
+
   /** Makes all of a member's changes durable. */
   public CompletableFuture<Void> commit(Member member) {
     Group group = open.get(member);

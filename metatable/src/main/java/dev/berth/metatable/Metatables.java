@@ -32,6 +32,9 @@ public final class Metatables {
    */
   public record Loss(boolean anyChanges, Set<ObjectId> births) {}
 
+  /** Each is a lease, and the manager must hold those of hundreds of nodes. */
+  private static final int MAX_OPEN = 4096;
+
   private final Services services;
   private final Leadership leadership;
   private final GroupCommit commits;
@@ -240,11 +243,14 @@ public final class Metatables {
 
   /** Holds a change back, by throwing {@link Pending}, while too much is not yet in the store. */
   void requireRoom(Metatable table) {
-    if (uncommittedBytes > budgetBytes / 4 && draining.isDone()) {
+    long percentFull =
+        Math.max(
+            200 * uncommittedBytes / budgetBytes, 100L * commits.uncommittedMembers() / MAX_OPEN);
+    if (percentFull > 50 && draining.isDone()) {
       // Not at once: a cut in the middle of a transaction would close the nursery under it.
       draining = services.strand().submit(this::commitAll);
     }
-    if (uncommittedBytes > budgetBytes / 2) {
+    if (percentFull > 100) {
       throw new Pending(draining);
     }
     table.requireWritable();
@@ -275,7 +281,7 @@ public final class Metatables {
 
   private void evict() {
     Iterator<Metatable> leastUsed = open.values().iterator();
-    while (heapBytes > budgetBytes && leastUsed.hasNext()) {
+    while ((heapBytes > budgetBytes || open.size() > MAX_OPEN) && leastUsed.hasNext()) {
       Metatable table = leastUsed.next();
       DirectoryId directory = table.directory();
       if (table.pins.isEmpty()

@@ -16,6 +16,7 @@ import dev.berth.client.protocol.Peers;
 import dev.berth.journal.Journals;
 import dev.berth.lease.LeaseService;
 import dev.berth.lease.Peer;
+import dev.berth.lease.zookeeper.ZooKeeperLeases;
 import dev.berth.metatable.Services;
 import dev.berth.metatable.Tables;
 import dev.berth.prt.data.DataStore;
@@ -139,8 +140,7 @@ public final class Opener {
   private VolumeHeader header() {
     String wanted = options.leaseService().orElse(VolumeHeader.BUCKET_LEASES);
     if (!wanted.equals(VolumeHeader.BUCKET_LEASES)) {
-      throw new BerthException(
-          Errno.ENOTSUP, "the lease service '" + Bytes.utf8(wanted) + "' is not supported");
+      ZooKeeperLeases.checkUrl(wanted);
     }
     VolumeHeader fresh = VolumeHeader.fresh(scheduler, wanted);
     Optional<VolumeHeader> found = scheduler.await(VolumeHeader.read(store));
@@ -173,7 +173,7 @@ public final class Opener {
       throw new BerthException(
           Errno.EINVAL, "ZooKeeper manages this volume's leases, so it needs no other manager");
     }
-    throw new BerthException(Errno.ENOTSUP, "the volume's lease service is not supported");
+    return ZooKeeperLeases.connect(header.leases(), header.id(), options.leasePeriod(), scheduler);
   }
 
   private static String describeProcess() {

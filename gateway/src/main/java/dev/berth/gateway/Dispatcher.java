@@ -1,0 +1,133 @@
+package dev.berth.gateway;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import dev.berth.client.FileSystem;
+import dev.berth.client.Volume;
+import dev.berth.gateway.api.Api;
+import dev.berth.gateway.api.Call;
+import dev.berth.gateway.auth.Authenticator;
+import dev.berth.gateway.auth.Caller;
+import dev.berth.gateway.fs.FileApi;
+import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Exchange;
+import dev.berth.gateway.http.Reply;
+import dev.berth.gateway.http.Request;
+import dev.berth.gateway.s3.S3Api;
+import io.undertow.server.HttpHandler;
+import io.undertow.server.HttpServerExchange;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The life of every request: admit, authenticate, handle on a view of its own, sync, reply. No
+ * operation can send a byte itself, so no reply reveals what a crash could undo.
+ */
+final class Dispatcher implements HttpHandler {
+  private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
+
+  /** How many requests may be running or waiting for a thread. */
+  private static final int MAX_REQUESTS = 1024;
+
+  private final Volume volume;
+  private final Duration clientTimeout;
+  private final S3Api s3;
+  private final FileApi fileApi;
+  private final Semaphore places = new Semaphore(MAX_REQUESTS);
+  private volatile boolean draining;
+
+  Dispatcher(Volume volume, GatewayOptions options) {
+    Authenticator authenticator = new Authenticator(options.rootKey(), options.clock());
+    this.volume = volume;
+    this.clientTimeout = options.clientTimeout();
+    this.s3 = new S3Api(authenticator, volume.id(), options.domains(), options.clock());
+    this.fileApi = new FileApi(authenticator);
+  }
+
+  /** Runs on an I/O thread, so it must not block. */
+  @Override
+  public void handleRequest(HttpServerExchange undertow) throws IOException {
+    Exchange exchange = new Exchange(undertow, clientTimeout);
+    Request request = exchange.request();
+    boolean ownRoute = request.rawPath().startsWith("/_") && !s3.isVirtualHosted(request);
+    Api api = ownRoute ? fileApi : s3;
+    if (!draining && ownRoute && isHealthCheck(request)) {
+      exchange.sendAndClose(Reply.ok().body("application/json", "{\"status\":\"ok\"}\n"));
+    } else if (draining || !places.tryAcquire()) {
+      String why = draining ? "The server is shutting down." : "The server has too many requests.";
+      exchange.sendAndClose(api.failure(request, ErrorCode.SLOW_DOWN.because(why)));
+    } else {
+      undertow.startBlocking();
+      undertow.dispatch(onWorker -> serve(exchange, api));
+    }
+  }
+
+  /** Admits no more requests, and tells whether those admitted ended in time. */
+  boolean drain(Duration patience) {
+    draining = true;
+    try {
+      boolean drained = places.tryAcquire(MAX_REQUESTS, patience.toMillis(), TimeUnit.MILLISECONDS);
+      places.release(drained ? MAX_REQUESTS : 0);
+      return drained;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
+    }
+  }
+
+  private void serve(Exchange exchange, Api api) {
+    Request request = exchange.request();
+    try {
+      try {
+        exchange.send(answer(request, api));
+      } catch (RuntimeException e) {
+        fail(exchange, api, e);
+      }
+    } catch (IOException e) {
+      LOG.info("{} (request {}): lost the client: {}", request, request.id(), e.toString());
+      exchange.abort();
+    } finally {
+      places.release();
+    }
+  }
+
+  private Reply answer(Request request, Api api) {
+    Caller caller = api.authenticate(request);
+    FileSystem files = volume.fileSystem(caller.credentials());
+    try {
+      return api.handle(new Call(request, caller, files));
+    } finally {
+      files.sync();
+    }
+  }
+
+  private static void fail(Exchange exchange, Api api, RuntimeException failure)
+      throws IOException {
+    Request request = exchange.request();
+    BerthException error;
+    if (failure instanceof BerthException expected) {
+      error = expected;
+    } else {
+      LOG.error("{} (request {}) met a bug", request, request.id(), failure);
+      error = new BerthException(Errno.EIO, "the server met a bug, which it has logged");
+    }
+    if (exchange.hasReplied()
+        || Set.of(Errno.EIO, Errno.EBADMSG, Errno.ENOSPC).contains(error.errno())) {
+      LOG.warn("{} (request {}) failed: {}", request, request.id(), error.getMessage());
+    }
+    if (exchange.hasReplied()) {
+      exchange.abort();
+    } else {
+      exchange.send(api.failure(request, error));
+    }
+  }
+
+  private static boolean isHealthCheck(Request request) {
+    return request.rawPath().equals("/_health") && Set.of("GET", "HEAD").contains(request.method());
+  }
+}

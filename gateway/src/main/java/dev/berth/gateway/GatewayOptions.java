@@ -1,0 +1,28 @@
+package dev.berth.gateway;
+
+import dev.berth.gateway.auth.AccessKey;
+import java.net.InetSocketAddress;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * How a gateway listens.
+ *
+ * @param address port 0 takes any free port
+ * @param domains host names whose subdomains are buckets, for virtual-host style
+ * @param clientTimeout how long a client may keep the gateway waiting, in a request or between two
+ * @param clock what the times in signatures are compared with
+ */
+public record GatewayOptions(
+    InetSocketAddress address,
+    AccessKey rootKey,
+    List<String> domains,
+    Duration clientTimeout,
+    Clock clock) {
+
+  public GatewayOptions {
+    domains = domains.stream().map(domain -> domain.toLowerCase(Locale.ROOT)).toList();
+  }
+}

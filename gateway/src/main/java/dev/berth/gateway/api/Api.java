@@ -1,0 +1,18 @@
+package dev.berth.gateway.api;
+
+import dev.berth.BerthException;
+import dev.berth.gateway.auth.Caller;
+import dev.berth.gateway.http.Reply;
+import dev.berth.gateway.http.Request;
+
+/** One protocol on the gateway's port. Thread-safe. */
+public interface Api {
+  /** Returns who sent the request, or throws. Nothing is read from the volume before this. */
+  Caller authenticate(Request request);
+
+  /** Does what is asked. The caller syncs the call's view before it sends the reply or an error. */
+  Reply handle(Call call);
+
+  /** Returns an error as this protocol writes it. It does not block and does not fail. */
+  Reply failure(Request request, BerthException error);
+}

@@ -1,0 +1,151 @@
+package dev.berth.gateway.auth;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.berth.Bytes;
+import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Percent;
+import dev.berth.gateway.http.Request;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Checks one request against its claim of an AWS Signature Version 4. */
+final class SignatureV4 {
+  private static final Duration MAX_SKEW = Duration.ofMinutes(15);
+  private static final String PAYLOAD_HEADER = "x-amz-content-sha256";
+  private static final String UNSIGNED = "UNSIGNED-PAYLOAD";
+  private static final Pattern BLANKS = Pattern.compile("[ \t]+");
+
+  private final Request request;
+  private final Claim claim;
+  private final Signer signer;
+
+  SignatureV4(Request request, Claim claim, AccessKey key) {
+    this.request = request;
+    this.claim = claim;
+    this.signer = new Signer(key.secret(), Claim.TIMESTAMP.format(claim.time()), claim.scope());
+  }
+
+  /** Verifies all but the body, and returns what that must be checked against. */
+  Seal verify(Instant now) {
+    checkTime(now);
+    checkCoverage();
+    String payload = payloadDeclaration();
+    // Clients differ on whether they sign the path as sent or re-encoded. Both name the same key.
+    String path = Percent.encodePath(Percent.decode(request.rawPath()));
+    if (!matches(path, payload) && !matches(request.rawPath(), payload)) {
+      throw ErrorCode.SIGNATURE_DOES_NOT_MATCH.because(
+          "The signature does not match the request. Check the secret key, and that no proxy"
+              + " changes the host, the path or a signed header.");
+    }
+    return seal(payload);
+  }
+
+  private void checkTime(Instant now) {
+    boolean early = claim.time().isAfter(now.plus(MAX_SKEW));
+    boolean late = now.isAfter(claim.time().plus(claim.lifetime().orElse(MAX_SKEW)));
+    if (claim.isPresigned() && (early || late)) {
+      throw ErrorCode.ACCESS_DENIED.because(
+          late ? "Request has expired." : "Request is not valid yet.");
+    }
+    if (early || late) {
+      throw ErrorCode.REQUEST_TIME_TOO_SKEWED.because(
+          "The request's time, %s, is more than 15 minutes from the server's, %s."
+              .formatted(claim.time(), now.truncatedTo(ChronoUnit.SECONDS)));
+    }
+  }
+
+  /** Otherwise whoever holds a URL for one upload could turn it into a copy of any object. */
+  private void checkCoverage() {
+    Stream.concat(
+            Stream.of("host"),
+            request.headers().keySet().stream()
+                .filter(name -> name.startsWith("x-amz-") && !name.equals(PAYLOAD_HEADER)))
+        .filter(name -> !claim.signedHeaders().contains(name))
+        .findFirst()
+        .ifPresent(
+            name -> {
+              throw ErrorCode.ACCESS_DENIED.because("The header " + name + " must be signed.");
+            });
+  }
+
+  private String payloadDeclaration() {
+    if (claim.isPresigned()) {
+      return request
+          .header(PAYLOAD_HEADER)
+          .filter(any -> claim.signedHeaders().contains(PAYLOAD_HEADER))
+          .or(() -> request.query().text("X-Amz-Content-Sha256"))
+          .orElse(UNSIGNED);
+    }
+    return request
+        .header(PAYLOAD_HEADER)
+        .orElseThrow(
+            () ->
+                ErrorCode.INVALID_REQUEST.because(
+                    PAYLOAD_HEADER + " is required: the body's SHA-256, or " + UNSIGNED + "."));
+  }
+
+  private boolean matches(String path, String payload) {
+    String canonical =
+        String.join(
+            "\n",
+            request.method(),
+            path,
+            canonicalQuery(),
+            canonicalHeaders(),
+            String.join(";", claim.signedHeaders()),
+            payload);
+    // Python signs a header's text as UTF-8 even where it sends it as Latin-1.
+    return Stream.of(ISO_8859_1, UTF_8)
+        .map(charset -> Signer.sha256(canonical.getBytes(charset)))
+        .anyMatch(hash -> signer.signed(claim.signature(), Signer.ALGORITHM, hash));
+  }
+
+  private String canonicalQuery() {
+    SortedMap<String, String> encoded = new TreeMap<>();
+    request
+        .query()
+        .all()
+        .forEach(
+            (name, value) -> encoded.put(Percent.encode(Bytes.utf8(name)), Percent.encode(value)));
+    encoded.remove("X-Amz-Signature");
+    return encoded.entrySet().stream()
+        .map(parameter -> parameter.getKey() + "=" + parameter.getValue())
+        .collect(Collectors.joining("&"));
+  }
+
+  private String canonicalHeaders() {
+    StringBuilder text = new StringBuilder();
+    for (String name : claim.signedHeaders()) {
+      String value = BLANKS.matcher(request.header(name).orElse("")).replaceAll(" ");
+      text.append(name).append(':').append(value).append('\n');
+    }
+    return text.toString();
+  }
+
+  private Seal seal(String payload) {
+    Optional<SignatureChain> chain = Optional.of(new SignatureChain(signer, claim.signature()));
+    return switch (payload) {
+      case UNSIGNED -> new Seal.None();
+      case "STREAMING-UNSIGNED-PAYLOAD-TRAILER" -> new Seal.Chunked(Optional.empty(), true);
+      case "STREAMING-AWS4-HMAC-SHA256-PAYLOAD" -> new Seal.Chunked(chain, false);
+      case "STREAMING-AWS4-HMAC-SHA256-PAYLOAD-TRAILER" -> new Seal.Chunked(chain, true);
+      default -> {
+        if (!payload.matches("\\p{XDigit}{64}")) {
+          throw ErrorCode.INVALID_ARGUMENT.because(
+              PAYLOAD_HEADER + " must be a SHA-256, " + UNSIGNED + " or a streaming mode.");
+        }
+        yield new Seal.Whole(Bytes.of(HexFormat.of().parseHex(payload)));
+      }
+    };
+  }
+}

@@ -1,0 +1,51 @@
+package dev.berth.gateway.auth;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.berth.gateway.checksum.Algorithm;
+import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import java.util.HexFormat;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+
+/** Signs with the key that Signature Version 4 derives for one day, region and service. */
+final class Signer {
+  static final String ALGORITHM = "AWS4-HMAC-SHA256";
+
+  private final String timestamp;
+  private final String scope;
+  private final byte[] key;
+
+  Signer(String secret, String timestamp, String scope) {
+    this.timestamp = timestamp;
+    this.scope = scope;
+    byte[] derived = ("AWS4" + secret).getBytes(UTF_8);
+    for (String step : scope.split("/", -1)) {
+      derived = hmac(derived, step);
+    }
+    this.key = derived;
+  }
+
+  /** Tells, in constant time, whether a signature is that of these lines. */
+  boolean signed(String signature, String kind, String... lines) {
+    String text = String.join("\n", kind, timestamp, scope, String.join("\n", lines));
+    String expected = HexFormat.of().formatHex(hmac(key, text));
+    return MessageDigest.isEqual(expected.getBytes(US_ASCII), signature.getBytes(US_ASCII));
+  }
+
+  static String sha256(byte[] bytes) {
+    return HexFormat.of().formatHex(Algorithm.SHA256.hash(bytes).toArray());
+  }
+
+  private static byte[] hmac(byte[] key, String text) {
+    try {
+      Mac mac = Mac.getInstance("HmacSHA256");
+      mac.init(new SecretKeySpec(key, "HmacSHA256"));
+      return mac.doFinal(text.getBytes(UTF_8));
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("this Java runtime lacks HMAC-SHA256", e);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package dev.berth.gateway.fs;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.berth.BerthException;
+import dev.berth.gateway.http.Refusal;
+import dev.berth.gateway.http.Reply;
+import dev.berth.gateway.http.Request;
+import io.undertow.util.StatusCodes;
+
+/** Errors as RFC 9457 problems, and the one table from the file system's errors to HTTP's. */
+final class Problems {
+  private Problems() {}
+
+  static Reply reply(Request request, BerthException error) {
+    int status = statusOf(error);
+    ObjectNode problem =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("title", StatusCodes.getReason(status))
+            .put("status", status)
+            .put("errno", error.errno().name())
+            .put("detail", error.getMessage())
+            .put("instance", request.rawPath())
+            .put("requestId", request.id());
+    Reply reply = Reply.status(status).body("application/problem+json", problem + "\n");
+    return status == StatusCodes.UNAUTHORIZED
+        ? reply.header("WWW-Authenticate", "Basic realm=\"Berth\", charset=\"UTF-8\"")
+        : reply;
+  }
+
+  private static int statusOf(BerthException error) {
+    if (error instanceof Refusal refusal) {
+      // The gateway itself denies access only to a caller that it cannot identify.
+      return switch (refusal.errno()) {
+        case EACCES -> StatusCodes.UNAUTHORIZED;
+        case EFBIG, E2BIG -> StatusCodes.REQUEST_ENTITY_TOO_LARGE;
+        default -> refusal.code().status();
+      };
+    }
+    return switch (error.errno()) {
+      case EINVAL, ENAMETOOLONG -> StatusCodes.BAD_REQUEST;
+      case EPERM, EACCES -> StatusCodes.FORBIDDEN;
+      case ENOENT, ESTALE, ENODATA -> StatusCodes.NOT_FOUND;
+      case EEXIST, ENOTDIR, EISDIR, ENOTEMPTY, ELOOP -> StatusCodes.CONFLICT;
+      case ECANCELED -> StatusCodes.PRECONDITION_FAILED;
+      case EFBIG, E2BIG -> StatusCodes.REQUEST_ENTITY_TOO_LARGE;
+      case EIO, EBADF, EBADMSG -> StatusCodes.INTERNAL_SERVER_ERROR;
+      case ENOTSUP -> StatusCodes.NOT_IMPLEMENTED;
+      case EBUSY -> StatusCodes.SERVICE_UNAVAILABLE;
+      case ENOSPC -> StatusCodes.INSUFFICIENT_STORAGE;
+    };
+  }
+}

@@ -1,0 +1,133 @@
+package dev.berth.gateway.http;
+
+import io.undertow.server.HttpServerExchange;
+import io.undertow.util.HeaderValues;
+import io.undertow.util.HttpString;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import org.xnio.IoUtils;
+
+/** One request and its reply on an Undertow connection, with blocking I/O. Not thread-safe. */
+public final class Exchange {
+  private static final int BUFFER_BYTES = 64 << 10;
+  private static final long MAX_DISCARDED_BYTES = 64 << 20;
+
+  /**
+   * On every reply. The sandbox gives stored HTML or SVG an origin of its own and no scripts, so it
+   * cannot use credentials that the browser holds for this server.
+   */
+  private static final Map<String, String> DEFAULT_HEADERS =
+      Map.of(
+          "Server", "Berth",
+          "Content-Security-Policy", "sandbox",
+          "X-Content-Type-Options", "nosniff");
+
+  private final HttpServerExchange undertow;
+  private final Pace pace;
+  private final Request request;
+
+  public Exchange(HttpServerExchange undertow, Duration clientTimeout) {
+    this.undertow = undertow;
+    this.pace = new Pace(clientTimeout);
+    Map<String, String> headers = new HashMap<>();
+    for (HeaderValues values : undertow.getRequestHeaders()) {
+      headers.put(
+          values.getHeaderName().toString().toLowerCase(Locale.ROOT), String.join(",", values));
+    }
+    String uri = undertow.getRequestURI();
+    String path =
+        undertow.isHostIncludedInRequestURI() ? uri.replaceFirst(".*?//[^/]*/?", "/") : uri;
+    String target = path + "?" + undertow.getQueryString();
+    this.request = new Request(undertow.getRequestMethod().toString(), target, headers, new Body());
+  }
+
+  public Request request() {
+    return request;
+  }
+
+  /** Tells whether it is too late for another reply. */
+  public boolean hasReplied() {
+    return undertow.isResponseStarted();
+  }
+
+  /**
+   * Sends a reply. The start of its body is read first, so if that fails an error can still be sent
+   * in its place.
+   *
+   * @throws IOException if the client has gone or is too slow
+   */
+  public void send(Reply reply) throws IOException {
+    long left = request.method().equals("HEAD") ? 0 : reply.length();
+    byte[] buffer = new byte[(int) Math.min(left, BUFFER_BYTES)];
+    try (InputStream body = left == 0 ? InputStream.nullInputStream() : reply.open()) {
+      int filled = fill(buffer, body, left);
+      setHead(reply);
+      OutputStream out = undertow.getOutputStream();
+      while (filled > 0) {
+        long start = System.nanoTime();
+        out.write(buffer, 0, filled);
+        pace.moved(filled, System.nanoTime() - start);
+        left -= filled;
+        filled = fill(buffer, body, left);
+      }
+      out.close();
+    }
+    discardRequestBody();
+  }
+
+  /** Sends a short reply without blocking, and then closes the connection. */
+  public void sendAndClose(Reply reply) throws IOException {
+    setHead(reply);
+    undertow.setPersistent(false);
+    undertow.getResponseSender().send(ByteBuffer.wrap(reply.open().readAllBytes()));
+  }
+
+  /** Breaks the connection, so that the client cannot take part of a body for all of it. */
+  public void abort() {
+    IoUtils.safeClose(undertow.getConnection());
+  }
+
+  private void setHead(Reply reply) {
+    undertow.setStatusCode(reply.statusCode());
+    undertow.setResponseContentLength(reply.length());
+    DEFAULT_HEADERS.forEach(this::setHeader);
+    setHeader("x-amz-request-id", request.id());
+    reply.allHeaders().forEach(this::setHeader);
+  }
+
+  private void setHeader(String name, String value) {
+    undertow.getResponseHeaders().put(new HttpString(name), value);
+  }
+
+  private static int fill(byte[] buffer, InputStream body, long left) throws IOException {
+    int wanted = (int) Math.min(left, buffer.length);
+    if (body.readNBytes(buffer, 0, wanted) < wanted) {
+      throw new IllegalStateException("a body is shorter than its stated length");
+    }
+    return wanted;
+  }
+
+  /** Many clients read no reply until they have sent their body, even one that is refused. */
+  private void discardRequestBody() throws IOException {
+    if (!undertow.isRequestComplete()
+        && request.body().skip(MAX_DISCARDED_BYTES) == MAX_DISCARDED_BYTES) {
+      abort();
+    }
+  }
+
+  private final class Body extends BlockInputStream {
+    @Override
+    public int read(byte[] bytes, int offset, int length) throws IOException {
+      long start = System.nanoTime();
+      int count = undertow.getInputStream().read(bytes, offset, length);
+      pace.moved(Math.max(count, 0), System.nanoTime() - start);
+      return count;
+    }
+  }
+}

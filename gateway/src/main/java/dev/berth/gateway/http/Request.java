@@ -1,0 +1,131 @@
+package dev.berth.gateway.http;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.berth.Bytes;
+import java.io.InputStream;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One HTTP request, as it was sent. Header names are in lower case, and each character of a value
+ * stands for one byte. Not thread-safe.
+ */
+public final class Request {
+  private final String id;
+  private final String method;
+  private final String rawPath;
+  private final String rawQuery;
+  private final Map<String, String> headers;
+  private final InputStream body;
+  private @Nullable Query query;
+
+  /**
+   * Makes a request.
+   *
+   * @param target the path and query, still encoded
+   * @param headers the headers, with the values of a repeated one joined by commas
+   */
+  public Request(String method, String target, Map<String, String> headers, InputStream body) {
+    String[] halves = target.split("\\?", 2);
+    this.id = HexFormat.of().withUpperCase().toHexDigits(ThreadLocalRandom.current().nextLong());
+    this.method = method;
+    this.rawPath = halves[0];
+    this.rawQuery = halves.length == 2 ? halves[1] : "";
+    this.headers = Map.copyOf(headers);
+    this.body = body;
+  }
+
+  private Request(Request original, Map<String, String> headers) {
+    this.id = original.id;
+    this.method = original.method;
+    this.rawPath = original.rawPath;
+    this.rawQuery = original.rawQuery;
+    this.query = original.query;
+    this.headers = Map.copyOf(headers);
+    this.body = original.body;
+  }
+
+  /** Tells whether a header narrows what a request applies to, so that it must not be ignored. */
+  public static boolean isCondition(String header) {
+    return header.startsWith("if-") || header.equals("range") || header.equals("content-range");
+  }
+
+  /** Returns what identifies this request in its reply and in the log. */
+  public String id() {
+    return id;
+  }
+
+  public String method() {
+    return method;
+  }
+
+  /** Returns the path, neither decoded nor normalised. */
+  public String rawPath() {
+    return rawPath;
+  }
+
+  public Query query() {
+    if (query == null) {
+      query = new Query(rawQuery);
+    }
+    return query;
+  }
+
+  public Map<String, String> headers() {
+    return headers;
+  }
+
+  public Optional<String> header(String name) {
+    return Optional.ofNullable(headers.get(name));
+  }
+
+  /** Returns a header that must be a count of bytes. */
+  public Optional<Long> sizeHeader(String name) {
+    if (!header(name).orElse("0").matches("[0-9]{1,18}")) {
+      throw ErrorCode.INVALID_ARGUMENT.because(name + " must be a number of bytes.");
+    }
+    return header(name).map(Long::valueOf);
+  }
+
+  /** Returns the body, unchecked. The first read answers {@code Expect: 100-continue}. */
+  public InputStream body() {
+    return body;
+  }
+
+  /**
+   * Returns this request with its {@code x-amz-} parameters as headers too, since a presigned URL
+   * carries headers in that way.
+   */
+  public Request withAmzParametersAsHeaders() {
+    Map<String, String> more = new HashMap<>(headers);
+    for (Map.Entry<String, Bytes> parameter : query().all().entrySet()) {
+      String name = parameter.getKey().toLowerCase(Locale.ROOT);
+      if (name.startsWith("x-amz-")) {
+        if (!name.matches("[-a-z0-9!#$%&'*+.^_`|~]+")) {
+          throw ErrorCode.INVALID_ARGUMENT.because("'" + name + "' cannot be a header's name.");
+        }
+        more.put(name, new String(parameter.getValue().toArray(), ISO_8859_1));
+      }
+    }
+    return new Request(this, more);
+  }
+
+  public Request withoutHeaders(List<String> names) {
+    Map<String, String> fewer = new HashMap<>(headers);
+    names.forEach(fewer::remove);
+    return new Request(this, fewer);
+  }
+
+  /** Returns the method and path, fit for a log. The query may hold a signature, so is left out. */
+  @Override
+  public String toString() {
+    return method + " " + Bytes.utf8(rawPath);
+  }
+}

@@ -1,0 +1,26 @@
+package dev.berth.gateway.http;
+
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+
+/**
+ * What tells one state of a file from another.
+ *
+ * @param etag the entity tag, without quotes
+ */
+public record Validators(String etag, Instant modified) {
+  private static final DateTimeFormatter HTTP_DATE =
+      DateTimeFormatter.ofPattern("EEE, dd MMM uuuu HH:mm:ss 'GMT'", Locale.US)
+          .withZone(ZoneOffset.UTC);
+
+  String lastModified() {
+    return HTTP_DATE.format(modified);
+  }
+
+  /** HTTP dates have whole seconds, so the fraction must not count as a later change. */
+  boolean modifiedAfter(Instant date) {
+    return modified.getEpochSecond() > date.getEpochSecond();
+  }
+}

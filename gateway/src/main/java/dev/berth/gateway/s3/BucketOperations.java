@@ -1,0 +1,75 @@
+package dev.berth.gateway.s3;
+
+import dev.berth.Bytes;
+import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Percent;
+import dev.berth.gateway.http.Reply;
+import dev.berth.gateway.keys.Bucket;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Creating, finding, listing and deleting buckets. */
+final class BucketOperations {
+  private static final int MAX_PAGE = 10_000;
+  private static final Pattern NAME =
+      Pattern.compile("(?!.*\\.\\.)(?![0-9]+(\\.[0-9]+){3}$)[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]");
+
+  private BucketOperations() {}
+
+  /** As in S3's first region, creating a bucket that one already has succeeds. */
+  static Reply create(S3Call call) {
+    String name = call.address().bucket();
+    byte[] configuration = call.call().payload().bytes(XmlInput.MAX_BYTES);
+    if (configuration.length > 0) {
+      XmlInput.parse(configuration, "CreateBucketConfiguration").only(Set.of("LocationConstraint"));
+    }
+    if (!NAME.matcher(name).matches() && call.buckets().find(name).isEmpty()) {
+      throw ErrorCode.INVALID_BUCKET_NAME.because(
+          "A bucket's name has 3 to 63 lower-case letters, digits, dots and hyphens, starts and"
+              + " ends with a letter or digit, and is no IP address.");
+    }
+    if (!call.buckets().create(name)) {
+      throw ErrorCode.BUCKET_ALREADY_EXISTS.because("A file in the volume's root has this name.");
+    }
+    return Reply.ok().header("Location", Percent.encodePath(Bytes.utf8("/" + name)));
+  }
+
+  static Reply head(S3Call call) {
+    call.bucket();
+    return Reply.ok();
+  }
+
+  /** An empty constraint stands for us-east-1. Requests may be signed for any region. */
+  static Reply location(S3Call call) {
+    call.bucket();
+    return Xml.document("LocationConstraint").reply();
+  }
+
+  static Reply delete(S3Call call) {
+    Bucket bucket = call.bucket();
+    call.buckets().delete(bucket);
+    // A crash must not leave the bucket without the parts that it had acknowledged.
+    call.call().files().sync();
+    call.uploads(bucket).abortAll();
+    return Reply.noContent();
+  }
+
+  static Reply list(S3Call call) {
+    Optional<String> prefix = call.query().text("prefix");
+    int limit = call.query().number("max-buckets", 1, MAX_PAGE).orElse(MAX_PAGE);
+    String after = call.query().text("continuation-token").orElse("");
+    List<Bucket> buckets = call.buckets().list(prefix.orElse(""), after, limit + 1);
+    Xml xml = Xml.document("ListAllMyBucketsResult").nest("Owner", call::describeOwner);
+    xml.nest("Buckets", all -> buckets.stream().limit(limit).forEach(each -> describe(each, all)));
+    if (buckets.size() > limit) {
+      xml.add("ContinuationToken", buckets.get(limit - 1).name());
+    }
+    return xml.addIfPresent("Prefix", prefix).reply();
+  }
+
+  private static void describe(Bucket bucket, Xml xml) {
+    xml.nest("Bucket", one -> one.add("Name", bucket.name()).add("CreationDate", bucket.created()));
+  }
+}

@@ -1,0 +1,127 @@
+package dev.berth.gateway.s3;
+
+import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Refusal;
+import dev.berth.gateway.http.Reply;
+import dev.berth.gateway.http.Request;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * One S3 operation: the requests that are it, and all that it understands of them. A request with
+ * anything more is refused, since to ignore a parameter or header would be to do something that was
+ * not asked.
+ *
+ * @param selectors the parameters, or {@code x-amz-} headers, that must be present
+ * @param understood parameters and headers; one that ends in a star is a prefix, and {@code
+ *     name=value} allows only that value
+ */
+record Route(
+    String name,
+    String method,
+    Address.Level level,
+    List<String> selectors,
+    List<String> understood,
+    Function<S3Call, Reply> operation) {
+
+  /** These say how a request travels and who sent it, and do not change what it means. */
+  private static final List<String> ALWAYS_UNDERSTOOD =
+      List.of(
+          "x-id",
+          "x-amz-algorithm",
+          "x-amz-api-version",
+          "x-amz-content-sha256",
+          "x-amz-credential",
+          "x-amz-date",
+          "x-amz-decoded-content-length",
+          "x-amz-expires",
+          "x-amz-request-payer",
+          "x-amz-signature",
+          "x-amz-signedheaders",
+          "x-amz-te",
+          "x-amz-user-agent");
+
+  /**
+   * Reads a request as the S3 reference writes it, such as {@code PUT /bucket/key?partNumber}.
+   * Words after that are headers that must be present.
+   */
+  static Route of(String name, String request, Function<S3Call, Reply> operation) {
+    List<String> words = List.of(request.split("[ ?&]", -1));
+    Address.Level level =
+        switch (words.get(1)) {
+          case "/" -> Address.Level.SERVICE;
+          case "/bucket" -> Address.Level.BUCKET;
+          case "/bucket/key" -> Address.Level.OBJECT;
+          default -> throw new IllegalArgumentException(request);
+        };
+    List<String> selectors = words.subList(2, words.size());
+    return new Route(name, words.get(0), level, selectors, selectors, operation)
+        .with(String.join(" ", ALWAYS_UNDERSTOOD));
+  }
+
+  /** Adds to what is understood. Each argument holds names separated by spaces. */
+  Route with(String... names) {
+    List<String> all = new ArrayList<>(understood);
+    all.addAll(List.of(String.join(" ", names).split(" ", -1)));
+    return new Route(name, method, level, selectors, List.copyOf(all), operation);
+  }
+
+  boolean matches(Request request, Address.Level addressed) {
+    return method.equals(request.method())
+        && level == addressed
+        && selectors.stream()
+            .allMatch(
+                name -> isAmz(name) ? request.header(name).isPresent() : request.query().has(name));
+  }
+
+  Reply run(S3Call call) {
+    call.query()
+        .all()
+        .forEach(
+            (parameter, value) -> {
+              // Those of x-amz- have become headers, and no other parameter may pass for one.
+              if (!isAmz(parameter)
+                  && (isMeaningfulHeader(parameter) || !understands(parameter, value.toString()))) {
+                throw notImplemented("the parameter '" + parameter + "'");
+              }
+            });
+    call.request()
+        .headers()
+        .forEach(
+            (header, value) -> {
+              if (isMeaningfulHeader(header) && !understands(header, value)) {
+                throw notImplemented("the header " + header + ", or not with this value");
+              }
+            });
+    return operation.apply(call);
+  }
+
+  private boolean understands(String given, String value) {
+    return understood.stream()
+        .anyMatch(
+            known ->
+                known.endsWith("*")
+                    ? given.regionMatches(0, known, 0, known.length() - 1)
+                    : known.contains("=")
+                        ? known.equals(given + "=" + value)
+                        : known.equals(given));
+  }
+
+  private Refusal notImplemented(String what) {
+    return ErrorCode.NOT_IMPLEMENTED.because(
+        "This is not implemented: the nearest operation, "
+            + name
+            + ", does not take "
+            + what
+            + ".");
+  }
+
+  private static boolean isAmz(String name) {
+    return name.regionMatches(true, 0, "x-amz-", 0, 6);
+  }
+
+  private static boolean isMeaningfulHeader(String name) {
+    return isAmz(name) || Request.isCondition(name);
+  }
+}

@@ -1,0 +1,77 @@
+package dev.berth.gateway.s3;
+
+import dev.berth.gateway.checksum.Algorithm;
+import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Request;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The S3 operations that Berth has. Anything else is NotImplemented. */
+final class Routes {
+  private static final String CHECKSUM =
+      Stream.of(Algorithm.values()).map(Algorithm::header).collect(Collectors.joining(" "));
+  private static final String BODY = CHECKSUM + " x-amz-sdk-checksum-algorithm x-amz-trailer";
+  private static final String PRIVATE = "x-amz-acl=private x-amz-acl=bucket-owner-full-control";
+  private static final String NEW_OBJECT = PRIVATE + " x-amz-meta-* x-amz-storage-class=STANDARD";
+  private static final String GUARD = "if-match if-none-match";
+  private static final String SOURCE_GUARD = "x-amz-copy-source-if-*";
+  private static final String LISTING = "prefix delimiter encoding-type";
+
+  /** The Java SDK sends a checksum even of a GET's empty body. */
+  private static final String READ =
+      String.join(
+          " ",
+          BODY,
+          GUARD,
+          "if-modified-since if-unmodified-since if-range range x-amz-checksum-mode",
+          ObjectHeaders.OVERRIDES);
+
+  /** The first match wins, so a route comes before those with fewer selectors. */
+  static final List<Route> ALL =
+      List.of(
+          Route.of("ListBuckets", "GET /", BucketOperations::list)
+              .with("prefix max-buckets continuation-token"),
+          Route.of("CreateBucket", "PUT /bucket", BucketOperations::create)
+              .with(BODY, PRIVATE, "x-amz-bucket-object-lock-enabled=false")
+              .with("x-amz-object-ownership=BucketOwnerEnforced"),
+          Route.of("HeadBucket", "HEAD /bucket", BucketOperations::head),
+          Route.of("DeleteBucket", "DELETE /bucket", BucketOperations::delete),
+          Route.of("GetBucketLocation", "GET /bucket?location", BucketOperations::location),
+          Route.of("ListMultipartUploads", "GET /bucket?uploads", UploadListings::uploads)
+              .with(LISTING, "max-uploads key-marker upload-id-marker"),
+          Route.of("ListObjectsV2", "GET /bucket?list-type", ObjectListings::v2)
+              .with(LISTING, "max-keys start-after continuation-token fetch-owner"),
+          Route.of("ListObjects", "GET /bucket", ObjectListings::v1)
+              .with(LISTING, "max-keys marker"),
+          Route.of("DeleteObjects", "POST /bucket?delete", Deletions::many).with(BODY),
+          Route.of("CreateMultipartUpload", "POST /bucket/key?uploads", Multipart::create)
+              .with(NEW_OBJECT, "x-amz-checksum-algorithm x-amz-checksum-type"),
+          Route.of("UploadPartCopy", "PUT /bucket/key?uploadId x-amz-copy-source", Copies::part)
+              .with(SOURCE_GUARD, "partNumber x-amz-copy-source-range"),
+          Route.of("UploadPart", "PUT /bucket/key?uploadId", Multipart::putPart)
+              .with(BODY, "partNumber"),
+          Route.of("ListParts", "GET /bucket/key?uploadId", UploadListings::parts)
+              .with("max-parts part-number-marker"),
+          Route.of("CompleteMultipartUpload", "POST /bucket/key?uploadId", Multipart::complete)
+              .with(GUARD, CHECKSUM, "x-amz-checksum-type x-amz-mp-object-size"),
+          Route.of("AbortMultipartUpload", "DELETE /bucket/key?uploadId", Multipart::abort),
+          Route.of("CopyObject", "PUT /bucket/key x-amz-copy-source", Copies::object)
+              .with(NEW_OBJECT, GUARD, SOURCE_GUARD)
+              .with("x-amz-metadata-directive x-amz-tagging-directive x-amz-checksum-algorithm"),
+          Route.of("PutObject", "PUT /bucket/key", ObjectOperations::put)
+              .with(BODY, NEW_OBJECT, GUARD),
+          Route.of("GetObjectTagging", "GET /bucket/key?tagging", ObjectOperations::tags),
+          Route.of("GetObject", "GET /bucket/key", ObjectOperations::get).with(READ),
+          Route.of("HeadObject", "HEAD /bucket/key", ObjectOperations::get).with(READ),
+          Route.of("DeleteObject", "DELETE /bucket/key", Deletions::one).with("if-match"));
+
+  private Routes() {}
+
+  static Route select(Request request, Address.Level level) {
+    return ALL.stream()
+        .filter(route -> route.matches(request, level))
+        .findFirst()
+        .orElseThrow(() -> ErrorCode.NOT_IMPLEMENTED.because("This operation is not implemented."));
+  }
+}

@@ -1,0 +1,120 @@
+package dev.berth.gateway;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.berth.client.Credentials;
+import dev.berth.client.FileSystem;
+import dev.berth.client.Volume;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A gateway on a free loopback port, and a client that sends exactly what it is told to. */
+final class Served implements AutoCloseable {
+  final Volume volume;
+  final Gateway gateway;
+  private final int port;
+
+  Served(Path store) {
+    this(store, Duration.ofMinutes(1));
+  }
+
+  Served(Path store, Duration clientTimeout) {
+    this(Fixtures.openVolume(store), clientTimeout);
+  }
+
+  Served(Volume volume, Duration clientTimeout) {
+    InetSocketAddress any = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+    this.volume = volume;
+    gateway =
+        Gateway.start(
+            volume,
+            new GatewayOptions(
+                any, Signing.KEY, List.of("localhost"), clientTimeout, Clock.systemUTC()));
+    port = gateway.address().getPort();
+  }
+
+  FileSystem files() {
+    return volume.fileSystem(Credentials.ROOT);
+  }
+
+  /** Makes a signed request from a line such as {@code PUT /b/k}, and header names and values. */
+  Wire signed(String line, String body, String... headers) {
+    String[] words = line.split(" ", 2);
+    URI uri =
+        URI.create(words[1].startsWith("/") ? "http://127.0.0.1:" + port + words[1] : words[1]);
+    return Wire.of(
+        Signing.sign(words[0], uri, pairs(headers), body.getBytes(UTF_8), options -> {}));
+  }
+
+  Answer s3(String line, String body, String... headers) {
+    return send(signed(line, body, headers));
+  }
+
+  Wire basic(String line, String body, String... headers) {
+    String[] words = line.split(" ", 2);
+    byte[] bytes = body.getBytes(UTF_8);
+    Map<String, String> all = new HashMap<>();
+    all.put("authorization", basicHeader(Signing.KEY.secret()));
+    all.put("host", "127.0.0.1:" + port);
+    all.put("content-length", Integer.toString(bytes.length));
+    all.putAll(pairs(headers));
+    return new Wire(words[0], words[1], all, bytes);
+  }
+
+  Answer fs(String line, String body, String... headers) {
+    return send(basic(line, body, headers));
+  }
+
+  Answer send(Wire request) {
+    try (Socket socket = begin(request)) {
+      socket.getOutputStream().write(request.body());
+      return Answer.read(socket, !request.method().equals("HEAD"));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Sends all but the body. */
+  Socket begin(Wire request) throws IOException {
+    Socket socket = connect();
+    socket.getOutputStream().write(request.head());
+    return socket;
+  }
+
+  Socket connect() throws IOException {
+    Socket socket = new Socket(InetAddress.getLoopbackAddress(), port);
+    socket.setSoTimeout(30_000);
+    socket.setTcpNoDelay(true);
+    return socket;
+  }
+
+  static String basicHeader(String secret) {
+    return "Basic "
+        + Base64.getEncoder().encodeToString((Signing.KEY.id() + ":" + secret).getBytes(UTF_8));
+  }
+
+  @Override
+  public void close() {
+    gateway.close();
+    volume.close();
+  }
+
+  private static Map<String, String> pairs(String... namesAndValues) {
+    Map<String, String> pairs = new HashMap<>();
+    for (int i = 0; i < namesAndValues.length; i += 2) {
+      pairs.put(namesAndValues[i], namesAndValues[i + 1]);
+    }
+    return pairs;
+  }
+}

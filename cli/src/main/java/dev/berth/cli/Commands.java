@@ -3,6 +3,7 @@ package dev.berth.cli;
 import dev.berth.cli.archive.ArchiveCommand;
 import dev.berth.cli.archive.RestoreCommand;
 import dev.berth.cli.archive.VerifyCommand;
+import dev.berth.cli.serve.ServeCommand;
 import dev.berth.cli.tree.CatCommand;
 import dev.berth.cli.tree.CpCommand;
 import dev.berth.cli.tree.DuCommand;
@@ -30,6 +31,7 @@ final class Commands {
     ALL.put("archive", ArchiveCommand.class);
     ALL.put("restore", RestoreCommand.class);
     ALL.put("verify", VerifyCommand.class);
+    ALL.put("serve", ServeCommand.class);
     ALL.put("ls", LsCommand.class);
     ALL.put("stat", StatCommand.class);
     ALL.put("cat", CatCommand.class);

@@ -1,0 +1,109 @@
+package dev.berth.cli.serve;
+
+import dev.berth.BerthException;
+import dev.berth.cli.ExitCode;
+import dev.berth.cli.Json;
+import dev.berth.cli.Subcommand;
+import dev.berth.cli.UsageException;
+import dev.berth.client.Volume;
+import dev.berth.gateway.Gateway;
+import dev.berth.gateway.GatewayOptions;
+import dev.berth.gateway.auth.AccessKey;
+import dev.berth.gateway.auth.RootKey;
+import java.net.InetSocketAddress;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Runs the gateway until a signal ends it. */
+@Command(
+    description = {
+      "Serve the volume over S3 and the file API.",
+      "The root key is BERTH_ACCESS_KEY and BERTH_SECRET_KEY, or else one that the volume keeps."
+    })
+public final class ServeCommand extends Subcommand {
+  private static final String ACCESS_KEY = "BERTH_ACCESS_KEY";
+  private static final String SECRET_KEY = "BERTH_SECRET_KEY";
+
+  @Option(
+      names = "--listen",
+      paramLabel = "HOST:PORT",
+      description = "Where to listen; port 0 takes a free one. Default: 127.0.0.1:9000.")
+  String listen = "127.0.0.1:9000";
+
+  @Option(
+      names = "--domain",
+      paramLabel = "NAME",
+      description =
+          "Take BUCKET.NAME as a bucket's host name. May be repeated. Default: localhost.")
+  List<String> domains = new ArrayList<>();
+
+  @Option(
+      names = "--client-timeout",
+      paramLabel = "TIME",
+      description = "How long a client may be idle, or far too slow. Default: 60s.")
+  Duration clientTimeout = Duration.ofSeconds(60);
+
+  @Override
+  protected ExitCode run() {
+    InetSocketAddress address = ListenAddress.parse(listen);
+    checkFlags();
+    Optional<AccessKey> given = keyFromEnvironment();
+    Volume volume = openForWriting();
+    AccessKey key = given.orElseGet(() -> RootKey.of(volume));
+    List<String> hosts = domains.isEmpty() ? List.of("localhost") : domains;
+    GatewayOptions options =
+        new GatewayOptions(address, key, hosts, clientTimeout, Clock.systemUTC());
+    Gateway gateway = closeAtEnd(Gateway.start(volume, options));
+    if (!address.getAddress().isLoopbackAddress()) {
+      terminal().warn("listening beyond loopback without TLS: the network can read all traffic");
+    }
+    announce(ListenAddress.url(gateway.address()), key, given.isPresent());
+    awaitStop();
+    return ExitCode.DONE;
+  }
+
+  private void checkFlags() {
+    if (clientTimeout.toMillis() < 100 || clientTimeout.toHours() >= 24) {
+      throw new UsageException("--client-timeout must be from 100ms to under a day");
+    }
+    for (String domain : domains) {
+      if (!domain.matches("[A-Za-z0-9-]+(\\.[A-Za-z0-9-]+)*")) {
+        throw new UsageException("--domain takes a host name without a port, not '" + domain + "'");
+      }
+    }
+  }
+
+  private Optional<AccessKey> keyFromEnvironment() {
+    Optional<String> id = terminal().variable(ACCESS_KEY);
+    Optional<String> secret = terminal().variable(SECRET_KEY);
+    if (id.isPresent() != secret.isPresent()) {
+      throw new UsageException("set both " + ACCESS_KEY + " and " + SECRET_KEY + ", or neither");
+    }
+    try {
+      return id.map(present -> new AccessKey(present, secret.orElseThrow()));
+    } catch (BerthException e) {
+      throw new UsageException(ACCESS_KEY + ": " + e.getMessage());
+    }
+  }
+
+  /** A secret from the environment is never printed: its owner has it, and a log must not. */
+  private void announce(String url, AccessKey key, boolean fromEnvironment) {
+    if (json()) {
+      Json about = new Json().put("url", url).put("accessKey", key.id());
+      out().json(fromEnvironment ? about : about.put("secretKey", key.secret()));
+      return;
+    }
+    String secret = fromEnvironment ? "\"$" + SECRET_KEY + "\"" : key.secret();
+    out().line("Serving " + volumeOptions().store() + " at " + url);
+    out().line("");
+    out().line("To use it from the AWS CLI:");
+    out().line("  export AWS_ACCESS_KEY_ID=" + key.id());
+    out().line("  export AWS_SECRET_ACCESS_KEY=" + secret);
+    out().line("  aws --endpoint-url " + url + " s3 ls");
+  }
+}

@@ -157,6 +157,20 @@ class S3RequestsTest {
         .isEqualTo("400 MetadataTooLarge");
   }
 
+  /** The Java SDK has this algorithm only with its native library. */
+  @Test
+  void aMultipartUploadGetsTheCrc64OfItsBytes() {
+    String started =
+        server.s3("POST /bucket/crc?uploads", "", "x-amz-checksum-algorithm", "CRC64NVME").text();
+    String upload = "/bucket/crc?uploadId=" + started.replaceAll("(?s).*<UploadId>(\\w+).*", "$1");
+    String etag = server.s3("PUT " + upload + "&partNumber=1", "123456789").headers().get("etag");
+    String parts = "<Part><PartNumber>1</PartNumber><ETag>" + etag + "</ETag></Part>";
+    Answer done =
+        server.s3(
+            "POST " + upload, "<CompleteMultipartUpload>" + parts + "</CompleteMultipartUpload>");
+    assertThat(done.text()).contains("<ChecksumCRC64NVME>rosUhgp5mIg=<", "FULL_OBJECT");
+  }
+
   private static int read(String... headers) {
     return server.s3("GET /bucket/digits", "", headers).status();
   }

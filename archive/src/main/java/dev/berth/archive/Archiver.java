@@ -100,10 +100,7 @@ public final class Archiver {
     }
     run.withVolume(
         volume.get(),
-        fs ->
-            plan.accept(
-                ifPresent(
-                    () -> new StoredTree(fs, target, fs.resolve(target)).requireDirectory())));
+        fs -> plan.accept(ifPresent(() -> StoredTree.at(fs, target).requireDirectory())));
   }
 
   private static <T> Optional<T> ifPresent(Supplier<T> lookup) {

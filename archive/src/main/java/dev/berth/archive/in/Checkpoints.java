@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * durable with the next commit. Thread-safe.
  */
 final class Checkpoints {
-  static final Name DIRECTORY = Name.of("archive-resume");
+  private static final Name DIRECTORY = Name.of("archive-resume");
 
   /** A smaller file is sent again from its start. */
   private static final long MIN_STEP_BYTES = 16 << 20;
@@ -46,6 +46,7 @@ final class Checkpoints {
   private final Run run;
   private final String prefix;
   private final Scratch.SpillMap finished;
+  private volatile boolean metHugeFile;
 
   Checkpoints(Run run, FileSystem fs, VolumePath target) {
     this.run = run;
@@ -62,11 +63,29 @@ final class Checkpoints {
   Trail trail(TreePath path, long size, Supplier<Optional<String>> version) {
     return size <= MIN_STEP_BYTES
         ? new Trail(null, size, Optional.empty())
-        : new Trail(new Name(Bytes.utf8(prefix + digest(path.toBytes()))), size, version.get());
+        : new Trail(name(path), size, version.get());
   }
 
-  /** Removes the checkpoints that are of no more use, once the files that replace them are safe. */
+  /** Notes that a file is in the volume, whole. */
+  void finish(TreePath path, long size) {
+    if (size > MIN_STEP_BYTES) {
+      finished.put(name(path).bytes(), Bytes.EMPTY);
+    }
+  }
+
+  private Name name(TreePath path) {
+    metHugeFile = true;
+    return Name.of(prefix + digest(path.toBytes()));
+  }
+
+  /**
+   * Removes the checkpoints that are of no more use, once the files that replace them are safe.
+   * Looking costs requests, so a run of small files leaves that to a later one.
+   */
   void cleanUp() {
+    if (!metHugeFile) {
+      return;
+    }
     boolean complete =
         run.selection().isEverything() && run.progress().get(Progress.Count.PROBLEMS) == 0;
     Instant expired = Instant.now().minus(KEPT_FOR);
@@ -154,13 +173,6 @@ final class Checkpoints {
             Attributes.NONE.withMode(0600).withLabel(SOURCE_VERSION, version.orElse("")),
             Expect.ANY);
         startAt(position);
-      }
-    }
-
-    /** Notes that the whole file has its name. */
-    void finish() {
-      if (name != null) {
-        finished.put(name.bytes(), Bytes.EMPTY);
       }
     }
   }

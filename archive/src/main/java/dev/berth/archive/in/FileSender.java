@@ -51,6 +51,7 @@ final class FileSender {
     } else {
       locks.holding(source.identity(), () -> sendOrLink(job, source));
     }
+    checkpoints.finish(job.entry().path(), source.size());
   }
 
   private void sendOrLink(Job job, LocalStat source) {
@@ -124,7 +125,7 @@ final class FileSender {
     if (copy.isEmpty()) {
       copy = Optional.of(job.to().create(job.entry().name(), upload.file(), attributes));
     }
-    trail.finish();
+
     if (upload.sameAsBefore() && Metadata.of(earlier.orElseThrow()).matches(wanted)) {
       run.progress().add(Count.UNCHANGED, 1);
     } else {

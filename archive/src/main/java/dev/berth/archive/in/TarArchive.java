@@ -61,9 +61,13 @@ public final class TarArchive {
 
   public static void archive(Run run, TarSource source, FileSystem fs, VolumePath target) {
     TarArchive archive = new TarArchive(run, source, fs, target);
-    source.forEach(archive::add);
-    archive.leaveTo(0);
-    run.window().drain();
+    try {
+      source.forEach(archive::add);
+    } finally {
+      // Even if the stream is cut short, the members that came whole are stored.
+      archive.leaveTo(0);
+      run.window().drain();
+    }
     archive.checkpoints.cleanUp();
   }
 
@@ -118,7 +122,7 @@ public final class TarArchive {
           Labels.withChecksum(wanted.toAttributes(), upload.checksum()));
       run.progress().file(upload.sameAsBefore() ? 0 : wanted.size());
     }
-    trail.finish();
+    checkpoints.finish(path, wanted.size());
   }
 
   private void addLink(TreePath path, TargetDirectory parent, Bytes earlierName) {
@@ -176,7 +180,7 @@ public final class TarArchive {
     while (open.size() > count) {
       Open left = open.remove(open.size() - 1);
       run.window()
-          .afterwards(() -> run.attempt(left.path(), () -> left.directory().finish(left.wanted())));
+          .promptly(() -> run.attempt(left.path(), () -> left.directory().finish(left.wanted())));
       if (!open.isEmpty()) {
         Place place = Place.of(open.get(open.size() - 1).directory(), left.path());
         pending.add(place);

@@ -35,7 +35,11 @@ final class TargetDirectory {
 
   /** Finds the top of the target, and makes it and its parents if need be. */
   static TargetDirectory top(FileSystem fs, VolumePath path) {
-    return existing(fs, fs.mkdirs(path, usersOwn()));
+    try {
+      return existing(fs, fs.mkdirs(path, usersOwn()));
+    } catch (BerthException e) {
+      throw e.about(path);
+    }
   }
 
   static TargetDirectory existing(FileSystem fs, Stat directory) {

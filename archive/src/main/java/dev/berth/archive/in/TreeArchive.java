@@ -39,7 +39,7 @@ public final class TreeArchive {
     requireSomethingLeft(source, top.before(), mode);
     Checkpoints checkpoints = new Checkpoints(run, fs, target);
     TreeArchive archive = new TreeArchive(run, fs, mode, checkpoints);
-    Walk.parallel(run, archive.new Filling(TreePath.TOP, source, top, Metadata.read(source)));
+    Walk.writing(run, archive.new Filling(TreePath.TOP, source, top, Metadata.read(source)));
     run.nameUnmet();
     checkpoints.cleanUp();
   }

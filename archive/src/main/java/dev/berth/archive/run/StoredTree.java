@@ -14,11 +14,19 @@ import java.util.function.Consumer;
  * that entry.
  */
 public record StoredTree(FileSystem fs, VolumePath path, Stat top) {
+  public static StoredTree at(FileSystem fs, VolumePath path) {
+    try {
+      return new StoredTree(fs, path, fs.resolve(path));
+    } catch (BerthException e) {
+      throw e.about(path);
+    }
+  }
+
   /** Finds the path, and makes the run name entries by their paths in the volume. */
   public static StoredTree find(Run run, FileSystem fs, VolumePath path) {
-    Stat top = fs.resolve(path);
-    run.nameUnder((top.isDirectory() ? path : path.parent()).toBytes());
-    return new StoredTree(fs, path, top);
+    StoredTree tree = at(fs, path);
+    run.nameUnder((tree.top.isDirectory() ? path : path.parent()).toBytes());
+    return tree;
   }
 
   /** Returns this, or fails with ENOTDIR if it is one file. */

@@ -34,6 +34,13 @@ public final class Walk {
     window.drain();
   }
 
+  /** Like {@link #parallel}, for a walk that changes the volume: few directories stay open. */
+  public static void writing(Run run, Visit top) {
+    Window window = run.window();
+    new Walk(run, run::attempt, window::submit, window::promptly).walk(top, () -> true);
+    window.drain();
+  }
+
   /** Walks on the caller's thread alone, which may be a worker. */
   public static void serial(Run run, Visit top) {
     new Walk(run, run::attempt, Runnable::run, Runnable::run).walk(top, () -> true);

@@ -36,6 +36,10 @@ final class Members {
       flaw = Optional.of("its ACL is left out, and its group's access too: " + e.getMessage());
     }
 
+    if (type != FileType.DIRECTORY) {
+      xattrs.remove(Metadata.DEFAULT_ACL);
+    }
+
     Instant modified = records.time("mtime").orElseGet(() -> time(header.number(Header.MTIME)));
     boolean device = type == FileType.CHARACTER_DEVICE || type == FileType.BLOCK_DEVICE;
     Metadata metadata =

@@ -1,6 +1,8 @@
 package dev.berth.archive.tree;
 
+import dev.berth.BerthException;
 import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.archive.posix.Descriptor;
 import dev.berth.archive.posix.LocalDirectory;
 import dev.berth.archive.posix.LocalStat;
@@ -10,6 +12,7 @@ import dev.berth.client.Stat;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 
 /**
@@ -32,6 +35,9 @@ public record Metadata(
     SortedMap<Bytes, Bytes> xattrs) {
   public static final Bytes ACCESS_ACL = Bytes.utf8("system.posix_acl_access");
   public static final Bytes DEFAULT_ACL = Bytes.utf8("system.posix_acl_default");
+
+  /** Past this the volume answers ENOSPC, which a run could not tell from a full store. */
+  private static final long MAX_XATTR_TOTAL_BYTES = 1 << 20;
 
   /** Drops what means nothing for the type, so that the records of equal files are equal. */
   public Metadata {
@@ -88,6 +94,13 @@ public record Metadata(
 
   /** Returns attributes that make a new file an exact copy. */
   public Attributes toAttributes() {
+    long xattrBytes = 0;
+    for (Map.Entry<Bytes, Bytes> xattr : xattrs.entrySet()) {
+      xattrBytes += xattr.getKey().length() + (long) xattr.getValue().length();
+    }
+    if (xattrBytes > MAX_XATTR_TOTAL_BYTES) {
+      throw new BerthException(Errno.E2BIG, "its extended attributes total over 1 MiB");
+    }
     Attributes attributes =
         Attributes.NONE
             .withUid(uid)

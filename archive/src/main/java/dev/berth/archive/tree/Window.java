@@ -22,13 +22,17 @@ public final class Window implements AutoCloseable {
 
   private static final CompletableFuture<Void> NO_WORK = CompletableFuture.allOf();
 
-  private record Step(CompletableFuture<Void> work, Runnable followUp) {}
+  private record Step(CompletableFuture<Void> work, @Nullable Runnable followUp) {}
 
   private final ExecutorService workers;
   private final Deque<Step> steps = new ArrayDeque<>();
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
+  private final int maxPrompt;
+  private int prompt;
+
   public Window(int threads) {
+    maxPrompt = Math.max(1, threads / 4);
     workers =
         Executors.newFixedThreadPool(
             threads,
@@ -41,12 +45,32 @@ public final class Window implements AutoCloseable {
 
   /** Starts work, waiting first if the window is full. What it throws ends all the work. */
   public void submit(Runnable work) {
-    add(new Step(CompletableFuture.runAsync(() -> perform(work), workers), () -> {}));
+    add(new Step(CompletableFuture.runAsync(() -> perform(work), workers), null));
   }
 
   /** Runs a follow-up once all that was submitted before it has ended. */
   public void afterwards(Runnable followUp) {
     add(new Step(NO_WORK, followUp));
+  }
+
+  /**
+   * Like {@link #afterwards}, but waits while more than a few such follow-ups are outstanding. It
+   * is for finishing a volume's directory: each one that a commit finds unfinished costs requests.
+   */
+  public void promptly(Runnable followUp) {
+    prompt++;
+    afterwards(
+        () -> {
+          prompt--;
+          followUp.run();
+        });
+    while (prompt > maxPrompt) {
+      steps.stream()
+          .takeWhile(step -> step.followUp() == null)
+          .reduce((earlier, later) -> later)
+          .ifPresent(last -> last.work().join());
+      retire();
+    }
   }
 
   /** Waits for all work and runs all follow-ups. */
@@ -90,7 +114,9 @@ public final class Window implements AutoCloseable {
     Step step = steps.remove();
     step.work().join();
     checkAlive();
-    step.followUp().run();
+    if (step.followUp() != null) {
+      step.followUp().run();
+    }
   }
 
   /** Stops what is left and waits for it. Nobody is interrupted: that would close shared files. */

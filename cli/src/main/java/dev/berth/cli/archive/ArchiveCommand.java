@@ -56,7 +56,7 @@ public final class ArchiveCommand extends TreeCommand {
         dryRun ? Summary.WOULD_ARCHIVE : Summary.ARCHIVED,
         false,
         run -> {
-          Archiver archiver = new Archiver(run, () -> open(options));
+          Archiver archiver = new Archiver(run, opener(options));
           if (source.equals(STREAM)) {
             archiver.archive(tarInput(), target);
           } else {

@@ -39,7 +39,7 @@ public final class RestoreCommand extends TreeCommand {
         dryRun ? Summary.WOULD_RESTORE : Summary.RESTORED,
         toStream && !dryRun,
         run -> {
-          Restorer restorer = new Restorer(run, this::openForReading);
+          Restorer restorer = new Restorer(run, opener(volumeOptions()));
           if (toStream) {
             restorer.restore(source, out());
           } else {

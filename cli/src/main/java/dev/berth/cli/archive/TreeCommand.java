@@ -9,11 +9,14 @@ import dev.berth.cli.Converters;
 import dev.berth.cli.ExitCode;
 import dev.berth.cli.Subcommand;
 import dev.berth.cli.UsageException;
+import dev.berth.client.Volume;
+import dev.berth.client.VolumeOptions;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -52,6 +55,22 @@ abstract class TreeCommand extends Subcommand {
       description = "How many files to work on at once (two a core, at most 32).")
   int threads = Settings.DEFAULT_THREADS;
 
+  private volatile boolean ended;
+
+  /** A run closes its volumes itself, and reports how that went. Only a signal cuts in. */
+  final Supplier<Volume> opener(VolumeOptions options) {
+    return () -> {
+      Volume volume = Volume.open(options);
+      closeAtEnd(
+          () -> {
+            if (!ended) {
+              volume.close();
+            }
+          });
+      return volume;
+    };
+  }
+
   /** Does the work as one run, shows it, and returns the exit code. */
   final ExitCode transfer(Summary summary, boolean outIsData, Consumer<Run> work) {
     if (threads < 1 || threads > MAX_THREADS) {
@@ -64,6 +83,8 @@ abstract class TreeCommand extends Subcommand {
     Report report = closeAtEnd(new Report(terminal(), progress, json(), outIsData));
     try (report) {
       work.accept(newRun(summary.isDry(), progress, report));
+    } finally {
+      ended = true;
     }
     report.summarize(summary);
     return progress.get(Progress.Count.PROBLEMS) == 0 ? ExitCode.DONE : ExitCode.PARTIAL;

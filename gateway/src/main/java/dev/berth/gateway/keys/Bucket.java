@@ -10,7 +10,6 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -30,9 +29,9 @@ public final class Bucket {
   private final FileSystem files;
   private final Directories directories;
   private final String name;
-  private final Stat root;
+  private final FileId root;
 
-  Bucket(FileSystem files, Directories directories, String name, Stat root) {
+  Bucket(FileSystem files, Directories directories, String name, FileId root) {
     this.files = files;
     this.directories = directories;
     this.name = name;
@@ -45,11 +44,7 @@ public final class Bucket {
 
   /** Returns what tells this bucket from every other, even one of the same name. */
   public FileId id() {
-    return root.id();
-  }
-
-  public Instant created() {
-    return root.created();
+    return root;
   }
 
   /** Fails if no object can have this key, so that a caller can refuse before it takes a body. */
@@ -74,7 +69,7 @@ public final class Bucket {
         query
             .prefix()
             .slice(0, query.prefix().length() - segments.get(segments.size() - 1).length());
-    return (start.isEmpty() ? Optional.of(root) : KeyPath.parse(start).flatMap(this::lookup))
+    return (start.isEmpty() ? directories.stat(root) : KeyPath.parse(start).flatMap(this::lookup))
         .map(directory -> new Listing(directories, query).from(directory, start))
         .orElse(new Page(List.of(), List.of(), Optional.empty()));
   }
@@ -93,6 +88,7 @@ public final class Bucket {
     }
     try {
       return untilWon(
+          path,
           () -> {
             FileId parent = makeParents(key, path);
             Stat made =
@@ -125,7 +121,7 @@ public final class Bucket {
       condition.check(Optional.empty());
       return;
     }
-    untilWon(() -> remove(key, parsed.get(), condition));
+    untilWon(parsed.get(), () -> remove(key, parsed.get(), condition));
     prune(parsed.get());
   }
 
@@ -169,9 +165,13 @@ public final class Bucket {
   }
 
   private FileId makeParents(Bytes key, KeyPath path) {
-    FileId directory = root.id();
+    FileId directory = root;
     for (Name next : path.parents()) {
-      directory = requireDirectory(key, next, directories.imply(directory, next)).id();
+      FileId parent = directory;
+      directory =
+          files
+              .subdirectory(parent, next)
+              .orElseGet(() -> requireDirectory(key, next, directories.imply(parent, next)).id());
     }
     return directory;
   }
@@ -186,7 +186,10 @@ public final class Bucket {
   private void prune(KeyPath path) {
     List<FileId> trail = trail(path);
     int depth = trail.size() - 2;
-    while (depth >= 0 && directories.prune(trail.get(depth), path.names().get(depth))) {
+    // A directory that stays can say so itself, which spares the leader of its parent.
+    while (depth >= 0
+        && directories.mayGo(trail.get(depth + 1))
+        && directories.prune(trail.get(depth), path.names().get(depth))) {
       depth--;
     }
   }
@@ -202,19 +205,27 @@ public final class Bucket {
 
   /** Returns the bucket and then the path's parents, as far as they exist and are directories. */
   private List<FileId> trail(KeyPath path) {
-    List<FileId> trail = new ArrayList<>(List.of(root.id()));
+    List<FileId> trail = new ArrayList<>(List.of(root));
     for (Name next : path.parents()) {
-      Optional<Stat> found = directories.lookup(trail.get(trail.size() - 1), next);
-      if (found.isEmpty() || !found.get().isDirectory()) {
+      Optional<FileId> found = directories.subdirectory(trail.get(trail.size() - 1), next);
+      if (found.isEmpty()) {
         break;
       }
-      trail.add(found.get().id());
+      trail.add(found.get());
     }
     return trail;
   }
 
+  /** With relaxed lookups, only a full lookup notices that a cached directory has been removed. */
+  private void refresh(KeyPath path) {
+    List<FileId> trail = trail(path);
+    for (int depth = 0; depth < trail.size() - 1; depth++) {
+      directories.lookup(trail.get(depth), path.names().get(depth));
+    }
+  }
+
   /** Walks again whenever another caller has pruned the path, or changed the name, meanwhile. */
-  private <T> T untilWon(Supplier<T> attempt) {
+  private <T> T untilWon(KeyPath path, Supplier<T> attempt) {
     for (int i = 0; i < MAX_ATTEMPTS; i++) {
       try {
         return attempt.get();
@@ -222,7 +233,8 @@ public final class Bucket {
         if (!Races.wasLost(e)) {
           throw e;
         }
-        files.stat(root.id()); // Fails with ESTALE if it is the bucket that has gone.
+        files.stat(root); // Fails with ESTALE if it is the bucket that has gone.
+        refresh(path);
       }
     }
     throw new BerthException(Errno.EBUSY, "Other requests keep changing this key. Try again.");

@@ -7,7 +7,7 @@ import dev.berth.client.Attributes;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
-import dev.berth.client.Stat;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -17,6 +17,9 @@ import java.util.Optional;
  * underscore are none, since the gateway's own routes are named so.
  */
 public final class Buckets {
+  /** What a listing says of a bucket. */
+  public record Listed(String name, Instant created) {}
+
   private static final int BATCH = 1000;
 
   private final FileSystem files;
@@ -31,8 +34,9 @@ public final class Buckets {
   public Optional<Bucket> find(String name) {
     return KeyPath.parse(Bytes.utf8(name))
         .filter(path -> path.parents().isEmpty() && !path.isDirectory())
-        .flatMap(path -> files.lookup(files.root(), path.last()))
-        .flatMap(file -> asBucket(name, file));
+        .filter(path -> !isReserved(name))
+        .flatMap(path -> files.subdirectory(files.root(), path.last()))
+        .map(root -> new Bucket(files, directories, name, root));
   }
 
   /** Makes a bucket unless it exists. Returns false if something else has the name. */
@@ -54,8 +58,8 @@ public final class Buckets {
    *
    * @param after the name of the last bucket seen, or empty to begin
    */
-  public List<Bucket> list(String prefix, String after, int limit) {
-    List<Bucket> found = new ArrayList<>();
+  public List<Listed> list(String prefix, String after, int limit) {
+    List<Listed> found = new ArrayList<>();
     Bytes last = Bytes.utf8(after + "/");
     Bytes from =
         after.isEmpty() ? Bytes.EMPTY : Listing.justAfter(NameEscape.unescape(last).orElse(last));
@@ -63,8 +67,11 @@ public final class Buckets {
       List<DirectoryEntry> entries = files.list(files.root(), from, BATCH);
       for (DirectoryEntry entry : entries) {
         String name = NameEscape.escape(entry.name().bytes()).asUtf8().orElseThrow();
-        if (name.startsWith(prefix) && found.size() < limit) {
-          asBucket(name, entry.stat()).ifPresent(found::add);
+        if (entry.stat().isDirectory()
+            && !isReserved(name)
+            && name.startsWith(prefix)
+            && found.size() < limit) {
+          found.add(new Listed(name, entry.stat().created()));
         }
       }
       if (entries.size() < BATCH || found.size() == limit) {
@@ -74,9 +81,7 @@ public final class Buckets {
     }
   }
 
-  private Optional<Bucket> asBucket(String name, Stat file) {
-    return file.isDirectory() && !name.startsWith("_")
-        ? Optional.of(new Bucket(files, directories, name, file))
-        : Optional.empty();
+  private static boolean isReserved(String name) {
+    return name.startsWith("_");
   }
 }

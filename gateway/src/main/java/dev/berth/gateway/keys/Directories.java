@@ -95,6 +95,15 @@ final class Directories {
     sweep(parent, name);
   }
 
+  /** Tells whether a directory is gone, or could be pruned as it is now. */
+  boolean mayGo(FileId directory) {
+    return stat(directory).map(Directories::isSpent).orElse(true);
+  }
+
+  private static boolean isSpent(Stat file) {
+    return is(IMPLIED, file) && file.size() == 0;
+  }
+
   /** Removes a directory if it is implied and empty, and tells whether the name is free now. */
   boolean prune(FileId parent, Name name) {
     return locks.holding(
@@ -102,11 +111,7 @@ final class Directories {
         name,
         () ->
             lookup(parent, name)
-                .map(
-                    found ->
-                        is(IMPLIED, found)
-                            && found.size() == 0
-                            && Races.rmdirIfEmpty(files, parent, name))
+                .map(found -> isSpent(found) && Races.rmdirIfEmpty(files, parent, name))
                 .orElse(true));
   }
 
@@ -125,6 +130,15 @@ final class Directories {
   /** Looks a name up in a directory that may have been pruned. */
   Optional<Stat> lookup(FileId directory, Name name) {
     return Races.unlessGone(() -> files.lookup(directory, name), Optional.empty());
+  }
+
+  /** Takes one step of a path, through a directory that may have been pruned. */
+  Optional<FileId> subdirectory(FileId directory, Name name) {
+    return Races.unlessGone(() -> files.subdirectory(directory, name), Optional.empty());
+  }
+
+  Optional<Stat> stat(FileId directory) {
+    return Races.unlessGone(() -> Optional.of(files.stat(directory)), Optional.empty());
   }
 
   private boolean hasKeyBelow(Stat directory) {

@@ -5,6 +5,7 @@ import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.keys.Bucket;
+import dev.berth.gateway.keys.Buckets;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -60,7 +61,7 @@ final class BucketOperations {
     Optional<String> prefix = call.query().text("prefix");
     int limit = call.query().number("max-buckets", 1, MAX_PAGE).orElse(MAX_PAGE);
     String after = call.query().text("continuation-token").orElse("");
-    List<Bucket> buckets = call.buckets().list(prefix.orElse(""), after, limit + 1);
+    List<Buckets.Listed> buckets = call.buckets().list(prefix.orElse(""), after, limit + 1);
     Xml xml = Xml.document("ListAllMyBucketsResult").nest("Owner", call::describeOwner);
     xml.nest("Buckets", all -> buckets.stream().limit(limit).forEach(each -> describe(each, all)));
     if (buckets.size() > limit) {
@@ -69,7 +70,7 @@ final class BucketOperations {
     return xml.addIfPresent("Prefix", prefix).reply();
   }
 
-  private static void describe(Bucket bucket, Xml xml) {
+  private static void describe(Buckets.Listed bucket, Xml xml) {
     xml.nest("Bucket", one -> one.add("Name", bucket.name()).add("CreationDate", bucket.created()));
   }
 }

@@ -7,7 +7,6 @@ import dev.berth.client.Expect;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
-import dev.berth.client.Stat;
 import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Condition;
 import dev.berth.gateway.keys.Metadata;
@@ -112,7 +111,7 @@ public final class Uploads {
   /** Removes an upload, with any parts that arrive meanwhile, and tells whether it existed. */
   private boolean discard(String id) {
     Optional<FileId> parent = directory();
-    Optional<FileId> upload = parent.flatMap(found -> files.lookup(found, name(id))).map(Stat::id);
+    Optional<FileId> upload = parent.flatMap(found -> files.subdirectory(found, name(id)));
     if (upload.isEmpty()) {
       return false;
     }
@@ -125,7 +124,7 @@ public final class Uploads {
   }
 
   private Optional<FileId> directory() {
-    return files.lookup(files.hiddenDirectory(HIDDEN), home).map(Stat::id);
+    return files.subdirectory(files.hiddenDirectory(HIDDEN), home);
   }
 
   private static Name name(String id) {

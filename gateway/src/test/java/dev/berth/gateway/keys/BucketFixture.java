@@ -15,13 +15,14 @@ import org.junit.jupiter.api.io.TempDir;
 /** An empty bucket {@code b} in a new volume. */
 abstract class BucketFixture {
   final NameLocks locks = new NameLocks();
+  @TempDir Path store;
   Volume volume;
   FileSystem files;
   Buckets buckets;
   Bucket bucket;
 
   @BeforeEach
-  void open(@TempDir Path store) {
+  void open() {
     volume = Fixtures.openVolume(store);
     files = volume.fileSystem(Credentials.ROOT);
     buckets = new Buckets(files, locks);

@@ -3,6 +3,8 @@ package dev.berth.cli;
 import dev.berth.cli.archive.ArchiveCommand;
 import dev.berth.cli.archive.RestoreCommand;
 import dev.berth.cli.archive.VerifyCommand;
+import dev.berth.cli.cluster.LeaseManagerCommand;
+import dev.berth.cli.cluster.StatusCommand;
 import dev.berth.cli.serve.ServeCommand;
 import dev.berth.cli.tree.CatCommand;
 import dev.berth.cli.tree.CpCommand;
@@ -41,6 +43,8 @@ final class Commands {
     ALL.put("mv", MvCommand.class);
     ALL.put("cp", CpCommand.class);
     ALL.put("rm", RmCommand.class);
+    ALL.put("status", StatusCommand.class);
+    ALL.put("lease-manager", LeaseManagerCommand.class);
   }
 
   private Commands() {}

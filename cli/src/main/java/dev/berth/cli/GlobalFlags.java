@@ -57,6 +57,25 @@ final class GlobalFlags {
       description = "How long a failing store request is tried again (1m).")
   @Nullable Duration storePatience;
 
+  @Option(
+      names = "--advertise",
+      paramLabel = "HOST[:PORT]",
+      converter = Advertise.class,
+      description = "Where other nodes reach this one (BERTH_ADVERTISE; 127.0.0.1).")
+  @Nullable String advertise;
+
+  @Option(
+      names = "--leases",
+      paramLabel = "SERVICE",
+      converter = LeaseService.class,
+      description = "For a new volume: bucket (the default) or zk://host:port/path.")
+  @Nullable String leaseService;
+
+  @Option(
+      names = "--relaxed-lookups",
+      description = "Resolve paths by names and permissions up to a lease period old.")
+  boolean relaxedLookups;
+
   @Option(names = "--json", description = "Print one JSON object per line.")
   boolean json;
 
@@ -64,7 +83,13 @@ final class GlobalFlags {
   boolean verbose;
 
   VolumeOptions volumeOptions() {
-    VolumeOptions options = VolumeOptions.of(checkedStore());
+    VolumeOptions options = VolumeOptions.of(checkedStore()).withRelaxedLookups(relaxedLookups);
+    if (advertise != null) {
+      options = options.withAdvertise(advertise);
+    }
+    if (leaseService != null) {
+      options = options.withLeaseService(leaseService);
+    }
     if (endpoint != null) {
       options = options.withEndpoint(endpoint);
     }
@@ -122,6 +147,28 @@ final class GlobalFlags {
         throw new TypeConversionException("'" + text + "' is not a URL: " + e.getReason());
       }
       throw new TypeConversionException("'" + text + "' is not a URL such as https://host:port");
+    }
+  }
+
+  /** Checks only the shape. Whether the address is this machine's shows when the volume opens. */
+  static final class Advertise implements ITypeConverter<String> {
+    @Override
+    public String convert(String text) {
+      if (!text.matches("([\\w.-]+|\\[\\S+\\])(:\\d{1,5})?")) {
+        throw new TypeConversionException("'" + text + "' is not HOST, HOST:PORT or [IPV6]:PORT");
+      }
+      return text;
+    }
+  }
+
+  static final class LeaseService implements ITypeConverter<String> {
+    @Override
+    public String convert(String text) {
+      if (!text.equals("bucket") && !text.startsWith("zk://")) {
+        throw new TypeConversionException(
+            "'" + text + "' is neither bucket nor zk://host:port/path");
+      }
+      return text;
     }
   }
 

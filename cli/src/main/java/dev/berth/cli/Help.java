@@ -23,7 +23,7 @@ final class Help {
     text.append("A shared file system in one S3 bucket.\n\nCommands:\n");
     for (String name : Commands.names()) {
       String summary = Commands.typeOf(name).getAnnotation(Command.class).description()[0];
-      text.append("  %-9s %s\n".formatted(name, summary));
+      text.append("  %-14s %s\n".formatted(name, summary));
     }
     return text + globalFlags() + "\nSee 'berth COMMAND --help' for more.\n";
   }

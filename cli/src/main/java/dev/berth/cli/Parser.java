@@ -24,7 +24,13 @@ final class Parser {
   record Run(Subcommand command, GlobalFlags flags) implements Request {}
 
   private static final Map<String, String> VARIABLES =
-      Map.of("--store", "BERTH_STORE", "--store-endpoint", "BERTH_STORE_ENDPOINT");
+      Map.of(
+          "--store",
+          "BERTH_STORE",
+          "--store-endpoint",
+          "BERTH_STORE_ENDPOINT",
+          "--advertise",
+          "BERTH_ADVERTISE");
 
   private final String name;
   private final GlobalFlags flags = new GlobalFlags();

@@ -32,6 +32,13 @@ public record Program(
     return new Program(directory, List.of(command), environment, Duration.ofMinutes(2));
   }
 
+  /** Adds arguments that come before those of each run. */
+  public Program withArguments(String... arguments) {
+    List<String> words = new ArrayList<>(command);
+    words.addAll(List.of(arguments));
+    return new Program(directory, List.copyOf(words), environment, timeout);
+  }
+
   public Program withVariable(String name, String value) {
     return withVariables(Map.of(name, value));
   }
@@ -49,9 +56,7 @@ public record Program(
 
   /** Starts the program and leaves its standard input open. */
   public Running start(String... arguments) {
-    List<String> words = new ArrayList<>(command);
-    words.addAll(List.of(arguments));
-    return new Running(new Program(directory, words, environment, timeout));
+    return new Running(withArguments(arguments));
   }
 
   /** Runs the program to its end, with no input. */

@@ -25,7 +25,7 @@ public final class S3Tap implements AutoCloseable {
     this.bucket = bucket;
     String upstream = String.valueOf(bucket.endpoint().getPort());
     tap = Program.of(Checkout.ROOT, "node", "scripts/s3-tap", "" + port, upstream).start(flags);
-    tap.awaitThat("port " + port, this::listens);
+    tap.awaitThat("port " + port, () -> listens(port));
   }
 
   /** Returns a loopback port that nothing listens on just now. */
@@ -75,7 +75,8 @@ public final class S3Tap implements AutoCloseable {
         client.sendAsync(request, HttpResponse.BodyHandlers.ofString()).join().body());
   }
 
-  private boolean listens() {
+  /** Says whether something listens on a loopback port. */
+  public static boolean listens(int port) {
     try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
       return socket.isConnected();
     } catch (IOException notYet) {

@@ -112,8 +112,8 @@ public interface FileSystem {
 
   /**
    * Makes durable whatever this view has changed or has seen, a name's absence included, except
-   * what is still buffered in an {@link OpenFile}. It costs nothing if all that is durable already.
-   * A server takes a view per request and calls this before it replies.
+   * writes through an {@link OpenFile} that is still open. It costs nothing if all that is durable
+   * already. A server takes a view per request and calls this before it replies.
    */
   void sync();
 }

@@ -2,7 +2,8 @@ package dev.berth.client;
 
 /**
  * A regular file that is read and written in place. Permission was checked when it was opened. It
- * stays usable after the file is renamed or removed. Thread-safe.
+ * stays usable after the file is renamed or removed. If another node removes it, it keeps the bytes
+ * that this node saw last. Thread-safe.
  *
  * <p>Writes are buffered, but every reader of the volume sees them at once.
  */

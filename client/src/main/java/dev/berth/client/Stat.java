@@ -39,7 +39,7 @@ public interface Stat {
   /** Returns a symbolic link's target; empty for other files. */
   Bytes target();
 
-  /** Returns a number that grows whenever the file's bytes change. */
+  /** Returns a number that changes whenever the file's bytes do, and never comes back. */
   long contentVersion();
 
   /**

@@ -255,6 +255,10 @@ class ClusterTest {
     second.write("/d/old", "");
     second.fs.sync();
     FileId lost = second.mkdirs("/d/lost");
+    second
+        .fs
+        .open(second.write("/d/lost/open", "").id(), OpenFile.Access.WRITE)
+        .write(0, new byte[1], 0, 1);
     second.process.pause();
     first.write("/d/new", "");
     first.fs.sync();
@@ -262,7 +266,7 @@ class ClusterTest {
 
     assertThat(Rig.errno(second.volume::sync)).isEqualTo(Errno.EIO);
     assertThat(Rig.errno(() -> second.fs.mkdir(lost, Name.of("orphan"), Attributes.NONE)))
-        .isEqualTo(Errno.EIO);
+        .isEqualTo(Errno.ECANCELED);
     assertThat(Rig.errno(second.volume::sync)).as("a loss is reported once").isNull();
   }
 

@@ -2,6 +2,7 @@ package dev.berth.client;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.berth.client.node.Tuning;
 import dev.berth.prt.sim.SimulatedStore.Request;
 import java.time.Duration;
 import java.util.List;
@@ -72,6 +73,25 @@ class CostTest {
     }
     rig.fs.sync();
     assertThat(kinds(requests)).containsExactly("PUT j", "PUT j", "PUT j", "PUT t");
+  }
+
+  @Test
+  void directoriesThatOutgrowMemoryTogetherAreNotReplayedAgainAndAgain() {
+    Rig small = new Rig(1, Tuning.standard(16 << 20));
+    List<FileId> directories =
+        IntStream.range(0, 32).mapToObj(i -> small.mkdirs("/d" + i)).toList();
+    small.fs.sync();
+    List<Request> requests = small.store.record();
+    for (int i = 0; i < 500; i++) {
+      for (FileId directory : directories) {
+        small.fs.create(
+            directory, Name.of("file" + i), NewFile.EMPTY, Attributes.NONE, Expect.ABSENT);
+      }
+    }
+    assertThat(requests)
+        .as("requests for 16,000 files")
+        .hasSizeLessThan(1000)
+        .noneMatch(request -> request.is("GET", "j/"));
   }
 
   @Test

@@ -56,6 +56,18 @@ class DurabilityTest {
   }
 
   @Test
+  void aViewsSyncCoversAFileThatItHasWrittenAndClosed() {
+    FileId file = rig.write("/file", "old").id();
+    rig.fs.sync();
+    try (OpenFile open = rig.fs.open(file, OpenFile.Access.WRITE)) {
+      open.write(0, "new".getBytes(UTF_8), 0, 3);
+    }
+    rig.fs.sync();
+    rig.crash();
+    assertThat(rig.read("/file")).isEqualTo("new");
+  }
+
+  @Test
   void anOutageFailsTheSyncAndThenLosesNothing() {
     rig.write("/a/before", "1");
     rig.store.setRule(request -> Fate.FAILS);

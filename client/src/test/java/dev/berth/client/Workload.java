@@ -298,10 +298,11 @@ final class Workload {
     try {
       return Optional.of(action.get());
     } catch (BerthException e) {
-      if (e.errno() == Errno.EBADMSG || (e.errno() == Errno.EIO && climate == Climate.CALM)) {
+      boolean unknown = e.errno() == Errno.EIO || e.errno() == Errno.ECANCELED;
+      if (e.errno() == Errno.EBADMSG || (unknown && climate == Climate.CALM)) {
         throw e;
       }
-      return e.errno() == Errno.EIO ? Optional.empty() : Optional.of(e.errno().name());
+      return unknown ? Optional.empty() : Optional.of(e.errno().name());
     }
   }
 

@@ -60,6 +60,7 @@ final class Metatable implements Member {
   private boolean checkpointUnderWay;
 
   private boolean unborn;
+  private boolean written;
   private @Nullable Once<Void> fence;
 
   final Pins pins = new Pins();
@@ -158,8 +159,9 @@ final class Metatable implements Member {
     return changed.rows.bytes() + committing.rows.bytes();
   }
 
+  /** Rows that are being checkpointed do not count, since nothing would free them sooner. */
   long heapBytes() {
-    return OVERHEAD_BYTES + uncommittedBytes() + recent.bytes() + checkpointing.bytes();
+    return OVERHEAD_BYTES + uncommittedBytes() + recent.bytes();
   }
 
   /** Completes when no tables are being written. It never fails. */
@@ -245,6 +247,7 @@ final class Metatable implements Member {
   }
 
   private void retireCommitted() {
+    boolean anyRows = !committing.rows.isEmpty();
     if (recent.isEmpty()) {
       recent = committing.rows;
     } else {
@@ -254,13 +257,35 @@ final class Metatable implements Member {
     TableLayout layout = services.tables().layout();
     boolean isLong =
         recent.bytes() > layout.checkpointBytes() || journal.length() > layout.checkpointSegments();
-    if (isLong && !checkpointUnderWay && journal.sequence() > 0) {
+    written |= anyRows;
+    if (isLong && written) {
       startCheckpoint();
+    }
+  }
+
+  /**
+   * Gives up its recent rows to tables, if that is worth it and possible now. A reader never
+   * writes.
+   */
+  void shed() {
+    if (written
+        && committing.lastStamp == 0
+        && recent.bytes() > services.tables().layout().blockBytes()) {
+      owner.resizing(this, this::startCheckpoint);
     }
   }
 
   /** Writes tables in the background. The next commit names them, and then trims the journal. */
   private void startCheckpoint() {
+    if (journal.sequence() == 0) {
+      // They are the rows that it was born with.
+      runs = List.of(Run.ofBirth(directory()));
+      recent = new MemoryTable();
+      return;
+    }
+    if (checkpointUnderWay) {
+      return;
+    }
     checkpointUnderWay = true;
     MemoryTable rows = recent;
     checkpointing = rows;
@@ -274,8 +299,8 @@ final class Metatable implements Member {
         .listen(
             Futures.done()
                 .thenComposeAsync(unused -> checkpointer.run(rows), services.scheduler()::execute),
-            written -> {
-              runs = written;
+            merged -> {
+              runs = merged;
               checkpointToCommit =
                   Optional.of(
                       new Batch.Checkpoint(

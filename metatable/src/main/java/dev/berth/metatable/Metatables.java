@@ -279,9 +279,17 @@ public final class Metatables {
     var unused = commits.commit(table);
   }
 
+  /** Moves rows to tables before it closes directories, which would have to be replayed. */
   private void evict() {
+    if (heapBytes > budgetBytes) {
+      for (Iterator<Metatable> tables = open.values().iterator();
+          tables.hasNext() && heapBytes > budgetBytes * 3 / 4; ) {
+        tables.next().shed();
+      }
+    }
+    long targetBytes = heapBytes > budgetBytes ? budgetBytes * 9 / 10 : budgetBytes;
     Iterator<Metatable> leastUsed = open.values().iterator();
-    while ((heapBytes > budgetBytes || open.size() > MAX_OPEN) && leastUsed.hasNext()) {
+    while ((heapBytes > targetBytes || open.size() > MAX_OPEN) && leastUsed.hasNext()) {
       Metatable table = leastUsed.next();
       DirectoryId directory = table.directory();
       if (table.pins.isEmpty()

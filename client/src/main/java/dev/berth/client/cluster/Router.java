@@ -136,7 +136,8 @@ public final class Router {
       if (leader.doubts().cover(request)) {
         fail(
             new BerthException(
-                Errno.EIO, "this directory's creation may have been lost; look it up again"));
+                repeated ? Errno.EIO : Errno.ECANCELED,
+                "this directory's creation may have been lost; look it up again"));
       } else if (hinted == null) {
         Futures.listen(leader.serve(call()), outcome -> answered(outcome, local), this::failedHere);
       } else {

@@ -20,7 +20,7 @@ public sealed interface Body {
 
   void write(Encoder out);
 
-  /** A regular file's bytes, and a number that grows when they change. */
+  /** A regular file's bytes, and a number that is new each time they change. */
   record Regular(ExtentList content, long version) implements Body {
     @Override
     public FileType type() {

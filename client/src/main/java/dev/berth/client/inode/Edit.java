@@ -15,13 +15,13 @@ import java.util.Optional;
  * @param unprivileged whether anyone but the superuser had a part in it
  */
 public record Edit(List<Extent> writes, Optional<Long> size, Instant time, boolean unprivileged) {
-  public Inode applyTo(Inode inode) {
+  /** Returns the inode with this edit, and with a version that no content has had before. */
+  public Inode applyTo(Inode inode, long version) {
     Body.Regular old = inode.regular();
     ExtentList written = old.content().overwrite(writes);
     Inode changed =
         inode
-            .withBody(
-                new Body.Regular(size.map(written::resize).orElse(written), old.version() + 1))
+            .withBody(new Body.Regular(size.map(written::resize).orElse(written), version))
             .withTimes(inode.times().with(time, time))
             .withNotes(inode.notes().withoutContentLabels());
     return unprivileged ? Xattrs.withoutPrivileges(changed) : changed;

@@ -23,12 +23,14 @@ public final class Leader {
   private final Strand strand;
   private final Doubts doubts = new Doubts();
   private final AtomicLong losses = new AtomicLong();
+  private final AtomicLong reported = new AtomicLong();
+  private final AtomicLong reportedByCommitAll = new AtomicLong();
   private volatile CompletableFuture<Void> succession = Futures.done();
   private volatile boolean closed;
 
   // Confined to the strand.
   private Reign reign;
-  private long reportedLosses;
+
   private boolean abandoned;
 
   public Leader(Realm realm) {
@@ -86,7 +88,23 @@ public final class Leader {
     return losses.get();
   }
 
-  public static BerthException lossError() {
+  /** Returns how many of the losses some caller has been told of. */
+  public long reportedLosses() {
+    return reported.get();
+  }
+
+  /**
+   * Fails if there has been a loss after the first {@code seen}, and brings that count up to date.
+   */
+  public void reportLosses(AtomicLong seen) {
+    long now = losses.get();
+    if (seen.getAndSet(now) != now) {
+      reported.accumulateAndGet(now, Math::max);
+      throw lossError();
+    }
+  }
+
+  private static BerthException lossError() {
     return new BerthException(
         Errno.EIO,
         "another node took over while this one was stalled, so its latest changes may be lost; repeat them");
@@ -138,9 +156,8 @@ public final class Leader {
         .resume(Futures.ended(committed))
         .thenCompose(
             unused -> {
-              boolean lost = reportedLosses != losses.get();
-              reportedLosses = losses.get();
-              return lost ? failedFuture(lossError()) : committed;
+              reportLosses(reportedByCommitAll);
+              return committed;
             });
   }
 

@@ -1,10 +1,11 @@
 package dev.berth.client.leader;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.berth.client.protocol.Message;
 import dev.berth.lease.Peer;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Futures;
-import dev.berth.prt.runtime.Pending;
 import dev.berth.prt.runtime.Scheduler;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -39,6 +40,10 @@ final class Loans {
     Loan(DirectoryId directory) {
       this.directory = directory;
     }
+
+    boolean isWrittenByOtherThan(Peer node) {
+      return exclusive && !untilNanos.containsKey(node);
+    }
   }
 
   private final Realm realm;
@@ -53,28 +58,41 @@ final class Loans {
     this.leaseRemainingNanos = leaseRemainingNanos;
   }
 
-  /** Throws {@link Pending} while another node may have writes to the inode. */
-  void beforeRead(long inode, Peer asker) {
-    Loan loan = byInode.get(inode);
-    if (loan != null && loan.exclusive && !loan.untilNanos.containsKey(asker)) {
-      throw new Pending(recall(inode, loan));
-    }
+  /** Returns the directory of an inode's loan, if another node may have writes to the inode. */
+  Optional<DirectoryId> blocksRead(long inode, Peer asker) {
+    return find(inode, loan -> loan.isWrittenByOtherThan(asker));
   }
 
-  /** Throws {@link Pending} while anyone caches the inode, except the asker as its sole writer. */
-  void beforeChange(long inode, Peer asker) {
-    Loan loan = byInode.get(inode);
-    if (loan != null && !(loan.exclusive && loan.untilNanos.containsKey(asker))) {
-      throw new Pending(recall(inode, loan));
-    }
+  /** Returns the same if anyone caches the inode, except the asker as its sole writer. */
+  Optional<DirectoryId> blocksChange(long inode, Peer asker) {
+    return find(inode, loan -> !loan.exclusive || loan.isWrittenByOtherThan(asker));
   }
 
-  /** Throws {@link Pending} while anyone at all has the inode on loan. */
-  void beforeMove(long inode) {
-    Loan loan = byInode.get(inode);
-    if (loan != null) {
-      throw new Pending(recall(inode, loan));
-    }
+  /** Returns the same if anyone at all has the inode on loan. */
+  Optional<DirectoryId> blocksMove(long inode) {
+    return find(inode, loan -> true);
+  }
+
+  private Optional<DirectoryId> find(long inode, Predicate<Loan> blocks) {
+    return Optional.ofNullable(byInode.get(inode)).filter(blocks).map(loan -> loan.directory);
+  }
+
+  CompletableFuture<Void> recallOne(long inode) {
+    return recall(inode, requireNonNull(byInode.get(inode)));
+  }
+
+  /** Recalls all that other nodes are writing in a directory. */
+  CompletableFuture<Void> recallWriters(DirectoryId directory, Peer asker) {
+    return recallIf(loan -> loan.directory.equals(directory) && loan.isWrittenByOtherThan(asker));
+  }
+
+  /** Lends nothing in a directory until as many calls of {@link #thaw}. */
+  void freeze(DirectoryId directory) {
+    frozen.merge(directory, 1, Integer::sum);
+  }
+
+  void thaw(DirectoryId directory) {
+    decrement(frozen, directory);
   }
 
   /**
@@ -112,12 +130,12 @@ final class Loans {
    * Recalls a directory's loans, then runs an action, and lends nothing there until it has ended.
    */
   CompletableFuture<Void> without(DirectoryId directory, Supplier<CompletableFuture<Void>> action) {
-    frozen.merge(directory, 1, Integer::sum);
+    freeze(directory);
     return realm
         .strand()
         .resume(
             recallIf(loan -> loan.directory.equals(directory)).thenCompose(unused -> action.get()))
-        .whenComplete((unused, failure) -> decrement(frozen, directory));
+        .whenComplete((unused, failure) -> thaw(directory));
   }
 
   /** Recalls every loan, and lends no more. */

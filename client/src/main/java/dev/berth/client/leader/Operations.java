@@ -3,6 +3,7 @@ package dev.berth.client.leader;
 import static java.util.Objects.requireNonNull;
 
 import dev.berth.BerthException;
+import dev.berth.Errno;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
@@ -123,7 +124,11 @@ final class Operations {
   private static Reply.Located write(Tree tree, Request.Write request) {
     Slot slot = tree.find(request.place());
 
-    return slot.update(request.edit().applyTo(slot.inode()));
+    if (request.basis().filter(version -> version != slot.inode().contentVersion()).isPresent()) {
+      throw new BerthException(
+          Errno.ECANCELED, "another node wrote the file while this one was stalled");
+    }
+    return slot.update(request.edit().applyTo(slot.inode(), tree.transaction().newInodeNumber()));
   }
 
   private static Reply.Located respill(Tree tree, Request.Respill request) {

@@ -93,10 +93,12 @@ final class Reign {
 
   private CompletableFuture<Outcome> run(Call call, boolean own) {
     long startNanos = realm.scheduler().nanoTime();
+    Visit visit = new Visit(call, own, domain.loans);
     CompletableFuture<Outcome> outcome =
         domain
             .metatables
-            .run(transaction -> perform(transaction, call, own, startNanos))
+            .run(transaction -> perform(transaction, visit, startNanos))
+            .whenComplete((done, failure) -> visit.end())
             .exceptionallyCompose(
                 failure ->
                     serving
@@ -112,7 +114,9 @@ final class Reign {
                 .thenApply(unused -> new Outcome(done.reply(), List.of())));
   }
 
-  private Outcome perform(Transaction transaction, Call call, boolean own, long startNanos) {
+  private Outcome perform(Transaction transaction, Visit visit, long startNanos) {
+    Call call = visit.call();
+    boolean own = visit.own();
     Request<?> request = call.request();
     if (!serving || !domain.metatables.isOpen(request.directory())) {
       return Outcome.elsewhere(Optional.empty());
@@ -124,12 +128,7 @@ final class Reign {
     }
     Pending.need(domain.leases.valid());
 
-    Tree tree =
-        new Tree(
-            transaction,
-            new Visit(call, own, domain.loans),
-            realm.scheduler().now(),
-            realm.volumeCreated());
+    Tree tree = new Tree(transaction, visit, realm.scheduler().now(), realm.volumeCreated());
     Rows rows = tree.rows(request.directory());
     boolean needsReceipt = !(request instanceof Request.Read) && (!own || call.repeated());
     Optional<Reply> earlier = needsReceipt ? Receipt.find(rows, call) : Optional.empty();
@@ -246,7 +245,6 @@ final class Reign {
   /** Ends in good order, so that other nodes can take its directories at once. */
   CompletableFuture<Void> abdicate(BerthException reason) {
     Strand strand = realm.strand();
-    ending = true;
     return domain
         .loans
         .recallAll()

@@ -10,12 +10,13 @@ import org.jspecify.annotations.Nullable;
 /** What a file's leader has lent this node. Its {@link WriteBack} guards it. */
 final class FileLoan {
   /** The moment at which a loan was asked for. */
-  record Asked(long atNanos, long recalls) {}
+  record Asked(long atNanos, long changes) {}
 
   private final Scheduler scheduler;
-  private long recalls;
+  private long changes;
   private long untilNanos;
   private boolean toWrite;
+  private long version;
   private @Nullable Inode inode;
 
   FileLoan(Scheduler scheduler) {
@@ -23,22 +24,34 @@ final class FileLoan {
   }
 
   Asked ask() {
-    return new Asked(scheduler.nanoTime(), recalls);
+    return new Asked(scheduler.nanoTime(), changes);
   }
 
-  /** Takes a loan, unless a recall has overtaken it. */
+  /** Takes a loan, unless a recall or a write has overtaken it. */
   void take(Asked asked, Reply.Lent lent, boolean forWriting) {
-    if (asked.recalls() == recalls && lent.time().isPresent()) {
+    if (asked.changes() == changes && lent.time().isPresent()) {
       untilNanos = asked.atNanos() + lent.time().get().toNanos();
       toWrite = forWriting;
       inode = forWriting ? null : lent.file().inode();
+      version = forWriting ? lent.file().inode().contentVersion() : version;
     }
   }
 
   void giveBack() {
-    recalls++;
+    changes++;
     toWrite = false;
     inode = null;
+  }
+
+  /** Notes the result of one of this node's writes. */
+  void wrote(Inode written) {
+    changes++;
+    version = written.contentVersion();
+  }
+
+  /** Returns the version that buffered writes follow. */
+  long version() {
+    return version;
   }
 
   /** Returns the inode, if nobody can have changed it. */

@@ -44,6 +44,10 @@ final class Node {
     scheduler.await(incarnation.claim());
   }
 
+  long uniqueNumber() {
+    return incarnation.nextInodeNumber();
+  }
+
   private CompletableFuture<Void> recall(long inodeNumber) {
     lookups.recall(inodeNumber);
     return openFiles.recall(inodeNumber);

@@ -206,13 +206,8 @@ final class NodeFileSystem implements FileSystem {
 
   @Override
   public OpenFile open(FileId file, OpenFile.Access access) {
-    long losses = node.leader.losses();
-    return NodeOpenFile.open(
-            node,
-            session.caller(),
-            session.call(new Request.GetInode(settledPlace(file))).inode(),
-            access)
-        .since(losses);
+    return new NodeOpenFile(
+        node, session, session.call(new Request.GetInode(settledPlace(file))).inode(), access);
   }
 
   @Override

@@ -8,13 +8,13 @@ import dev.berth.client.Stat;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.Permissions;
-import dev.berth.client.leader.Leader;
 import dev.berth.client.protocol.Request;
 import dev.berth.prt.data.ExtentStream;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -27,37 +27,33 @@ final class NodeOpenFile implements OpenFile {
   private record Parked(ExtentStream stream, long contentVersion) {}
 
   private final Node node;
+  private final Session view;
   private final Credentials caller;
   private final Access access;
   private final WriteBack file;
   private final AtomicReference<@Nullable Parked> parked = new AtomicReference<>();
   private final AtomicBoolean closed = new AtomicBoolean();
-  private final AtomicLong lossesSeen = new AtomicLong();
+  private final AtomicLong lossesSeen;
+  private final AtomicReference<Optional<BerthException>> dropSeen;
 
-  private NodeOpenFile(Node node, Credentials caller, Access access, WriteBack file) {
-    this.node = node;
-    this.caller = caller;
-    this.access = access;
-    this.file = file;
-  }
-
-  static NodeOpenFile open(Node node, Credentials caller, Inode inode, Access access) {
+  NodeOpenFile(Node node, Session view, Inode inode, Access access) {
     inode.regular();
     Permissions.require(
-        caller,
+        view.caller(),
         inode,
         (access == Access.WRITE ? 0 : Permissions.READ)
             | (access == Access.READ ? 0 : Permissions.WRITE));
     if (access != Access.READ) {
       node.becomeWriter();
     }
-    return new NodeOpenFile(node, caller, access, node.openFiles.retain(node, inode));
-  }
-
-  /** Makes {@link #sync} report the node's losses after this many. */
-  OpenFile since(long losses) {
-    lossesSeen.set(losses);
-    return this;
+    this.node = node;
+    this.view = view;
+    this.caller = view.caller();
+    this.access = access;
+    this.file = node.openFiles.retain(node, inode);
+    // As on Linux, a loss that nobody has heard of is reported even to a handle opened after it.
+    this.lossesSeen = new AtomicLong(node.leader.reportedLosses());
+    this.dropSeen = new AtomicReference<>(file.dropped());
   }
 
   @Override
@@ -97,7 +93,7 @@ final class NodeOpenFile implements OpenFile {
       done += file.write(caller, position + done, bytes, offset + done, length - done);
       node.openFiles.flushLater();
       if (file.hasUnsent()) {
-        node.scheduler.await(file.flush(false));
+        flush(false);
       }
     }
   }
@@ -107,14 +103,14 @@ final class NodeOpenFile implements OpenFile {
     requireOpenUnless(Access.READ);
     NodeContent.checkGrowth(0, size);
     file.truncate(caller, size);
-    node.scheduler.await(file.flush(false));
+    flush(false);
   }
 
   /** Reading the inode finds out whether it has changes that must be committed. */
   @Override
   public void sync() {
     requireOpen();
-    node.scheduler.await(file.flush(true));
+    flush(true);
     Session session = new Session(node, Credentials.ROOT);
     CompletableFuture<Void> read =
         session.send(new Request.GetInode(file.place())).thenAccept(located -> {});
@@ -124,17 +120,14 @@ final class NodeOpenFile implements OpenFile {
     CompletableFuture<Void> path = node.leader.commitMoves();
     session.sync();
     node.scheduler.await(path.thenCompose(unused -> node.leader.ready()));
-    long losses = node.leader.losses();
-    if (lossesSeen.getAndSet(losses) != losses) {
-      throw Leader.lossError();
-    }
+    node.leader.reportLosses(lossesSeen);
   }
 
   @Override
   public void close() {
     if (closed.compareAndSet(false, true)) {
       try {
-        node.scheduler.await(file.flush(false));
+        flush(false);
       } finally {
         node.openFiles.release(file);
       }
@@ -142,7 +135,19 @@ final class NodeOpenFile implements OpenFile {
   }
 
   private Inode current() {
-    return node.scheduler.await(file.flush(false).thenCompose(unused -> file.fetch()));
+    Inode inode = node.scheduler.await(file.flush(false).thenCompose(unused -> file.fetch()));
+    view.track(file.uncommitted());
+    return inode;
+  }
+
+  /** Sends all writes, and fails if any have been dropped since this handle last said so. */
+  private void flush(boolean urgent) {
+    node.scheduler.await(file.flush(urgent));
+    view.track(file.uncommitted());
+    Optional<BerthException> dropped = file.dropped();
+    if (!dropSeen.getAndSet(dropped).equals(dropped)) {
+      throw dropped.orElseThrow();
+    }
   }
 
   private void requireOpenUnless(Access insufficient) {

@@ -78,7 +78,8 @@ final class NodeVolume implements Volume {
 
   @Override
   public void sync() {
-    node.scheduler.await(node.openFiles.flushAll().thenCompose(unused -> node.leader.commitAll()));
+    node.scheduler.await(
+        Futures.andFinally(node.openFiles.flushAllReporting(), node.leader::commitAll));
   }
 
   @Override
@@ -94,7 +95,7 @@ final class NodeVolume implements Volume {
   /** After the commit, a step that fails only makes other nodes wait. */
   private CompletableFuture<Optional<Throwable>> shutDown() {
     CompletableFuture<Void> committed =
-        Futures.andFinally(node.openFiles.flushAll(), node.leader::close);
+        Futures.andFinally(node.openFiles.flushAllReporting(), node.leader::close);
     return Futures.ended(committed)
         .thenCompose(
             unused -> {

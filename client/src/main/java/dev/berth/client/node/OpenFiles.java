@@ -1,15 +1,19 @@
 package dev.berth.client.node;
 
+import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.inode.Inode;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Scheduler;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
 /** The files that are open on this node, and the timer that writes them back. Thread-safe. */
 final class OpenFiles {
@@ -17,6 +21,12 @@ final class OpenFiles {
   private final Duration writeBackDelay;
   private final Map<Long, WriteBack> byNumber = new ConcurrentHashMap<>();
   private final AtomicBoolean timerArmed = new AtomicBoolean();
+  private final AtomicReference<@Nullable BerthException> unreported = new AtomicReference<>();
+
+  /**
+   * Guarded by this. An entry that was read just before a file's last close lacks its last writes.
+   */
+  private final Lru<Long, Boolean> lately = new Lru<>(1024);
 
   OpenFiles(Scheduler scheduler, Duration writeBackDelay) {
     this.scheduler = scheduler;
@@ -39,17 +49,24 @@ final class OpenFiles {
 
   private synchronized void forgetIfIdle(WriteBack file) {
     if (file.handles == 0 && file.isClean()) {
+      lately.put(file.number(), true, 1);
       byNumber.remove(file.number(), file);
     }
   }
 
-  /** Sends a file's buffered writes and waits for that. Returns whether it is open at all. */
+  /**
+   * Sends a file's buffered writes and waits for that. Returns whether it is open, or lately was.
+   */
   boolean flush(long number) {
     WriteBack file = byNumber.get(number);
     if (file != null) {
       scheduler.await(file.flush(false));
     }
-    return file != null;
+    return file != null || wasLatelyOpen(number);
+  }
+
+  private synchronized boolean wasLatelyOpen(long number) {
+    return lately.peek(number) != null;
   }
 
   Duration writeBackDelay() {
@@ -61,7 +78,24 @@ final class OpenFiles {
     return file == null ? Futures.done() : file.recall();
   }
 
-  CompletableFuture<Void> flushAll() {
+  /** Notes that some file's writes had to be dropped. */
+  void dropped(BerthException reason) {
+    unreported.set(reason);
+  }
+
+  /** Sends every file's writes. It also fails, once, if any have been dropped. */
+  CompletableFuture<Void> flushAllReporting() {
+    return flushAll()
+        .thenRun(
+            () -> {
+              BerthException reason = unreported.getAndSet(null);
+              if (reason != null) {
+                throw reason;
+              }
+            });
+  }
+
+  private CompletableFuture<Void> flushAll() {
     return Futures.all(
         byNumber.values().stream()
             .map(file -> file.flush(false).thenRun(() -> forgetIfIdle(file)))

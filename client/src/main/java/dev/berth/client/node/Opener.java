@@ -102,7 +102,8 @@ public final class Opener {
     Tuning.Budget budget = tuning.budget();
     Incarnation incarnation = new Incarnation(store, scheduler);
     PackWriter packs =
-        new PackWriter(store, incarnation, tuning.data().packBytes(), budget.writeBytes());
+        new PackWriter(
+            store, incarnation, scheduler::execute, tuning.data().packBytes(), budget.writeBytes());
     RangeCache ranges = new RangeCache(store, tuning.pageBytes(), budget.readBytes());
     DataStore data = new DataStore(packs, ranges, tuning.data(), scheduler);
     Services services =

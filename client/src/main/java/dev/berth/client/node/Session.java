@@ -81,7 +81,7 @@ final class Session {
     return uncommitted.size();
   }
 
-  private synchronized void track(List<Token> tokens) {
+  synchronized void track(List<Token> tokens) {
     tokens.forEach(token -> uncommitted.merge(token.scope(), token, Token::later));
   }
 }

@@ -3,12 +3,14 @@ package dev.berth.client.node;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.Credentials;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Edit;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.leader.Token;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
@@ -21,6 +23,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.UnaryOperator;
 
 /**
@@ -28,10 +31,14 @@ import java.util.function.UnaryOperator;
  * method waits.
  *
  * <p>Writes collect in a buffer, leave it as edits, and are sent one edit at a time. An edit that
- * cannot be sent stays, and the next flush tries again or reports why. Once the file is removed,
- * edits apply to a private copy of its inode.
+ * cannot be sent stays, and the next flush tries again or reports why. One that is refused is
+ * dropped, and each handle hears of that once. Once the file is removed, edits apply to a private
+ * copy of its inode.
  */
 final class WriteBack {
+  /** An edit, and whether its writer was told that it was done. */
+  private record Unsent(Edit edit, boolean buffered) {}
+
   private final Node node;
   private final InodeId id;
 
@@ -41,11 +48,14 @@ final class WriteBack {
   // Guarded by this.
   private final FileLoan loan;
   private final WriteBuffer buffer;
-  private final Deque<Edit> unsent = new ArrayDeque<>();
+  private final Deque<Unsent> unsent = new ArrayDeque<>();
   private CompletableFuture<Void> sending = Futures.done();
   private Instant lastWrite = Instant.EPOCH;
   private boolean unprivileged;
+  private boolean buffered;
   private Inode latest;
+  private List<Token> uncommitted = List.of();
+  private Optional<BerthException> dropped = Optional.empty();
 
   WriteBack(Node node, Inode inode) {
     this.node = node;
@@ -63,12 +73,14 @@ final class WriteBack {
     return node.requests.placeOf(id);
   }
 
-  /** Buffers some of the bytes, and returns how many. */
+  /** Buffers some of the bytes, and returns how many. The caller must flush if any are unsent. */
   synchronized int write(Credentials caller, long position, byte[] bytes, int offset, int length) {
+    boolean mayBuffer = mayBuffer();
     lastWrite = node.scheduler.now();
     unprivileged |= !caller.isRoot();
+    buffered |= mayBuffer;
     int count = buffer.write(position, bytes, offset, length);
-    if (buffer.isFull() || !mayBuffer()) {
+    if (buffer.isFull() || !mayBuffer) {
       drain(false);
     }
     return count;
@@ -76,7 +88,9 @@ final class WriteBack {
 
   synchronized void truncate(Credentials caller, long size) {
     drain(false);
-    unsent.addLast(new Edit(List.of(), Optional.of(size), node.scheduler.now(), !caller.isRoot()));
+    unsent.addLast(
+        new Unsent(
+            new Edit(List.of(), Optional.of(size), node.scheduler.now(), !caller.isRoot()), false));
   }
 
   synchronized boolean hasUnsent() {
@@ -85,6 +99,16 @@ final class WriteBack {
 
   synchronized boolean isClean() {
     return unsent.isEmpty() && buffer.isEmpty();
+  }
+
+  /** Returns what must be committed for all that was last written or read to be durable. */
+  synchronized List<Token> uncommitted() {
+    return uncommitted;
+  }
+
+  /** Returns why writes were last dropped, if any ever were. Each time has an error of its own. */
+  synchronized Optional<BerthException> dropped() {
+    return dropped;
   }
 
   /** Sends all writes so far. If {@code urgent}, a commit follows, so a small file goes inline. */
@@ -105,20 +129,18 @@ final class WriteBack {
 
   /** Returns the inode as its leader has it, or the private copy. */
   CompletableFuture<Inode> fetch() {
+    Optional<Inode> cached;
     synchronized (this) {
-      Optional<Inode> cached = loan.cached();
-      if (cached.isPresent()) {
-        return completedFuture(cached.get());
-      }
+      cached = loan.cached();
     }
-    return borrow(false);
+    return cached.isPresent() ? completedFuture(cached.get()) : borrow(false);
   }
 
   /**
    * Asks for the right to buffer writes, unless it has it. Without it, each write is sent at once.
    */
   CompletableFuture<?> borrowToWrite() {
-    return mayBuffer() ? Futures.done() : borrow(true);
+    return mayBuffer() ? Futures.done() : flush(false).thenCompose(unused -> borrow(true));
   }
 
   /** Gives back what the leader has lent, and sends it all writes. */
@@ -127,6 +149,12 @@ final class WriteBack {
       loan.giveBack();
     }
     return flush(false);
+  }
+
+  synchronized void saw(Inode inode) {
+    if (latest.links() > 0 && !inode.times().changed().isBefore(latest.times().changed())) {
+      latest = inode;
+    }
   }
 
   private synchronized boolean mayBuffer() {
@@ -139,8 +167,7 @@ final class WriteBack {
       asked = loan.ask();
     }
     CompletableFuture<Reply.Located> file =
-        node.requests
-            .send(Credentials.ROOT, new Request.Borrow(place(), toWrite), uncommitted -> {})
+        send(new Request.Borrow(place(), toWrite))
             .thenApply(
                 lent -> {
                   synchronized (this) {
@@ -151,60 +178,86 @@ final class WriteBack {
     return orPrivately(file, UnaryOperator.identity());
   }
 
-  synchronized void saw(Inode inode) {
-    if (latest.links() > 0 && inode.contentVersion() >= latest.contentVersion()) {
-      latest = inode;
-    }
-  }
-
   private void drain(boolean inline) {
     if (!buffer.isEmpty()) {
       unsent.addLast(
-          new Edit(
-              inline ? buffer.drainInline() : buffer.drain(),
-              Optional.empty(),
-              lastWrite,
-              unprivileged));
+          new Unsent(
+              new Edit(
+                  inline ? buffer.drainInline() : buffer.drain(),
+                  Optional.empty(),
+                  lastWrite,
+                  unprivileged),
+              buffered));
       unprivileged = false;
+      buffered = false;
     }
   }
 
   private CompletableFuture<Boolean> sendNext() {
-    Edit edit;
+    Request.Write write;
     synchronized (this) {
-      edit = unsent.peekFirst();
+      Unsent next = unsent.peekFirst();
+      if (next == null) {
+        return completedFuture(false);
+      }
+      write =
+          new Request.Write(
+              place(), next.edit(), Optional.of(loan.version()).filter(version -> next.buffered()));
     }
-    if (edit == null) {
-      return completedFuture(false);
-    }
-    return ask(new Request.Write(place(), edit), edit::applyTo)
-        .thenCompose(
-            inode -> {
-              synchronized (this) {
-                unsent.removeFirst();
-              }
-              return spillIfLong(inode);
-            })
+    return orPrivately(send(write), own -> write.edit().applyTo(own, node.uniqueNumber()))
+        .handle((inode, failure) -> failure == null ? Optional.of(sent(inode)) : drop(failure))
+        .thenCompose(inode -> inode.map(this::spillIfLong).orElse(Futures.done()))
         .thenApply(unused -> true);
   }
 
-  private CompletableFuture<Inode> spillIfLong(Inode inode) {
+  private synchronized Inode sent(Inode inode) {
+    unsent.removeFirst();
+    loan.wrote(inode);
+    return inode;
+  }
+
+  /** Drops the first edit if its failure is a refusal, and else throws that failure. */
+  private synchronized Optional<Inode> drop(Throwable failure) {
+    if (!Failures.is(failure, Errno.ECANCELED) && !Failures.is(failure, Errno.EPERM)) {
+      throw new CompletionException(Futures.cause(failure));
+    }
+    unsent.removeFirst();
+    loan.giveBack();
+    dropped =
+        Optional.of(
+            new BerthException(
+                Errno.EIO, "writes were lost: " + Futures.cause(failure).getMessage(), failure));
+    node.openFiles.dropped(dropped.get());
+    return Optional.empty();
+  }
+
+  private CompletableFuture<Void> spillIfLong(Inode inode) {
     Body.Regular file = inode.regular();
     if (!node.data.isLong(file.content().extents())) {
-      return completedFuture(inode);
+      return Futures.done();
     }
     return node.data
         .spill(file.content())
         .thenCompose(
             spilled ->
-                ask(
-                    new Request.Respill(place(), file.version(), spilled),
-                    own -> own.withExtents(spilled)));
+                orPrivately(
+                    send(new Request.Respill(place(), file.version(), spilled)),
+                    own -> own.withExtents(spilled)))
+        .thenAccept(shortened -> {});
   }
 
-  private CompletableFuture<Inode> ask(
-      Request<Reply.Located> request, UnaryOperator<Inode> ifRemoved) {
-    return orPrivately(node.requests.send(Credentials.ROOT, request, uncommitted -> {}), ifRemoved);
+  private <R extends Reply> CompletableFuture<R> send(Request<R> request) {
+    return node.requests.send(
+        Credentials.ROOT,
+        request,
+        tokens -> {
+          synchronized (this) {
+            uncommitted =
+                tokens.isEmpty() && uncommitted.stream().noneMatch(Token::isFinal)
+                    ? uncommitted
+                    : tokens;
+          }
+        });
   }
 
   private CompletableFuture<Inode> orPrivately(

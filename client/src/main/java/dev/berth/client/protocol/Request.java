@@ -96,8 +96,14 @@ public sealed interface Request<R extends Reply> {
   record SetXattr(Place place, Bytes name, Optional<Bytes> value)
       implements AtPlace<Reply.Located> {}
 
-  /** Changes a file's bytes. Permission was checked when the file was opened. */
-  record Write(Place place, Edit edit) implements AtPlace<Reply.Located> {
+  /**
+   * Changes a file's bytes. Permission was checked when the file was opened.
+   *
+   * @param basis for writes that were buffered on a loan, the version that they follow. If the loan
+   *     ran out and another node has written since, they are refused with ECANCELED: they are
+   *     older, and must not win.
+   */
+  record Write(Place place, Edit edit, Optional<Long> basis) implements AtPlace<Reply.Located> {
     @Override
     public boolean namesPacks() {
       return !edit.writes().stream().allMatch(Extent::isInline);

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class PackWriter {
   private final ObjectStore store;
   private final Incarnation incarnation;
+  private final Executor executor;
   private final int packBytes;
   private final long budgetBytes;
 
@@ -49,7 +51,13 @@ public final class PackWriter {
     }
   }
 
-  public PackWriter(ObjectStore store, Incarnation incarnation, int packBytes, long budgetBytes) {
+  public PackWriter(
+      ObjectStore store,
+      Incarnation incarnation,
+      Executor executor,
+      int packBytes,
+      long budgetBytes) {
+    this.executor = executor;
     this.store = store;
     this.incarnation = incarnation;
     this.packBytes = packBytes;
@@ -75,7 +83,8 @@ public final class PackWriter {
         }
       }
     }
-    pack.upload.start();
+    // The caller may hold a lock that whoever waits for the upload needs.
+    executor.execute(pack.upload::start);
     return addresses;
   }
 
@@ -100,7 +109,7 @@ public final class PackWriter {
   public CompletableFuture<Void> room() {
     Pack oldest;
     synchronized (this) {
-      if (unstoredBytes + heldBytes <= budgetBytes) {
+      if (unstoredBytes + heldBytes <= budgetBytes || unstored.isEmpty()) {
         return Futures.done();
       }
       oldest = unstored.values().stream().filter(pack -> pack != shared).findFirst().orElse(null);

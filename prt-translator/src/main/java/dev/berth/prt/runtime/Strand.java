@@ -16,6 +16,8 @@ import java.util.function.Supplier;
  * meanwhile. An uncontended call therefore costs no switch of threads. Tasks must never wait.
  */
 public final class Strand implements Executor {
+  private static final int MAX_TASKS_PER_TURN = 128;
+
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean running = new AtomicBoolean();
   private final Scheduler scheduler;
@@ -27,11 +29,21 @@ public final class Strand implements Executor {
   @Override
   public void execute(Runnable task) {
     tasks.add(task);
+    drain();
+  }
+
+  /** A thread that has done its share leaves the rest to a worker, or to whoever comes first. */
+  private void drain() {
+    int left = MAX_TASKS_PER_TURN;
     while (!tasks.isEmpty() && running.compareAndSet(false, true)) {
-      for (Runnable next = tasks.poll(); next != null; next = tasks.poll()) {
+      for (Runnable next; left > 0 && (next = tasks.poll()) != null; left--) {
         Futures.runReporting(next);
       }
       running.set(false);
+      if (left == 0) {
+        scheduler.execute(this::drain);
+        return;
+      }
     }
   }
 

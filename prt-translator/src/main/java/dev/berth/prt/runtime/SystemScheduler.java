@@ -13,7 +13,7 @@ import java.util.random.RandomGenerator;
 public final class SystemScheduler implements Scheduler {
   private final ScheduledThreadPoolExecutor timers = pool("berth-timer", 1);
   private final ScheduledThreadPoolExecutor workers =
-      pool("berth-worker", Runtime.getRuntime().availableProcessors());
+      pool("berth-worker", 2 * Runtime.getRuntime().availableProcessors() + 2);
   private final SecureRandom random = new SecureRandom();
 
   private static ScheduledThreadPoolExecutor pool(String name, int threads) {

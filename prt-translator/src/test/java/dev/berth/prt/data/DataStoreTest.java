@@ -31,7 +31,7 @@ class DataStoreTest {
     Incarnation writer = new Incarnation(store, world);
     world.await(writer.claim());
     return new DataStore(
-        new PackWriter(store, writer, SMALL.packBytes(), 1024 * KIB),
+        new PackWriter(store, writer, world::execute, SMALL.packBytes(), 1024 * KIB),
         new RangeCache(store, 2 * KIB, 2048 * KIB),
         SMALL,
         world);

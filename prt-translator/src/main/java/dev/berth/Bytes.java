@@ -74,6 +74,19 @@ public final class Bytes implements Comparable<Bytes> {
     return length <= bytes.length && Arrays.equals(bytes, 0, length, prefix.bytes, 0, length);
   }
 
+  public boolean endsWith(Bytes suffix) {
+    int from = bytes.length - suffix.bytes.length;
+    return from >= 0
+        && Arrays.equals(bytes, from, bytes.length, suffix.bytes, 0, suffix.bytes.length);
+  }
+
+  /** Returns the character that starts at an index, or nothing if no valid UTF-8 does. */
+  public Optional<String> characterAt(int index) {
+    int lead = bytes[index] & 0xff;
+    int length = lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    return slice(index, Math.min(bytes.length, index + length)).asUtf8();
+  }
+
   public void copyTo(byte[] target, int offset) {
     System.arraycopy(bytes, 0, target, offset, bytes.length);
   }
@@ -113,13 +126,10 @@ public final class Bytes implements Comparable<Bytes> {
     StringBuilder text = new StringBuilder(bytes.length);
     int at = 0;
     while (at < bytes.length) {
-      int lead = bytes[at] & 0xff;
-      int end =
-          Math.min(bytes.length, at + (lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4));
-      Optional<String> character = slice(at, end).asUtf8().filter(Bytes::isPrintable);
+      Optional<String> character = characterAt(at).filter(Bytes::isPrintable);
       if (character.isPresent()) {
-        text.append(lead == '\\' ? "\\\\" : character.get());
-        at = end;
+        text.append(character.get().replace("\\", "\\\\"));
+        at += character.get().getBytes(UTF_8).length;
       } else {
         text.append("\\x").append(HexFormat.of().toHexDigits(bytes[at++]));
       }

@@ -18,6 +18,8 @@ public enum Errno {
   EBUSY,
   /** The name or volume exists. */
   EEXIST,
+  /** A directory cannot be renamed without a look at all below it. Move its entries instead. */
+  EXDEV,
   /** A directory is needed. */
   ENOTDIR,
   /** A directory will not do. */

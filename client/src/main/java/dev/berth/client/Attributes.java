@@ -67,7 +67,7 @@ public final class Attributes {
 
   /**
    * Sets a label, or removes it if the value is empty. Labels are where front ends keep their notes
-   * on a file, such as its MD5. They are no extended attributes, and total at most 64 KiB.
+   * on a file, such as its MD5. They are no extended attributes, and total at most 256 KiB.
    */
   public Attributes withLabel(String key, String value) {
     Map<String, String> more = new HashMap<>(labels);

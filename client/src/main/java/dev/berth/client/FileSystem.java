@@ -43,6 +43,15 @@ public interface FileSystem {
 
   Stat stat(FileId file);
 
+  /**
+   * Like {@link #stat} for a directory, but its size, link count and times may be old. It seldom
+   * has to ask another node, so settings that every request needs belong in its labels.
+   */
+  Stat settings(FileId directory);
+
+  /** Returns the tree below a directory as a map from keys to files. */
+  KeySpace keys(FileId directory, KeySpace.Versioning versioning);
+
   /** Returns the directory that holds a directory. The root holds itself. */
   FileId parent(FileId directory);
 

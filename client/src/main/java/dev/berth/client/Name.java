@@ -3,6 +3,7 @@ package dev.berth.client;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.client.inode.Spelling;
 
 /** One entry's name: 1 to 255 raw bytes without slash or NUL, and not {@code .} or {@code ..}. */
 public record Name(Bytes bytes) {
@@ -28,6 +29,11 @@ public record Name(Bytes bytes) {
 
   public static Name of(String text) {
     return new Name(Bytes.utf8(text));
+  }
+
+  /** Returns where an entry with this name sorts in a listing. */
+  public Bytes sortKey(boolean directory) {
+    return Spelling.sortKey(Spelling.segment(this), directory);
   }
 
   /** Returns the name escaped as {@link Bytes#toString} does. */

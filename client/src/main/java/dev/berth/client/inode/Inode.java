@@ -6,10 +6,17 @@ import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import java.time.Instant;
+import java.util.TreeMap;
 
 /** All that is known of a file but its names. */
 public record Inode(
-    InodeId id, Body body, Protection protection, long links, Times times, Notes notes) {
+    InodeId id,
+    Body body,
+    Protection protection,
+    long links,
+    Times times,
+    Notes notes,
+    Standing standing) {
   static Inode fresh(InodeId id, Body body, Protection protection, Instant now) {
     return new Inode(
         id,
@@ -17,7 +24,8 @@ public record Inode(
         protection,
         body instanceof Body.Directory ? 2 : 1,
         new Times(now, now, now, now),
-        Notes.NONE);
+        Notes.NONE,
+        Standing.NONE);
   }
 
   public boolean isDirectory() {
@@ -39,7 +47,7 @@ public record Inode(
   }
 
   public Inode withBody(Body newBody) {
-    return new Inode(id, newBody, protection, links, times, notes);
+    return new Inode(id, newBody, protection, links, times, notes, standing);
   }
 
   /** Returns the same file with the same bytes kept elsewhere. */
@@ -48,11 +56,24 @@ public record Inode(
   }
 
   public Inode withLinks(long newLinks) {
-    return new Inode(id, body, protection, newLinks, times, notes);
+    return new Inode(id, body, protection, newLinks, times, notes, standing);
   }
 
   public Inode withTimes(Times newTimes) {
-    return new Inode(id, body, protection, links, newTimes, notes);
+    return new Inode(id, body, protection, links, newTimes, notes, standing);
+  }
+
+  public Inode withId(InodeId newId) {
+    return new Inode(newId, body, protection, links, times, notes, standing);
+  }
+
+  public Inode withStanding(Standing newStanding) {
+    return new Inode(id, body, protection, links, times, notes, newStanding);
+  }
+
+  /** Returns only what a permission check needs. */
+  public Inode withoutLabels() {
+    return withNotes(new Notes(notes.xattrs(), new TreeMap<>()));
   }
 
   public Inode changedAt(Instant now) {
@@ -60,11 +81,11 @@ public record Inode(
   }
 
   Inode withProtection(Protection newProtection) {
-    return new Inode(id, body, newProtection, links, times, notes);
+    return new Inode(id, body, newProtection, links, times, notes, standing);
   }
 
   Inode withNotes(Notes newNotes) {
-    return new Inode(id, body, protection, links, times, newNotes);
+    return new Inode(id, body, protection, links, times, newNotes, standing);
   }
 
   public static Inode read(Decoder in) {
@@ -74,7 +95,8 @@ public record Inode(
         Protection.read(in),
         in.number(),
         Times.read(in),
-        Notes.read(in));
+        Notes.read(in),
+        Standing.read(in));
   }
 
   public void write(Encoder out) {
@@ -83,5 +105,6 @@ public record Inode(
     protection.write(out);
     times.write(out.number(links));
     notes.write(out);
+    standing.write(out);
   }
 }

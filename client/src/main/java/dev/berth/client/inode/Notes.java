@@ -19,7 +19,7 @@ public record Notes(SortedMap<Bytes, Bytes> xattrs, SortedMap<String, String> la
   static final Notes NONE = new Notes(new TreeMap<>(), new TreeMap<>());
 
   private static final int MAX_XATTR_TOTAL_BYTES = 1 << 20;
-  private static final int MAX_LABEL_TOTAL_BYTES = 64 << 10;
+  private static final int MAX_LABEL_TOTAL_BYTES = 256 << 10;
 
   public Notes {
     xattrs =
@@ -51,7 +51,7 @@ public record Notes(SortedMap<Bytes, Bytes> xattrs, SortedMap<String, String> la
             .mapToLong(each -> (each.getKey() + each.getValue()).getBytes(UTF_8).length)
             .sum()
         > MAX_LABEL_TOTAL_BYTES) {
-      throw new BerthException(Errno.E2BIG, "a file's labels may total at most 64 KiB");
+      throw new BerthException(Errno.E2BIG, "a file's labels may total at most 256 KiB");
     }
     return new Notes(xattrs, changed);
   }

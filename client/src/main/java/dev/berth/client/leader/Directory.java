@@ -5,9 +5,11 @@ import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.Name;
 import dev.berth.client.inode.Body;
+import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Spelling;
 import dev.berth.client.protocol.Reply;
 import dev.berth.metatable.Row;
 import dev.berth.metatable.Transaction;
@@ -19,13 +21,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
-/** A directory in one transaction. It keeps entries, cookies and counts in step. */
+/** A directory in one transaction. It keeps entries, names, cookies and counts in step. */
 final class Directory {
-  private static final Bytes SLASH = Bytes.utf8("/");
-
   /** A listing stops here, so that it fits in a message whatever its inodes hold. */
-  private static final int MAX_LISTING_BYTES = 4 << 20;
+  static final int MAX_LISTING_BYTES = 4 << 20;
 
   /**
    * What changes with every entry. It has a row of its own, so that a path through a busy directory
@@ -50,12 +51,14 @@ final class Directory {
   }
 
   private final Rows rows;
+  private final Instant now;
   private Inode self;
   private long bytesRead;
 
-  Directory(Rows rows, Inode self) {
+  Directory(Rows rows, Inode self, Instant now) {
     this.rows = rows;
     this.self = self;
+    this.now = now;
   }
 
   InodeId id() {
@@ -66,7 +69,9 @@ final class Directory {
     return ((Body.Directory) self.body()).parent();
   }
 
-  /** Returns the inode with its owner and ACLs, but with counts and times that may be old. */
+  /**
+   * Returns the inode with its owner, ACLs and labels, but with counts and times that may be old.
+   */
   Inode guard() {
     return self;
   }
@@ -79,8 +84,7 @@ final class Directory {
   }
 
   void store(Inode inode) {
-    if (!inode.protection().equals(self.protection())
-        || !inode.notes().xattrs().equals(self.notes().xattrs())) {
+    if (!inode.protection().equals(self.protection()) || !inode.notes().equals(self.notes())) {
       rows.visit().beforeChange(id());
     }
     self = inode;
@@ -88,46 +92,95 @@ final class Directory {
     rows.put(RowKeys.TALLY, Tally.of(inode)::write);
   }
 
-  /** Makes the id stale for good. */
+  /** Returns whether it has no entry at all, not even the nameless one. */
+  boolean isBare() {
+    return tally().entries() == 0 && findKey(Bytes.EMPTY).isEmpty();
+  }
+
+  /** Makes the id stale for good. It must be bare. */
   void destroy() {
-    if (tally().entries() > 0) {
-      throw new BerthException(Errno.ENOTEMPTY, "the directory is not empty");
+    if (!isBare() || !new Versions(rows).isEmpty()) {
+      throw notEmpty();
     }
+    rows.visit().beforeMove(id());
     rows.delete(RowKeys.SELF);
     rows.delete(RowKeys.TALLY);
   }
 
-  Optional<Entry> find(Name name) {
-    Bytes key = RowKeys.ENTRY.concat(name.bytes());
-    return rows.get(key, this::readEntry).or(() -> rows.get(key.concat(SLASH), this::readEntry));
+  static BerthException notEmpty() {
+    return new BerthException(Errno.ENOTEMPTY, "the directory is not empty");
   }
 
-  Optional<Reply.Listing.Item> findByCookie(long cookie) {
-    return rows.get(RowKeys.numbered(RowKeys.COOKIE, cookie), Decoder::bytes).map(this::item);
+  /** Finds what the file view calls by a name. */
+  Optional<Dentry> find(Name name) {
+    Optional<Dentry> aliased =
+        Spelling.mayBeAlias(name)
+            ? rows.get(RowKeys.ALIAS.concat(name.bytes()), Decoder::bytes).map(this::existing)
+            : Optional.empty();
+    return aliased.or(() -> spelled(name, dentry -> dentry.alias().isEmpty()));
   }
 
-  /** Adds an entry under a name that is free. */
-  void add(Name name, Entry entry, Instant now) {
-    replace(name, entry);
+  Optional<Dentry> findKey(Bytes sortKey) {
+    return rows.get(RowKeys.ENTRY.concat(sortKey), in -> read(sortKey, in));
+  }
+
+  Optional<Dentry> findByCookie(long cookie) {
+    return rows.get(RowKeys.numbered(RowKeys.COOKIE, cookie), Decoder::bytes).map(this::existing);
+  }
+
+  /** Adds an entry whose sort key and name are free. */
+  void add(Dentry dentry) {
+    replace(dentry);
     rows.put(
-        RowKeys.numbered(RowKeys.COOKIE, entry.cookie()), out -> out.bytes(sortKey(name, entry)));
-    count(entry, 1, now);
+        RowKeys.numbered(RowKeys.COOKIE, dentry.entry().cookie()),
+        out -> out.bytes(dentry.sortKey()));
+    dentry
+        .alias()
+        .ifPresent(
+            alias ->
+                rows.put(RowKeys.ALIAS.concat(alias.bytes()), out -> out.bytes(dentry.sortKey())));
+    count(dentry, 1);
   }
 
-  /** Rewrites an entry, which keeps its cookie. */
-  void replace(Name name, Entry entry) {
-    if (entry instanceof Entry.Embedded) {
-      rows.visit().beforeChange(entry.id());
+  /** Returns a name that is free for a segment: its own if possible. */
+  Name freeName(Bytes segment) {
+    Optional<Name> name = Spelling.name(segment);
+    for (int attempt = 0; name.isEmpty() || find(name.get()).isPresent(); attempt++) {
+      name = Optional.of(Spelling.alias(segment, attempt));
     }
-    rows.put(RowKeys.ENTRY.concat(sortKey(name, entry)), entry::write);
+    return name.get();
   }
 
-  void remove(Name name, Entry entry, Instant now) {
+  /** Rewrites an entry, which keeps its name and cookie. */
+  void replace(Dentry dentry) {
+    if (dentry.entry() instanceof Entry.Embedded) {
+      rows.visit().beforeChange(dentry.entry().id());
+    }
+    rows.put(RowKeys.ENTRY.concat(dentry.sortKey()), dentry::write);
+  }
+
+  /** Takes an entry out. Unless another takes its name at once, {@link #passOn} must follow. */
+  void remove(Dentry dentry) {
     // A subdirectory is lent as part of this directory.
-    rows.visit().beforeMove(entry instanceof Entry.Subdirectory ? id() : entry.id());
-    rows.delete(RowKeys.ENTRY.concat(sortKey(name, entry)));
-    rows.delete(RowKeys.numbered(RowKeys.COOKIE, entry.cookie()));
-    count(entry, -1, now);
+    rows.visit()
+        .beforeMove(dentry.entry() instanceof Entry.Subdirectory ? id() : dentry.entry().id());
+    rows.delete(RowKeys.ENTRY.concat(dentry.sortKey()));
+    rows.delete(RowKeys.numbered(RowKeys.COOKIE, dentry.entry().cookie()));
+    dentry.alias().ifPresent(alias -> rows.delete(RowKeys.ALIAS.concat(alias.bytes())));
+    count(dentry, -1);
+  }
+
+  /** Gives a name that has come free to an entry that had to do without it. */
+  void passOn(Optional<Name> freed) {
+    freed
+        .filter(name -> find(name).isEmpty())
+        .flatMap(name -> spelled(name, dentry -> true))
+        .ifPresent(
+            heir -> {
+              remove(heir);
+              add(new Dentry(heir.segment(), freed, heir.entry()));
+              passOn(heir.name());
+            });
   }
 
   Reply.Listing listByName(Bytes from, int limit) {
@@ -135,66 +188,59 @@ final class Directory {
         RowKeys.ENTRY,
         from,
         limit,
-        row ->
-            new Reply.Listing.Item(
-                nameOf(withoutKind(row.key())), rows.decode(row.value(), this::readEntry)));
+        row -> rows.decode(row.value(), in -> read(RowKeys.withoutKind(row.key()), in)));
   }
 
   Reply.Listing listByCookie(Bytes from, int limit) {
-    return list(RowKeys.COOKIE, from, limit, row -> item(rows.decode(row.value(), Decoder::bytes)));
+    return list(
+        RowKeys.COOKIE, from, limit, row -> existing(rows.decode(row.value(), Decoder::bytes)));
   }
 
-  private Reply.Listing list(
-      Bytes kind, Bytes from, int limit, Function<Row, Reply.Listing.Item> item) {
+  private Reply.Listing list(Bytes kind, Bytes from, int limit, Function<Row, Dentry> dentry) {
     Transaction.Page page =
         rows.transaction().scan(rows.directory(), kind, kind.concat(from), limit);
-    List<Reply.Listing.Item> items = new ArrayList<>();
+    List<Dentry> items = new ArrayList<>();
     bytesRead = 0;
     for (Row row : page.rows()) {
       if (bytesRead > MAX_LISTING_BYTES) {
-        return new Reply.Listing(items, Optional.of(withoutKind(row.key())));
+        return new Reply.Listing(items, Optional.of(RowKeys.withoutKind(row.key())));
       }
-      items.add(item.apply(row));
+      items.add(dentry.apply(row));
     }
-    return new Reply.Listing(items, page.next().map(Directory::withoutKind));
+    return new Reply.Listing(items, page.next().map(RowKeys::withoutKind));
   }
 
-  private Entry readEntry(Decoder in) {
-    Entry entry = Entry.read(in);
-    bytesRead += in.position();
-    if (entry instanceof Entry.Embedded) {
-      rows.visit().beforeRead(entry.id());
-    }
-    return entry;
+  /** Finds a file, or else a directory, whose segment is a name's. */
+  private Optional<Dentry> spelled(Name name, Predicate<Dentry> wanted) {
+    Bytes segment = Spelling.segment(name);
+    return findKey(segment)
+        .filter(wanted)
+        .or(() -> findKey(Spelling.sortKey(segment, true)).filter(wanted));
   }
 
-  private Reply.Listing.Item item(Bytes sortKey) {
-    Entry entry =
-        rows.get(RowKeys.ENTRY.concat(sortKey), this::readEntry)
-            .orElseThrow(() -> Damage.of(rows.directory(), "a cookie leads to no entry"));
-    return new Reply.Listing.Item(nameOf(sortKey), entry);
+  private Dentry read(Bytes sortKey, Decoder in) {
+    Dentry dentry = Dentry.read(sortKey, in);
+    bytesRead += in.position() + sortKey.length();
+    if (dentry.entry() instanceof Entry.Embedded) {
+      rows.visit().beforeRead(dentry.entry().id());
+    }
+    return dentry;
+  }
+
+  private Dentry existing(Bytes sortKey) {
+    return findKey(sortKey)
+        .orElseThrow(() -> Damage.of(rows.directory(), "an index leads to no entry"));
   }
 
   private Tally tally() {
     return rows.get(RowKeys.TALLY, Tally::read).orElseGet(() -> Tally.of(self));
   }
 
-  private void count(Entry entry, int change, Instant now) {
+  private void count(Dentry dentry, int change) {
     Tally old = tally();
-    long subdirectories = old.subdirectories() + (entry instanceof Entry.Subdirectory ? change : 0);
-    rows.put(RowKeys.TALLY, new Tally(old.entries() + change, subdirectories, now, now)::write);
-  }
-
-  private static Bytes sortKey(Name name, Entry entry) {
-    return entry instanceof Entry.Subdirectory ? name.bytes().concat(SLASH) : name.bytes();
-  }
-
-  private static Name nameOf(Bytes sortKey) {
-    int last = sortKey.length() - 1;
-    return new Name(sortKey.at(last) == '/' ? sortKey.slice(0, last) : sortKey);
-  }
-
-  private static Bytes withoutKind(Bytes key) {
-    return key.slice(1, key.length());
+    long entries = old.entries() + (dentry.name().isPresent() ? change : 0);
+    long subdirectories =
+        old.subdirectories() + (dentry.entry() instanceof Entry.Subdirectory ? change : 0);
+    rows.put(RowKeys.TALLY, new Tally(entries, subdirectories, now, now)::write);
   }
 }

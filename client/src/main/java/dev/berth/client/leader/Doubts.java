@@ -23,7 +23,9 @@ public final class Doubts {
     return !births.isEmpty()
         && (births.contains(request.directory().birthTable())
             || (request instanceof Request.Rename rename
-                && births.contains(rename.target().directory().home().birthTable())));
+                && births.contains(rename.target().directory().home().birthTable()))
+            || (request instanceof Request.AtKey<?> change
+                && births.contains(change.key().reached().home().birthTable())));
   }
 
   public void clear(Reply reply) {

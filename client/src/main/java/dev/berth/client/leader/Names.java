@@ -1,15 +1,19 @@
 package dev.berth.client.leader;
 
 import dev.berth.BerthException;
+import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.Expect;
 import dev.berth.client.Name;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
+import dev.berth.client.inode.Changes;
+import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
+import dev.berth.client.inode.Spelling;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
@@ -18,22 +22,27 @@ import java.util.Optional;
 
 /** The operations that add and remove names. */
 final class Names {
-  private static final int CHANGE = Permissions.WRITE | Permissions.SEARCH;
-
   private Names() {}
 
   static Reply.Located mkdir(Tree tree, Request.Mkdir request) {
-    Directory parent = vacate(tree, request.spot(), Expect.ABSENT);
+    Directory parent = tree.directory(request.spot().directory(), Permissions.SEARCH);
+    Name name = request.spot().name();
+    Bytes segment = vacate(tree, parent, name, Expect.ABSENT);
+    Directory made = makeDirectory(tree, parent, segment, name, request.attributes());
+    return new Reply.Located(made.guard(), made.id().home());
+  }
+
+  static Directory makeDirectory(
+      Tree tree, Directory parent, Bytes segment, Name name, Changes attributes) {
     InodeId id =
         new InodeId(tree.transaction().newInodeNumber(), tree.transaction().newDirectory());
     Inode inode =
-        request
-            .attributes()
-            .create(
-                id, new Body.Directory(parent.id(), 0), parent.guard(), tree.caller(), tree.now());
-    new Directory(tree.rows(id.home()), inode).store(inode);
-    parent.add(request.spot().name(), new Entry.Subdirectory(id), tree.now());
-    return new Reply.Located(inode, id.home());
+        attributes.create(
+            id, new Body.Directory(parent.id(), 0), parent.guard(), tree.caller(), tree.now());
+    Directory made = new Directory(tree.rows(id.home()), inode, tree.now());
+    made.store(inode);
+    parent.add(new Dentry(segment, Optional.of(name), new Entry.Subdirectory(id)));
+    return made;
   }
 
   static Reply.Located create(Tree tree, Request.Create request) {
@@ -41,14 +50,14 @@ final class Names {
     if (body instanceof Body.Directory) {
       throw new BerthException(Errno.EINVAL, "directories are made by mkdir");
     }
-    Directory parent = vacate(tree, request.spot(), request.expect());
+    Directory parent = tree.directory(request.spot().directory(), Permissions.SEARCH);
+    Bytes segment = vacate(tree, parent, request.spot().name(), request.expect());
     if (body instanceof Body.Special special && special.isDevice()) {
       Permissions.requireRoot(tree.caller());
     }
-
     InodeId id = new InodeId(tree.transaction().newInodeNumber(), parent.id().home());
     Inode inode = request.attributes().create(id, body, parent.guard(), tree.caller(), tree.now());
-    parent.add(request.spot().name(), new Entry.Embedded(inode), tree.now());
+    parent.add(new Dentry(segment, Optional.of(request.spot().name()), new Entry.Embedded(inode)));
     return new Reply.Located(inode, id.home());
   }
 
@@ -56,86 +65,126 @@ final class Names {
   static Reply.Located link(Tree tree, Request.Link request) {
     Slot slot = tree.find(request.file());
     InodeId id = slot.inode().id();
-    if (slot.inode().isDirectory()) {
-      throw new BerthException(Errno.EPERM, "a directory cannot have a second name");
+    if (slot.inode().isDirectory() || slot instanceof Slot.InVersions) {
+      throw new BerthException(
+          Errno.EPERM, "a directory or an older version cannot be given a name");
     }
+    slot.inode().standing().requireFree(tree.now(), false);
     if (slot instanceof Slot.InEntry first) {
       tree.visit().beforeMove(id);
-      first.directory().replace(first.name(), new Entry.Link(id, id.number()));
+      first.directory().replace(first.dentry().with(new Entry.Link(id, id.number())));
       tree.relocate(id, first.holder(), id.home());
     }
     Slot shared = new Slot.InRegistry(slot.inode(), tree.rows(BuiltIn.registry(id.number())));
     // Counted first, since the name that is replaced may be this same file's last.
     shared.store(slot.inode().withLinks(slot.inode().links() + 1).changedAt(tree.now()));
-    Directory parent = vacate(tree, request.spot(), request.expect());
+    Directory parent = tree.directory(request.spot().directory(), Permissions.SEARCH);
+    Bytes segment = vacate(tree, parent, request.spot().name(), request.expect());
     parent.add(
-        request.spot().name(), new Entry.Link(id, tree.transaction().newInodeNumber()), tree.now());
+        new Dentry(
+            segment,
+            Optional.of(request.spot().name()),
+            new Entry.Link(id, tree.transaction().newInodeNumber())));
     return new Reply.Located(tree.find(new Place(id, shared.holder())).inode(), shared.holder());
   }
 
   static void unlink(Tree tree, Request.Unlink request) {
-    Directory parent = tree.directory(request.spot().directory(), Permissions.SEARCH);
-    Name name = request.spot().name();
-    Entry entry = existing(parent, name);
-    check(tree, request.expect(), parent, name, Optional.of(entry));
-    remove(tree, parent, name, entry, false);
+    remove(tree, request.spot(), request.expect(), false);
   }
 
   static void rmdir(Tree tree, Request.Rmdir request) {
-    Directory parent = tree.directory(request.spot().directory(), Permissions.SEARCH);
-    remove(tree, parent, request.spot().name(), existing(parent, request.spot().name()), true);
+    remove(tree, request.spot(), Expect.ANY, true);
   }
 
-  static Entry existing(Directory parent, Name name) {
+  private static void remove(Tree tree, Spot spot, Expect expect, boolean directory) {
+    Directory parent = tree.directory(spot.directory(), Permissions.SEARCH);
+    Dentry dentry = existing(parent, spot.name());
+    check(tree, expect, parent, Optional.of(dentry));
+    remove(tree, parent, dentry, directory);
+    parent.passOn(dentry.name());
+  }
+
+  /** Removes an entry that must, or must not, be a directory, if its retention allows. */
+  static void remove(Tree tree, Directory parent, Dentry dentry, boolean directory) {
+    Slot slot = tree.follow(parent, dentry);
+    Permissions.requireRemovable(tree.caller(), parent.guard(), slot.inode());
+    if (slot.inode().isDirectory() != directory) {
+      throw directory
+          ? new BerthException(Errno.ENOTDIR, "it is not a directory")
+          : new BerthException(Errno.EISDIR, "it is a directory");
+    }
+    slot.inode().standing().requireFree(tree.now(), false);
+    if (slot instanceof Slot.InSelf self) {
+      // The file view cannot see the empty object "dir/", so that goes with its directory.
+      Optional<Dentry> marker =
+          self.directory().findKey(Bytes.EMPTY).filter(found -> found.name().isEmpty());
+      marker.ifPresent(
+          found ->
+              tree.follow(self.directory(), found)
+                  .inode()
+                  .standing()
+                  .requireFree(tree.now(), false));
+      marker.ifPresent(self.directory()::remove);
+      self.directory().destroy();
+      parent.remove(dentry);
+    } else {
+      drop(tree, parent, dentry);
+    }
+  }
+
+  /** Takes a name of a file away, and the file with its last. */
+  static void drop(Tree tree, Directory parent, Dentry dentry) {
+    Slot slot = tree.follow(parent, dentry);
+    Inode inode = slot.inode();
+    Permissions.requireRemovable(tree.caller(), parent.guard(), inode);
+    if (slot instanceof Slot.InRegistry) {
+      slot.store(inode.withLinks(inode.links() - 1).changedAt(tree.now()));
+    } else {
+      tree.relocate(inode.id(), slot.holder(), inode.id().home());
+    }
+    parent.remove(dentry);
+  }
+
+  static Dentry existing(Directory parent, Name name) {
     return parent
         .find(name)
         .orElseThrow(() -> new BerthException(Errno.ENOENT, "no such file or directory"));
   }
 
   /** Checks that what is under a name is what the caller expects. */
-  static void check(Tree tree, Expect expect, Directory parent, Name name, Optional<Entry> entry) {
-    if (expect instanceof Expect.Absent && entry.isPresent()) {
-      throw new BerthException(Errno.EEXIST, "the name exists");
+  static void check(Tree tree, Expect expect, Directory parent, Optional<Dentry> dentry) {
+    if (expect instanceof Expect.Unchanged) {
+      check(expect, dentry.map(found -> tree.follow(parent, found).inode()));
+    } else if (expect instanceof Expect.Absent && dentry.isPresent()) {
+      throw exists();
     }
-    if (expect instanceof Expect.Unchanged seen
-        && entry
-            .filter(found -> found.id().number() == seen.number())
-            .filter(
-                found ->
-                    tree.follow(parent, name, found).inode().contentVersion()
-                        == seen.contentVersion())
-            .isEmpty()) {
+  }
+
+  static void check(Expect expect, Optional<Inode> found) {
+    if (expect instanceof Expect.Absent && found.isPresent()) {
+      throw exists();
+    }
+    if (expect instanceof Expect.Unchanged
+        && !found
+            .map(inode -> new Expect.Unchanged(inode.id().number(), inode.contentVersion()))
+            .equals(Optional.of(expect))) {
       throw new BerthException(Errno.ECANCELED, "the file has changed");
     }
   }
 
-  /** Removes an entry that must, or must not, be a directory, and the file with its last name. */
-  static void remove(Tree tree, Directory parent, Name name, Entry entry, boolean directory) {
-    Slot slot = tree.follow(parent, name, entry);
-    Inode inode = slot.inode();
-    Permissions.requireRemovable(tree.caller(), parent.guard(), inode);
-    if (inode.isDirectory() != directory) {
-      throw directory
-          ? new BerthException(Errno.ENOTDIR, "it is not a directory")
-          : new BerthException(Errno.EISDIR, "it is a directory");
-    }
-    if (slot instanceof Slot.InSelf self) {
-      self.directory().destroy();
-    } else if (slot instanceof Slot.InRegistry) {
-      slot.store(inode.withLinks(inode.links() - 1).changedAt(tree.now()));
-    } else {
-      tree.relocate(inode.id(), slot.holder(), inode.id().home());
-    }
-    parent.remove(name, entry, tree.now());
+  private static BerthException exists() {
+    return new BerthException(Errno.EEXIST, "the name exists");
   }
 
-  /** Makes a name free for a new file, and returns its directory. */
-  private static Directory vacate(Tree tree, Spot spot, Expect expect) {
-    Directory parent = tree.directory(spot.directory(), Permissions.SEARCH);
-    Optional<Entry> old = parent.find(spot.name());
-    check(tree, expect, parent, spot.name(), old);
-    Permissions.require(tree.caller(), parent.guard(), CHANGE);
-    old.ifPresent(entry -> remove(tree, parent, spot.name(), entry, false));
-    return parent;
+  /**
+   * Makes a name free for a new file, and returns its segment. What replaces an alias keeps its
+   * key.
+   */
+  private static Bytes vacate(Tree tree, Directory parent, Name name, Expect expect) {
+    Optional<Dentry> old = parent.find(name);
+    check(tree, expect, parent, old);
+    Permissions.require(tree.caller(), parent.guard(), Permissions.WRITE | Permissions.SEARCH);
+    old.ifPresent(dentry -> remove(tree, parent, dentry, false));
+    return old.map(Dentry::segment).orElseGet(() -> Spelling.segment(name));
   }
 }

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
+import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.OldVersion;
 import dev.berth.client.inode.Permissions;
 import dev.berth.client.inode.Xattrs;
 import dev.berth.client.protocol.Place;
@@ -24,6 +26,20 @@ final class Operations {
 
   static {
     on(Request.Lookup.class, Operations::lookup);
+    on(Request.LookupKey.class, Operations::lookupKey);
+    on(Request.GetSettings.class, Operations::getSettings);
+    on(Request.FindVersion.class, Operations::findVersion);
+    on(
+        Request.ListVersions.class,
+        (tree, it) ->
+            new Versions(tree.rows(readable(tree, it.place()).id().home()))
+                .list(it.from(), it.limit()));
+    on(Request.PutKey.class, (tree, it) -> new KeyChange(tree, it.key()).put(it));
+    on(Request.DeleteKey.class, (tree, it) -> new KeyChange(tree, it.key()).delete(it.expect()));
+    on(
+        Request.DeleteVersion.class,
+        (tree, it) -> new KeyChange(tree, it.key()).deleteVersion(it.version(), it.override()));
+    on(Request.Retain.class, (tree, it) -> new KeyChange(tree, it.key()).retain(it));
     on(Request.GetInode.class, Operations::getInode);
     on(Request.Borrow.class, Operations::borrow);
     on(Request.GetParent.class, Operations::getParent);
@@ -74,21 +90,51 @@ final class Operations {
 
   private static Reply.Found lookup(Tree tree, Request.Lookup request) {
     Directory directory = tree.directory(request.spot().directory(), Permissions.SEARCH);
-    Optional<Entry> entry = directory.find(request.spot().name());
+    return found(tree, directory, directory.find(request.spot().name()), request.borrow());
+  }
+
+  private static Reply.Found lookupKey(Tree tree, Request.LookupKey request) {
+    Directory directory = tree.directory(request.place().id(), Permissions.SEARCH);
+    return found(tree, directory, directory.findKey(request.sortKey()), request.borrow());
+  }
+
+  private static Reply.Found getSettings(Tree tree, Request.GetSettings request) {
+    Directory directory = tree.directory(request.place().id(), 0);
+    return new Reply.Found(
+        Optional.empty(),
+        Optional.of(directory.guard()),
+        tree.visit().lendToRead(directory.id(), directory.id().home()));
+  }
+
+  private static Reply.History findVersion(Tree tree, Request.FindVersion request) {
+    Versions versions =
+        new Versions(
+            tree.rows(tree.directory(request.place().id(), Permissions.SEARCH).id().home()));
+    Optional<OldVersion> found =
+        request.version().isPresent()
+            ? versions.find(request.key(), request.version().get())
+            : versions.newest(request.key());
+    return new Reply.History(found.stream().toList(), Optional.empty());
+  }
+
+  private static Reply.Found found(
+      Tree tree, Directory directory, Optional<Dentry> dentry, boolean borrow) {
+    Optional<Entry> entry = dentry.map(Dentry::entry);
     if (tree.visit().own() || !(entry.orElse(null) instanceof Entry.Subdirectory)) {
       return new Reply.Found(entry, Optional.empty(), Optional.empty());
     }
     Optional<Duration> lentFor =
-        request.borrow()
-            ? tree.visit().lendToRead(directory.id(), directory.id().home())
-            : Optional.empty();
-    return new Reply.Found(entry, Optional.of(directory.guard()), lentFor);
+        borrow ? tree.visit().lendToRead(directory.id(), directory.id().home()) : Optional.empty();
+    return new Reply.Found(entry, Optional.of(directory.guard().withoutLabels()), lentFor);
   }
 
   private static Reply.Lent borrow(Tree tree, Request.Borrow request) {
     Slot slot = tree.find(request.place());
     InodeId id = slot.inode().id();
     slot.inode().regular();
+    if (request.toWrite()) {
+      slot.inode().standing().requireFree(tree.now(), false);
+    }
     return new Reply.Lent(
         new Reply.Located(slot.inode(), slot.holder()),
         request.toWrite()
@@ -124,6 +170,7 @@ final class Operations {
   private static Reply.Located write(Tree tree, Request.Write request) {
     Slot slot = tree.find(request.place());
 
+    slot.inode().standing().requireFree(tree.now(), false);
     if (request.basis().filter(version -> version != slot.inode().contentVersion()).isPresent()) {
       throw new BerthException(
           Errno.ECANCELED, "another node wrote the file while this one was stalled");

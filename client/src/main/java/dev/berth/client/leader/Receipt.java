@@ -24,6 +24,7 @@ record Receipt(long number, Instant time, Reply reply) {
   private static final int DONE = 0;
   private static final int LOCATED = 1;
   private static final int REFUSED = 2;
+  private static final int AFFECTED = 3;
 
   /** Returns the reply that a call has had already, if it has. */
   static Optional<Reply> find(Rows rows, Call call) {
@@ -62,6 +63,7 @@ record Receipt(long number, Instant time, Reply reply) {
         switch (in.u8()) {
           case DONE -> new Reply.Done();
           case LOCATED -> new Reply.Located(Inode.read(in), DirectoryId.read(in));
+          case AFFECTED -> new Reply.Affected(in.optional(Inode::read));
           case REFUSED -> new Reply.Refused(Errno.valueOf(in.text()), in.text());
           default -> throw in.malformed("a receipt is of an unknown kind");
         });
@@ -72,6 +74,8 @@ record Receipt(long number, Instant time, Reply reply) {
     if (reply instanceof Reply.Located located) {
       located.inode().write(out.u8(LOCATED));
       located.directory().write(out);
+    } else if (reply instanceof Reply.Affected affected) {
+      out.u8(AFFECTED).optional(affected.inode(), Inode::write);
     } else if (reply instanceof Reply.Refused refused) {
       out.u8(REFUSED).text(refused.errno().name()).text(refused.message());
     } else {

@@ -5,10 +5,13 @@ import dev.berth.Errno;
 import dev.berth.client.Name;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
+import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
+import dev.berth.client.inode.Spelling;
+import dev.berth.client.inode.Standing;
 import dev.berth.client.protocol.Request;
 import java.util.List;
 import java.util.Optional;
@@ -20,34 +23,46 @@ final class Renames {
   static void rename(Tree tree, Request.Rename request) {
     Directory from = tree.directory(request.spot().directory(), Permissions.SEARCH);
     Directory to = tree.directory(request.target().directory(), Permissions.SEARCH);
-    Name oldName = request.spot().name();
     Name newName = request.target().name();
-    Entry entry = Names.existing(from, oldName);
-    Optional<Entry> replaced = to.find(newName);
-    Names.check(tree, request.expect(), to, newName, replaced);
-    if (replaced.map(Entry::id).equals(Optional.of(entry.id()))) {
+    Dentry source = Names.existing(from, request.spot().name());
+    Entry entry = source.entry();
+    Optional<Dentry> replaced = to.find(newName);
+    Names.check(tree, request.expect(), to, replaced);
+    if (replaced.map(old -> old.entry().id()).equals(Optional.of(entry.id()))) {
       return;
     }
 
-    Slot slot = tree.follow(from, oldName, entry);
-    Inode moved = slot.inode().changedAt(tree.now());
+    Slot slot = tree.follow(from, source);
+    Standing standing = slot.inode().standing();
+    standing.requireFree(tree.now(), false);
+    if (standing.is(Standing.ABOVE_RETAINED)) {
+      throw new BerthException(
+          Errno.EXDEV, "the directory may hold locked files; move its entries instead");
+    }
+    Inode moved = slot.inode().withStanding(standing.renamed()).changedAt(tree.now());
     if (moved.isDirectory() && !from.id().equals(to.id())) {
       moved = reparent(tree, moved, from, to);
     }
     Permissions.requireRemovable(tree.caller(), from.guard(), moved);
     Permissions.require(tree.caller(), to.guard(), Permissions.WRITE | Permissions.SEARCH);
     if (replaced.isPresent()) {
-      Names.remove(tree, to, newName, replaced.get(), moved.isDirectory());
+      Names.remove(tree, to, replaced.get(), moved.isDirectory());
     }
 
-    from.remove(oldName, entry, tree.now());
+    from.remove(source);
+    Dentry target =
+        new Dentry(
+            replaced.map(Dentry::segment).orElseGet(() -> Spelling.segment(newName)),
+            Optional.of(newName),
+            entry);
     if (entry instanceof Entry.Embedded) {
-      to.add(newName, new Entry.Embedded(moved), tree.now());
+      to.add(target.with(new Entry.Embedded(moved)));
       tree.relocate(moved.id(), from.id().home(), to.id().home());
     } else {
-      to.add(newName, entry, tree.now());
+      to.add(target);
       slot.store(moved);
     }
+    from.passOn(source.name());
     if (moved.isDirectory()) {
       tree.noteMovedDirectory();
     }

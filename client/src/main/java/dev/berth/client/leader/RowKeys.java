@@ -1,15 +1,16 @@
 package dev.berth.client.leader;
 
 import dev.berth.Bytes;
-import dev.berth.client.inode.Entry;
+import dev.berth.client.inode.Dentry;
+import dev.berth.client.inode.OldVersion;
 import dev.berth.prt.format.Encoder;
 
 /** The kinds of row. A key begins with its kind's letter. */
 final class RowKeys {
-  /** A name, with a slash if it is a directory's, to its {@link Entry}. */
+  /** A segment, with a slash if it is a directory's, to its {@link Dentry}. */
   static final Bytes ENTRY = Bytes.utf8("e");
 
-  /** An entry's cookie to its name. It also leads from an inode's number to its row. */
+  /** An entry's cookie to its sort key. It also leads from an inode's number to its row. */
   static final Bytes COOKIE = Bytes.utf8("c");
 
   /** The directory's own inode. */
@@ -30,7 +31,26 @@ final class RowKeys {
   /** A node and one of its slots to a {@link Receipt}. */
   static final Bytes RECEIPT = Bytes.utf8("r");
 
+  /** A name that is not its entry's segment to that entry's sort key. */
+  static final Bytes ALIAS = Bytes.utf8("a");
+
+  /** An {@link OldVersion#position} to that version's inode. */
+  static final Bytes VERSION = Bytes.utf8("v");
+
+  /** A key to the number of its null version, if that is an older one. */
+  static final Bytes NULL_VERSION = Bytes.utf8("w");
+
+  /** The inode number of an older version to its position. */
+  static final Bytes VERSION_INODE = Bytes.utf8("x");
+
+  /** The last version number, and how many older versions there are. */
+  static final Bytes VERSION_COUNTS = Bytes.utf8("q");
+
   private RowKeys() {}
+
+  static Bytes withoutKind(Bytes key) {
+    return key.slice(1, key.length());
+  }
 
   static Bytes numbered(Bytes kind, long number) {
     return new Encoder().raw(kind).u64(number).toBytes();

@@ -2,6 +2,7 @@ package dev.berth.client.leader;
 
 import dev.berth.Bytes;
 import dev.berth.client.inode.Body;
+import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.metatable.Row;
@@ -16,13 +17,16 @@ public record RowUpkeep(DataStore data, Scheduler scheduler) implements Upkeep {
   @Override
   public Bytes settle(Row row) {
     Decoder in = new Decoder(row.value(), "in a checkpoint");
-    if (row.key().startsWith(RowKeys.SHARED)) {
+    if (row.key().startsWith(RowKeys.SHARED) || row.key().startsWith(RowKeys.VERSION)) {
       return settle(Inode.read(in)).map(inode -> Rows.encode(inode::write)).orElse(row.value());
     }
-    if (row.key().startsWith(RowKeys.ENTRY) && Entry.read(in) instanceof Entry.Embedded entry) {
-      return settle(entry.inode())
-          .map(inode -> Rows.encode(new Entry.Embedded(inode)::write))
-          .orElse(row.value());
+    if (row.key().startsWith(RowKeys.ENTRY)) {
+      Dentry dentry = Dentry.read(RowKeys.withoutKind(row.key()), in);
+      if (dentry.entry() instanceof Entry.Embedded entry) {
+        return settle(entry.inode())
+            .map(inode -> Rows.encode(dentry.with(new Entry.Embedded(inode))::write))
+            .orElse(row.value());
+      }
     }
     return row.value();
   }

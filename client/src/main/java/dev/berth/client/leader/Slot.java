@@ -1,9 +1,10 @@
 package dev.berth.client.leader;
 
 import dev.berth.Bytes;
-import dev.berth.client.Name;
+import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.OldVersion;
 import dev.berth.client.protocol.Reply;
 import dev.berth.prt.format.DirectoryId;
 
@@ -23,7 +24,7 @@ sealed interface Slot {
   }
 
   /** An inode in its only entry. */
-  record InEntry(Inode inode, Directory directory, Name name) implements Slot {
+  record InEntry(Inode inode, Directory directory, Dentry dentry) implements Slot {
     @Override
     public DirectoryId holder() {
       return directory.id().home();
@@ -31,7 +32,7 @@ sealed interface Slot {
 
     @Override
     public void store(Inode changed) {
-      directory.replace(name, new Entry.Embedded(changed));
+      directory.replace(dentry.with(new Entry.Embedded(changed)));
     }
   }
 
@@ -45,6 +46,25 @@ sealed interface Slot {
     @Override
     public void store(Inode changed) {
       directory.store(changed);
+    }
+  }
+
+  /** An older version of a key. */
+  record InVersions(OldVersion version, Versions versions) implements Slot {
+    @Override
+    public Inode inode() {
+      return version.inode();
+    }
+
+    @Override
+    public DirectoryId holder() {
+      return versions.rows().directory();
+    }
+
+    @Override
+    public void store(Inode changed) {
+      versions.rows().visit().beforeChange(changed.id());
+      versions.replace(new OldVersion(version.key(), version.number(), changed));
     }
   }
 

@@ -4,8 +4,8 @@ import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.Credentials;
-import dev.berth.client.Name;
 import dev.berth.client.inode.BuiltIn;
+import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
@@ -84,9 +84,10 @@ final class Tree {
   }
 
   /** Returns the inode that an entry of a directory leads to. */
-  Slot follow(Directory directory, Name name, Entry entry) {
+  Slot follow(Directory directory, Dentry dentry) {
+    Entry entry = dentry.entry();
     return entry instanceof Entry.Embedded embedded
-        ? new Slot.InEntry(embedded.inode(), directory, name)
+        ? new Slot.InEntry(embedded.inode(), directory, dentry)
         : find(Place.of(entry, directory.id().home()));
   }
 
@@ -113,24 +114,23 @@ final class Tree {
     return open(holder).flatMap(directory -> findIn(directory, id));
   }
 
-  private static Optional<Slot> findIn(Directory directory, InodeId id) {
+  private Optional<Slot> findIn(Directory directory, InodeId id) {
     if (directory.id().equals(id)) {
       return Optional.of(new Slot.InSelf(directory.inode(), directory));
     }
+    Versions versions = new Versions(rows(directory.id().home()));
     return directory
         .findByCookie(id.number())
-        .flatMap(
-            item ->
-                item.entry() instanceof Entry.Embedded entry
-                    ? Optional.of(new Slot.InEntry(entry.inode(), directory, item.name()))
-                    : Optional.empty());
+        .filter(dentry -> dentry.entry() instanceof Entry.Embedded)
+        .map(dentry -> follow(directory, dentry))
+        .or(() -> versions.findByInode(id.number()).map(old -> new Slot.InVersions(old, versions)));
   }
 
   private Optional<Directory> open(DirectoryId id) {
     Rows rows = rows(id);
     return rows.get(RowKeys.SELF, Inode::read)
         .or(() -> BuiltIn.inode(id, volumeCreated))
-        .map(self -> new Directory(rows, self));
+        .map(self -> new Directory(rows, self, now));
   }
 
   private static Bytes locationKey(InodeId id) {

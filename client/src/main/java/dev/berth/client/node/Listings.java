@@ -6,6 +6,7 @@ import dev.berth.Errno;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Stat;
+import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
@@ -74,7 +75,8 @@ record Listings(Session session, Stats stats, InodeId directory)
     while (next.isPresent() && entries.size() < limit) {
       Reply.Listing listing =
           session.call(request.apply(next.get(), Math.min(BATCH, limit - entries.size())));
-      List<Reply.Listing.Item> items = listing.items();
+      List<Dentry> items =
+          listing.items().stream().filter(item -> item.name().isPresent()).toList();
       for (int start = 0; start < items.size(); start += PARALLEL_STATS) {
         addStats(items.subList(start, Math.min(items.size(), start + PARALLEL_STATS)), entries);
       }
@@ -83,20 +85,26 @@ record Listings(Session session, Stats stats, InodeId directory)
     return entries;
   }
 
-  private void addStats(List<Reply.Listing.Item> items, List<DirectoryEntry> entries) {
+  private void addStats(List<Dentry> items, List<DirectoryEntry> entries) {
     List<CompletableFuture<Optional<Stat>>> started =
         items.stream().map(item -> stats.start(item.entry(), directory)).toList();
     for (int i = 0; i < items.size(); i++) {
-      Reply.Listing.Item item = items.get(i);
+      Dentry item = items.get(i);
       try {
         stats
             .node()
             .scheduler
             .await(started.get(i))
             .ifPresent(
-                stat -> entries.add(new DirectoryEntry(item.name(), item.entry().cookie(), stat)));
+                stat ->
+                    entries.add(
+                        new DirectoryEntry(
+                            item.name().orElseThrow(),
+                            item.sortKey(),
+                            item.entry().cookie(),
+                            stat)));
       } catch (BerthException e) {
-        throw e.about(item.name());
+        throw e.about(item.name().orElseThrow());
       }
     }
   }

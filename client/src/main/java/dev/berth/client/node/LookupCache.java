@@ -1,13 +1,8 @@
 package dev.berth.client.node;
 
-import dev.berth.client.Credentials;
-import dev.berth.client.Name;
-import dev.berth.client.inode.Entry;
-import dev.berth.client.inode.Inode;
-import dev.berth.client.inode.Permissions;
+import dev.berth.client.inode.InodeId;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
-import dev.berth.client.protocol.Spot;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Scheduler;
 import java.time.Duration;
@@ -17,23 +12,23 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /**
- * Subdirectories of directories that other nodes lead, so that a path is resolved without asking
- * the leaders near the root each time. Thread-safe.
+ * The subdirectories and settings of directories that other nodes lead, so that a path is resolved
+ * without asking the leaders near the root each time. Thread-safe.
  *
  * <p>Each is on loan, as in IndexFS: its leader recalls it before the name or the directory's
- * permissions change. In the relaxed mode of ArkFS nothing is recalled, and entries just run out.
+ * attributes change. In the relaxed mode of ArkFS lookups are not recalled, and just run out.
  */
 final class LookupCache {
-  private static final int MAX_DIRECTORIES = 4096;
+  private static final int MAX_WEIGHT = 1 << 14;
   private static final int MAX_NAMES = 1024;
 
-  private record Cached(Entry entry, Inode guard, long untilNanos) {}
+  private record Cached(Reply.Found found, long untilNanos) {}
 
   private final Scheduler scheduler;
   private final Optional<Duration> relaxedFor;
 
   // Guarded by this.
-  private Lru<Long, Map<Name, Cached>> byDirectory = new Lru<>(MAX_DIRECTORIES);
+  private Lru<Long, Map<Request<Reply.Found>, Cached>> byDirectory = new Lru<>(MAX_WEIGHT);
   private long recalls;
 
   LookupCache(Scheduler scheduler, Optional<Duration> relaxedFor) {
@@ -41,37 +36,42 @@ final class LookupCache {
     this.relaxedFor = relaxedFor;
   }
 
-  /** Finds a name here or else through {@code leader}. */
-  Optional<Entry> lookup(
-      Credentials caller, Spot spot, Function<Request.Lookup, Reply.Found> leader) {
+  /** Returns whether lookups are to be borrowed. */
+  boolean isConsistent() {
+    return relaxedFor.isEmpty();
+  }
+
+  /** Answers a request about a directory here, or else through {@code leader}. */
+  Reply.Found ask(
+      InodeId directory,
+      Request<Reply.Found> request,
+      Function<Request<Reply.Found>, Reply.Found> leader) {
     long askedAtNanos = scheduler.nanoTime();
     long recallsBefore;
     synchronized (this) {
-      Map<Name, Cached> names = byDirectory.get(spot.directory().number());
-      Cached cached = names == null ? null : names.get(spot.name());
+      Map<Request<Reply.Found>, Cached> answers = byDirectory.get(directory.number());
+      Cached cached = answers == null ? null : answers.get(request);
       if (cached != null && cached.untilNanos() - askedAtNanos > 0) {
-        Permissions.require(caller, cached.guard(), Permissions.SEARCH);
-        return Optional.of(cached.entry());
+        return cached.found();
       }
       recallsBefore = recalls;
     }
-    Reply.Found found = leader.apply(new Request.Lookup(spot, relaxedFor.isEmpty()));
-    found
-        .guard()
-        .ifPresent(
-            guard ->
-                relaxedFor
-                    .or(found::lentFor)
-                    .ifPresent(
-                        time ->
-                            keep(
-                                spot,
-                                new Cached(
-                                    found.entry().orElseThrow(),
-                                    guard,
-                                    askedAtNanos + time.toNanos()),
-                                recallsBefore)));
-    return found.entry();
+    Reply.Found found = leader.apply(request);
+    Optional<Duration> time =
+        found
+            .lentFor()
+            .or(
+                () ->
+                    relaxedFor.filter(
+                        period -> found.entry().isPresent() && found.guard().isPresent()));
+    time.ifPresent(
+        valid ->
+            keep(
+                directory,
+                request,
+                new Cached(found, askedAtNanos + valid.toNanos()),
+                recallsBefore));
+    return found;
   }
 
   synchronized void recall(long directoryNumber) {
@@ -92,18 +92,19 @@ final class LookupCache {
 
   synchronized void clear() {
     recalls++;
-    byDirectory = new Lru<>(MAX_DIRECTORIES);
+    byDirectory = new Lru<>(MAX_WEIGHT);
   }
 
   /** A recall may overtake the loan that it is for. */
-  private synchronized void keep(Spot spot, Cached cached, long recallsBefore) {
+  private synchronized void keep(
+      InodeId directory, Request<Reply.Found> request, Cached cached, long recallsBefore) {
     if (recalls == recallsBefore) {
-      Map<Name, Cached> names = byDirectory.get(spot.directory().number());
-      if (names == null || names.size() == MAX_NAMES) {
-        names = new HashMap<>();
+      Map<Request<Reply.Found>, Cached> answers = byDirectory.get(directory.number());
+      if (answers == null || answers.size() == MAX_NAMES) {
+        answers = new HashMap<>();
       }
-      names.put(spot.name(), cached);
-      byDirectory.put(spot.directory().number(), names, 1 + names.size() / 16);
+      answers.put(request, cached);
+      byDirectory.put(directory.number(), answers, answers.size());
     }
   }
 }

@@ -8,6 +8,7 @@ import dev.berth.client.DirectoryEntry;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
+import dev.berth.client.KeySpace;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.OpenFile;
@@ -102,6 +103,16 @@ final class NodeFileSystem implements FileSystem {
   }
 
   @Override
+  public Stat settings(FileId directory) {
+    return stats.of(session.settings(InodeId.of(directory)));
+  }
+
+  @Override
+  public KeySpace keys(FileId directory, KeySpace.Versioning versioning) {
+    return new NodeKeySpace(stats, InodeId.of(directory), versioning);
+  }
+
+  @Override
   public FileId parent(FileId directory) {
     return session.call(new Request.GetParent(Place.home(InodeId.of(directory)))).id().toFileId();
   }
@@ -145,7 +156,7 @@ final class NodeFileSystem implements FileSystem {
       FileId directory, Name name, NewFile file, Attributes attributes, Expect expect) {
     return change(
         new Request.Create(
-            spot(directory, name), body(file), Changes.of(attributes), settled(expect)));
+            spot(directory, name), body(file), Changes.of(attributes), stats.settled(expect)));
   }
 
   private Body body(NewFile file) {
@@ -162,12 +173,13 @@ final class NodeFileSystem implements FileSystem {
 
   @Override
   public Stat link(FileId file, FileId directory, Name name, Expect expect) {
-    return change(new Request.Link(spot(directory, name), settledPlace(file), settled(expect)));
+    return change(
+        new Request.Link(spot(directory, name), settledPlace(file), stats.settled(expect)));
   }
 
   @Override
   public void unlink(FileId directory, Name name, Expect expect) {
-    session.call(new Request.Unlink(spot(directory, name), settled(expect)));
+    session.call(new Request.Unlink(spot(directory, name), stats.settled(expect)));
   }
 
   @Override
@@ -178,7 +190,8 @@ final class NodeFileSystem implements FileSystem {
   @Override
   public void rename(FileId fromDirectory, Name from, FileId toDirectory, Name to, Expect expect) {
     session.call(
-        new Request.Rename(spot(fromDirectory, from), spot(toDirectory, to), settled(expect)));
+        new Request.Rename(
+            spot(fromDirectory, from), spot(toDirectory, to), stats.settled(expect)));
   }
 
   @Override
@@ -223,13 +236,6 @@ final class NodeFileSystem implements FileSystem {
   private Place settledPlace(FileId file) {
     node.openFiles.flush(file.number());
     return node.requests.placeOf(InodeId.of(file));
-  }
-
-  private Expect settled(Expect expect) {
-    if (expect instanceof Expect.Unchanged seen) {
-      node.openFiles.flush(seen.number());
-    }
-    return expect;
   }
 
   private static Spot spot(FileId directory, Name name) {

@@ -44,6 +44,7 @@ final class NodeOpenFile implements OpenFile {
         (access == Access.WRITE ? 0 : Permissions.READ)
             | (access == Access.READ ? 0 : Permissions.WRITE));
     if (access != Access.READ) {
+      inode.standing().requireFree(node.scheduler.now(), false);
       node.becomeWriter();
     }
     this.node = node;

@@ -1,8 +1,13 @@
 package dev.berth.client.node;
 
+import dev.berth.Bytes;
 import dev.berth.client.Credentials;
 import dev.berth.client.inode.Entry;
+import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Permissions;
 import dev.berth.client.leader.Token;
+import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.client.protocol.Spot;
@@ -36,7 +41,27 @@ final class Session {
   }
 
   Optional<Entry> lookup(Spot spot) {
-    return node.lookups.lookup(caller, spot, this::call);
+    return lookup(spot.directory(), new Request.Lookup(spot, node.lookups.isConsistent()));
+  }
+
+  Optional<Entry> lookupKey(InodeId directory, Bytes sortKey) {
+    return lookup(
+        directory,
+        new Request.LookupKey(Place.home(directory), sortKey, node.lookups.isConsistent()));
+  }
+
+  Inode settings(InodeId directory) {
+    return node.lookups
+        .ask(directory, new Request.GetSettings(Place.home(directory)), this::call)
+        .guard()
+        .orElseThrow();
+  }
+
+  /** The answer may have been cached for another caller. */
+  private Optional<Entry> lookup(InodeId directory, Request<Reply.Found> request) {
+    Reply.Found found = node.lookups.ask(directory, request, this::call);
+    found.guard().ifPresent(guard -> Permissions.require(caller, guard, Permissions.SEARCH));
+    return found.entry();
   }
 
   /** Is called when a lookup has led to a removed directory, as a relaxed one may. */

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.Errno;
+import dev.berth.client.Expect;
 import dev.berth.client.Stat;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
@@ -19,6 +20,14 @@ record Stats(Node node, Session session) {
   Stat of(Inode inode) {
     node.openFiles.saw(inode);
     return new NodeStat(inode, session.caller());
+  }
+
+  /** Sends the buffered writes of a file that is expected to be unchanged, since they change it. */
+  Expect settled(Expect expect) {
+    if (expect instanceof Expect.Unchanged seen) {
+      node.openFiles.flush(seen.number());
+    }
+    return expect;
   }
 
   /** Returns an entry's stat, or nothing if its file has just been removed. */

@@ -2,10 +2,11 @@ package dev.berth.client.protocol;
 
 import dev.berth.Bytes;
 import dev.berth.Errno;
-import dev.berth.client.Name;
+import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.OldVersion;
 import dev.berth.lease.Peer;
 import dev.berth.prt.format.DirectoryId;
 import java.time.Duration;
@@ -26,7 +27,8 @@ public sealed interface Reply {
   /**
    * What a name leads to.
    *
-   * @param guard the directory's own inode, if another node asked and found a subdirectory
+   * @param guard the directory's own inode, if that was asked for, or another node found a
+   *     subdirectory
    * @param lentFor how long both are sure to hold, from when they were asked for, unless recalled
    */
   record Found(Optional<Entry> entry, Optional<Inode> guard, Optional<Duration> lentFor)
@@ -46,8 +48,11 @@ public sealed interface Reply {
    *
    * @param next where to go on, if there may be more
    */
-  record Listing(List<Item> items, Optional<Bytes> next) implements Reply {
-    /** An entry with its name. */
-    public record Item(Name name, Entry entry) {}
-  }
+  record Listing(List<Dentry> items, Optional<Bytes> next) implements Reply {}
+
+  /** Some older versions, in the manner of a {@link Listing}. */
+  record History(List<OldVersion> versions, Optional<Bytes> next) implements Reply {}
+
+  /** The inode that a change made or removed, if any. */
+  record Affected(Optional<Inode> inode) implements Reply {}
 }

@@ -2,9 +2,12 @@ package dev.berth.client.protocol;
 
 import dev.berth.Bytes;
 import dev.berth.client.Expect;
+import dev.berth.client.KeySpace;
+import dev.berth.client.Retention;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Edit;
+import dev.berth.client.inode.OldVersion;
 import dev.berth.prt.data.Extent;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.format.DirectoryId;
@@ -37,6 +40,16 @@ public sealed interface Request<R extends Reply> {
     }
   }
 
+  /** A change to a key. */
+  sealed interface AtKey<R extends Reply> extends Request<R> {
+    KeyRef key();
+
+    @Override
+    default DirectoryId directory() {
+      return key().directory();
+    }
+  }
+
   /** A request about an inode. */
   sealed interface AtPlace<R extends Reply> extends Request<R> {
     Place place();
@@ -49,6 +62,41 @@ public sealed interface Request<R extends Reply> {
 
   /** Finds a name, and may borrow it if it is a subdirectory. */
   record Lookup(Spot spot, boolean borrow) implements AtSpot<Reply.Found>, Read {}
+
+  /** Finds a part of a key: a file's segment, or a directory's with its slash. */
+  record LookupKey(Place place, Bytes sortKey, boolean borrow)
+      implements AtPlace<Reply.Found>, Read {}
+
+  /** Reads and borrows a directory's inode, without its counts and times. */
+  record GetSettings(Place place) implements AtPlace<Reply.Found>, Read {}
+
+  /** Finds one of a key's older versions, or else the newest. */
+  record FindVersion(Place place, Bytes key, Optional<Long> version)
+      implements AtPlace<Reply.History>, Read {}
+
+  /** Lists older versions from an {@link OldVersion#position} on. */
+  record ListVersions(Place place, Bytes from, int limit) implements AtPlace<Reply.History>, Read {}
+
+  /** {@link KeySpace#put}. */
+  record PutKey(
+      KeyRef key, ExtentList content, Changes attributes, Retention retention, Expect expect)
+      implements AtKey<Reply.Located> {
+    @Override
+    public boolean namesPacks() {
+      return content.namesPacks();
+    }
+  }
+
+  /** {@link KeySpace#delete}. */
+  record DeleteKey(KeyRef key, Expect expect) implements AtKey<Reply.Affected> {}
+
+  /** {@link KeySpace#deleteVersion}. */
+  record DeleteVersion(KeyRef key, long version, boolean override)
+      implements AtKey<Reply.Affected> {}
+
+  /** {@link KeySpace#retain}. */
+  record Retain(KeyRef key, long version, Retention seen, Retention wanted, boolean override)
+      implements AtKey<Reply.Located> {}
 
   /** Reads an inode. */
   record GetInode(Place place) implements AtPlace<Reply.Located>, Read {}

@@ -83,7 +83,7 @@ public final class Wire {
   private static Codec ofClass(Class<?> type) {
     if (type.isEnum()) {
       List<?> values = List.of(type.getEnumConstants());
-      return new Codec((value, out) -> out.number(values.indexOf(value)), in -> pick(values, in));
+      return new Codec((value, out) -> out.number(values.indexOf(value)), in -> in.oneOf(values));
     }
     return type.isRecord() ? ofRecord(type) : ofSealed(type);
   }
@@ -141,7 +141,7 @@ public final class Wire {
           }
           codecFor(subtypes.get(index)).writer().accept(value, out.number(index));
         },
-        in -> codecFor(pick(subtypes, in)).reader().apply(in));
+        in -> codecFor(in.oneOf(subtypes)).reader().apply(in));
   }
 
   private static Codec ofRecord(Class<?> type) {
@@ -168,14 +168,6 @@ public final class Wire {
           Arrays.setAll(values, i -> codecs.get(i).reader().apply(in));
           return reflect(() -> constructor.newInstance(values));
         });
-  }
-
-  private static <T> T pick(List<T> choices, Decoder in) {
-    int index = in.count();
-    if (index >= choices.size()) {
-      throw in.malformed("it names an unknown type or constant");
-    }
-    return choices.get(index);
   }
 
   private static Codec integers() {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
 import dev.berth.client.FileType;
+import dev.berth.client.Retention;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
@@ -36,12 +37,27 @@ class EntryTest {
         new Notes(
             new TreeMap<>(Map.of(Bytes.utf8("x"), Bytes.utf8("y"))),
             new TreeMap<>(Map.of("k", "v")));
-    return new Entry.Embedded(new Inode(ID, body, new Protection(-1, 6, 0644), 1, times, notes));
+    return new Entry.Embedded(
+        new Inode(
+            ID,
+            body,
+            new Protection(-1, 6, 0644),
+            1,
+            times,
+            notes,
+            new Standing(
+                1, 2, new Retention(Retention.Mode.COMPLIANCE, Instant.ofEpochSecond(3), true))));
   }
 
   @Test
   void goldenBytes() {
-    String rest = "ffffffff0f06a403" + "01" + "0200040006000805" + "0101780179" + "01016b0176";
+    String rest =
+        "ffffffff0f06a403"
+            + "01"
+            + "0200040006000805"
+            + "0101780179"
+            + "01016b0176"
+            + "01010202060001";
     assertGolden(
         embedded(new Body.Regular(new ExtentList(7, List.of()), 8)),
         "65" + "09010203" + "2d070008" + rest);

@@ -111,6 +111,15 @@ public final class Decoder {
     return at;
   }
 
+  /** Reads an index into some choices. */
+  public <T> T oneOf(List<T> choices) {
+    int index = count();
+    if (index >= choices.size()) {
+      throw malformed("it names an unknown type or constant");
+    }
+    return choices.get(index);
+  }
+
   public boolean hasMore() {
     return at < input.length();
   }

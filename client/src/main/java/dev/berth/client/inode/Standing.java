@@ -1,0 +1,92 @@
+package dev.berth.client.inode;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import dev.berth.client.KeySpace;
+import dev.berth.client.Retention;
+import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.Encoder;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * What an inode is to a {@link KeySpace}.
+ *
+ * @param version {@link KeySpace#NULL_VERSION} unless it was put while versioning was enabled
+ */
+public record Standing(int flags, long version, Retention retention) {
+  public static final Standing NONE = new Standing(0, KeySpace.NULL_VERSION, Retention.NONE);
+
+  public static final int DELETE_MARKER = 1;
+
+  /** A directory that was made only to hold a key. */
+  public static final int IMPLIED = 2;
+
+  /** A directory that has had a retained file below it. */
+  public static final int ABOVE_RETAINED = 4;
+
+  private static final List<Retention.Mode> MODES =
+      List.of(Retention.Mode.NONE, Retention.Mode.GOVERNANCE, Retention.Mode.COMPLIANCE);
+
+  public boolean is(int flag) {
+    return (flags & flag) != 0;
+  }
+
+  public Standing with(int flag) {
+    return new Standing(flags | flag, version, retention);
+  }
+
+  /** Returns what is left of it when the file view gives the file another key. */
+  public Standing renamed() {
+    return new Standing(flags & ~IMPLIED, KeySpace.NULL_VERSION, retention);
+  }
+
+  public Standing withVersion(long newVersion) {
+    return new Standing(flags, newVersion, retention);
+  }
+
+  /** Refuses if the file is retained. */
+  public void requireFree(Instant now, boolean override) {
+    if (retention.legalHold()) {
+      throw new BerthException(Errno.EPERM, "the file is under a legal hold");
+    }
+    if (binds(now, override)) {
+      throw new BerthException(Errno.EPERM, "the file is locked until " + retention.until());
+    }
+  }
+
+  /** Returns this with other retention, unless that would cut short what binds. */
+  public Standing retained(Retention wanted, Instant now, boolean override) {
+    if (binds(now, override)
+        && (wanted.mode() != retention.mode() || wanted.until().isBefore(retention.until()))) {
+      throw new BerthException(
+          Errno.EPERM, "the file's lock until " + retention.until() + " can only be extended");
+    }
+    return new Standing(flags, version, wanted);
+  }
+
+  private boolean binds(Instant now, boolean override) {
+    boolean binding =
+        retention.mode() == Retention.Mode.COMPLIANCE
+            || (retention.mode() == Retention.Mode.GOVERNANCE && !override);
+    return binding && now.isBefore(retention.until());
+  }
+
+  static Standing read(Decoder in) {
+    return in.flag()
+        ? new Standing(
+            in.count(), in.number(), new Retention(in.oneOf(MODES), in.time(), in.flag()))
+        : NONE;
+  }
+
+  void write(Encoder out) {
+    out.flag(!equals(NONE));
+    if (!equals(NONE)) {
+      out.number(flags)
+          .number(version)
+          .number(MODES.indexOf(retention.mode()))
+          .time(retention.until())
+          .flag(retention.legalHold());
+    }
+  }
+}

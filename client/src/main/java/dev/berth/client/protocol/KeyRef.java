@@ -1,0 +1,20 @@
+package dev.berth.client.protocol;
+
+import dev.berth.Bytes;
+import dev.berth.client.KeySpace;
+import dev.berth.client.inode.InodeId;
+import dev.berth.prt.format.DirectoryId;
+
+/**
+ * A key, and how far the sender has followed it.
+ *
+ * @param root the directory whose tree the key is in
+ * @param reached the directory that the first {@code offset} bytes of the key name
+ */
+public record KeyRef(
+    InodeId root, KeySpace.Versioning versioning, Bytes key, InodeId reached, int offset) {
+  /** Older versions are rows of the root, so its leader takes every change that may touch them. */
+  DirectoryId directory() {
+    return versioning == KeySpace.Versioning.OFF ? reached.home() : root.home();
+  }
+}

@@ -31,6 +31,14 @@ public record Name(Bytes bytes) {
     return new Name(Bytes.utf8(text));
   }
 
+  /** Returns the name whose {@link #sortKey} this is, or fails with EINVAL. */
+  public static Name ofSortKey(Bytes sortKey) {
+    Bytes segment =
+        sortKey.endsWith(Bytes.utf8("/")) ? sortKey.slice(0, sortKey.length() - 1) : sortKey;
+    return Spelling.name(segment)
+        .orElseThrow(() -> new BerthException(Errno.EINVAL, "no name sorts as '" + sortKey + "'"));
+  }
+
   /** Returns where an entry with this name sorts in a listing. */
   public Bytes sortKey(boolean directory) {
     return Spelling.sortKey(Spelling.segment(this), directory);

@@ -14,9 +14,11 @@ import dev.berth.client.Stat;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +42,7 @@ public final class Listing {
   private @Nullable SpillMap localKeys;
   private Iterator<Bytes> unreadLocal = Collections.emptyIterator();
   private @Nullable Bytes nextLocal;
+  private final Set<Bytes> takenEarly = new HashSet<>();
 
   private final Deque<DirectoryEntry> page = new ArrayDeque<>();
   private @Nullable Function<Bytes, List<DirectoryEntry>> nextPage;
@@ -64,7 +67,7 @@ public final class Listing {
 
   /** Makes one file stand for the whole of the volume's side. */
   public Listing withStoredFile(Name name, Stat file) {
-    page.add(new DirectoryEntry(name, 1, file));
+    page.add(new DirectoryEntry(name, name.sortKey(file.isDirectory()), 1, file));
     return this;
   }
 
@@ -77,10 +80,12 @@ public final class Listing {
     Bytes localKey = peekLocal();
     DirectoryEntry stored = peekStored();
     if (stored != null && (localKey == null || stored.sortKey().compareTo(localKey) <= 0)) {
-      boolean both = stored.sortKey().equals(localKey);
-      page.remove();
-      nextLocal = both ? null : nextLocal;
       Stat stat = stored.stat();
+      Bytes byName = stored.name().sortKey(stat.isDirectory());
+      boolean both =
+          byName.equals(localKey) || (!byName.equals(stored.sortKey()) && takeLocal(byName));
+      page.remove();
+      nextLocal = byName.equals(localKey) ? null : nextLocal;
       return Optional.of(
           new Entry(path.resolve(stored.name()), stat.isDirectory(), both, Optional.of(stat)));
     }
@@ -88,22 +93,29 @@ public final class Listing {
       return Optional.empty();
     }
     nextLocal = null;
-    boolean isDirectory = localKey.at(localKey.length() - 1) == '/';
-    Name name = new Name(isDirectory ? localKey.slice(0, localKey.length() - 1) : localKey);
-    return Optional.of(new Entry(path.resolve(name), isDirectory, true, Optional.empty()));
+    return Optional.of(
+        new Entry(
+            path.resolve(Name.ofSortKey(localKey)),
+            localKey.endsWith(SLASH),
+            true,
+            Optional.empty()));
+  }
+
+  /** An S3 key that is no path sorts apart from its name, so its local twin is met out of turn. */
+  private boolean takeLocal(Bytes key) {
+    return localKeys != null && localKeys.get(key).isPresent() && takenEarly.add(key);
   }
 
   private @Nullable Bytes peekLocal() {
     if (local != null) {
       SpillMap keys = requireNonNull(localKeys);
-      local.list(
-          (name, isDirectory) ->
-              keys.put(isDirectory ? name.bytes().concat(SLASH) : name.bytes(), Bytes.EMPTY));
+      local.list((name, isDirectory) -> keys.put(name.sortKey(isDirectory), Bytes.EMPTY));
       unreadLocal = keys.keys();
       local = null;
     }
-    if (nextLocal == null && unreadLocal.hasNext()) {
-      nextLocal = unreadLocal.next();
+    while (nextLocal == null && unreadLocal.hasNext()) {
+      Bytes key = unreadLocal.next();
+      nextLocal = takenEarly.remove(key) ? null : key;
     }
     return nextLocal;
   }

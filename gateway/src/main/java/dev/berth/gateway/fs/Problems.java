@@ -42,7 +42,7 @@ final class Problems {
       case EINVAL, ENAMETOOLONG -> StatusCodes.BAD_REQUEST;
       case EPERM, EACCES -> StatusCodes.FORBIDDEN;
       case ENOENT, ESTALE, ENODATA -> StatusCodes.NOT_FOUND;
-      case EEXIST, ENOTDIR, EISDIR, ENOTEMPTY, ELOOP -> StatusCodes.CONFLICT;
+      case EEXIST, ENOTDIR, EISDIR, ENOTEMPTY, ELOOP, EXDEV -> StatusCodes.CONFLICT;
       case ECANCELED -> StatusCodes.PRECONDITION_FAILED;
       case EFBIG, E2BIG -> StatusCodes.REQUEST_ENTITY_TOO_LARGE;
       case EIO, EBADF, EBADMSG -> StatusCodes.INTERNAL_SERVER_ERROR;

@@ -23,7 +23,7 @@ final class S3Errors {
       case ENAMETOOLONG -> ErrorCode.KEY_TOO_LONG;
       case E2BIG -> ErrorCode.METADATA_TOO_LARGE;
       case EFBIG -> ErrorCode.ENTITY_TOO_LARGE;
-      case ENOTSUP -> ErrorCode.NOT_IMPLEMENTED;
+      case EXDEV, ENOTSUP -> ErrorCode.NOT_IMPLEMENTED;
       case EBUSY -> ErrorCode.SLOW_DOWN;
       case ENOSPC -> ErrorCode.INSUFFICIENT_STORAGE;
       case EIO, EBADF, EBADMSG -> ErrorCode.INTERNAL_ERROR;

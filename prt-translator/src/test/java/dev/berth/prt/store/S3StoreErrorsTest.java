@@ -9,6 +9,9 @@ import static dev.berth.prt.store.StoreTesting.bytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Errno;
+import dev.berth.prt.format.VolumeCreation;
+import dev.berth.prt.format.VolumeHeader;
+import dev.berth.prt.runtime.SystemScheduler;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -67,6 +70,20 @@ class S3StoreErrorsTest {
 
     assertThat(await(store.get("k"))).isEmpty();
     assertFails(store.get("k"), Errno.EIO).contains("HTTP 404", "check the endpoint");
+  }
+
+  @Test
+  void aStoreThatIgnoresIfNoneMatchGetsNoVolume() {
+    S3.replies(
+        ok("<ListBucketResult><IsTruncated>false</IsTruncated></ListBucketResult>"),
+        ok(),
+        ok(),
+        ok("<DeleteResult/>"));
+    VolumeHeader header = VolumeHeader.fresh(new SystemScheduler(), VolumeHeader.BUCKET_LEASES);
+
+    assertFails(VolumeCreation.create(store, header), Errno.ENOTSUP)
+        .contains("ignores If-None-Match");
+    assertThat(S3.requests()).noneMatch(request -> request.getUrl().endsWith("/volume"));
   }
 
   @Test

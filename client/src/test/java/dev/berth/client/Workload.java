@@ -3,9 +3,7 @@ package dev.berth.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.berth.BerthException;
 import dev.berth.Bytes;
-import dev.berth.Errno;
 import dev.berth.client.History.Effect;
 import dev.berth.client.Weather.Climate;
 import java.io.IOException;
@@ -34,6 +32,8 @@ final class Workload {
 
   private final Random random;
   private final Climate climate;
+  private final Outcomes outcomes;
+  private final KeyWorkload keys;
   private final History<Namespace> names = new History<>();
   private final List<History<String>> values = new ArrayList<>();
   private final List<FileId> registers = new ArrayList<>();
@@ -44,7 +44,9 @@ final class Workload {
   Workload(Random random, Climate climate, Volume volume) {
     this.random = random;
     this.climate = climate;
+    this.outcomes = new Outcomes(climate);
     FileSystem fs = volume.fileSystem(Credentials.ROOT);
+    this.keys = new KeyWorkload(random, outcomes, fs);
     ids.put(
         Namespace.ROOT,
         fs.mkdirs(VolumePath.of("/tree"), Attributes.NONE.withLabel(TAG, Namespace.ROOT)).id());
@@ -66,7 +68,8 @@ final class Workload {
     String name = name();
     FileId id = ids.get(directory);
     String where = directory + "/" + name;
-    switch (random.nextInt(20)) {
+    switch (random.nextInt(24)) {
+      case 20, 21, 22, 23 -> keys.step(fs, who);
       case 0, 1 -> mkdir(fs, who);
       case 2, 3, 4, 5 -> create(fs, who);
       case 6, 7, 8, 9 -> rename(fs, who);
@@ -116,6 +119,7 @@ final class Workload {
         .begin("final tree", tree -> tree.same(tree.entries().toString()))
         .returned(entries.toString());
     names.check(new Namespace(Map.of()));
+    keys.check(fs);
     for (int i = 0; i < REGISTERS; i++) {
       values
           .get(i)
@@ -225,7 +229,7 @@ final class Workload {
                 who + (writes ? " write " + value : " read"),
                 old -> writes ? new Effect<>(value, Namespace.OK) : new Effect<>(old, old));
     Optional<String> result =
-        attempt(
+        outcomes.attempt(
             () -> {
               OpenFile file =
                   handles.computeIfAbsent(
@@ -242,7 +246,7 @@ final class Workload {
               }
               return seen;
             });
-    record(call, result, writes);
+    outcomes.record(call, result, writes);
   }
 
   private void change(
@@ -252,13 +256,13 @@ final class Workload {
       Runnable action) {
     History<Namespace>.Call call = names.begin(description, model);
     Optional<String> result =
-        durably(
+        outcomes.durably(
             fs,
             () -> {
               action.run();
               return Namespace.OK;
             });
-    record(call, result, result.isEmpty() || result.get().equals(Namespace.OK));
+    outcomes.record(call, result, result.isEmpty() || result.get().equals(Namespace.OK));
   }
 
   private void read(
@@ -267,43 +271,12 @@ final class Workload {
       Function<Namespace, Effect<Namespace>> model,
       Supplier<Optional<String>> action) {
     History<Namespace>.Call call = names.begin(description, model);
-    record(
+    outcomes.record(
         call,
-        durably(fs, () -> action.get().orElse(Namespace.NOTHING)).filter(tag -> !tag.isEmpty()),
+        outcomes
+            .durably(fs, () -> action.get().orElse(Namespace.NOTHING))
+            .filter(tag -> !tag.isEmpty()),
         false);
-  }
-
-  private void record(History<?>.Call call, Optional<String> result, boolean mayHaveChanged) {
-    if (!mayHaveChanged && (result.isEmpty() || climate == Climate.WARPED)) {
-      call.forget();
-    } else {
-      result.ifPresent(call::returned);
-    }
-  }
-
-  /** Runs a call and, unless nothing can be lost, syncs as a server would before it replies. */
-  private Optional<String> durably(FileSystem fs, Supplier<String> action) {
-    Optional<String> result = attempt(action);
-    return climate == Climate.CALM || result.isEmpty()
-        ? result
-        : attempt(
-            () -> {
-              fs.sync();
-              return result.get();
-            });
-  }
-
-  /** Returns a result or a refusal's code, or nothing if the outcome is unknown. */
-  private Optional<String> attempt(Supplier<String> action) {
-    try {
-      return Optional.of(action.get());
-    } catch (BerthException e) {
-      boolean unknown = e.errno() == Errno.EIO || e.errno() == Errno.ECANCELED;
-      if (e.errno() == Errno.EBADMSG || (unknown && climate == Climate.CALM)) {
-        throw e;
-      }
-      return unknown ? Optional.empty() : Optional.of(e.errno().name());
-    }
   }
 
   /** An id may be given to another node once its file is durable. */

@@ -166,7 +166,10 @@ public final class LeaseTable implements LeaseManager {
       handOver = stored;
       for (Holder holder : holders.values()) {
         holder.peer.write(state);
-        long leftNanos = Math.max(0, holder.expiresAtNanos - scheduler.nanoTime());
+        long leftNanos =
+            Math.max(
+                0,
+                Math.min(tenure.period().toNanos(), holder.expiresAtNanos - scheduler.nanoTime()));
         state
             .u64(holder.session)
             .number(holder.sequence)

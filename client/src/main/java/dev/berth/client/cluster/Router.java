@@ -40,6 +40,9 @@ import org.jspecify.annotations.Nullable;
 public final class Router {
   private static final int REMEMBERED_LEADERS = 1 << 14;
 
+  /** What a leader may fail with for reasons of its own: it lost its leases, or is closing. */
+  private static final List<Errno> PASSING = List.of(Errno.EIO, Errno.EBUSY, Errno.EBADF);
+
   private final Leader leader;
   private final Peers peers;
   private final PackWriter packs;
@@ -207,7 +210,7 @@ public final class Router {
       if (unreachable != null
           && nowNanos - unreachableSinceNanos > 3 * timing.leasePeriod().toNanos()) {
         fail(error.get());
-      } else if (Failures.is(failure, Errno.EIO)) {
+      } else if (PASSING.stream().anyMatch(errno -> Failures.is(failure, errno))) {
         retry(Optional.empty(), error);
       } else {
         fail(failure);

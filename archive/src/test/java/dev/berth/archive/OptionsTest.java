@@ -46,6 +46,12 @@ class OptionsTest extends Bench {
     assertThat(storedPaths()).containsExactly("keep", "sub/", "sub/deep/", "sub/deep/file");
   }
 
+  @Test
+  void aStraySpaceInAListIsPointedOut() {
+    only = Optional.of(List.of("keep "));
+    assertThat(archive().problems.get("keep ")).contains("spaces");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"../elsewhere", "/etc/hostname"})
   void aListCannotLeadOutOfTheSource(String path) {

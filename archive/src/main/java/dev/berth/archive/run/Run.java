@@ -189,7 +189,12 @@ public final class Run {
 
   /** Names what {@link Settings#only} lists but the walk has not met. */
   public void nameUnmet() {
-    selection.forEachUnmet(path -> problem(path, "it is in the list, but there is no such file"));
+    selection.forEachUnmet(
+        path -> {
+          String line = path.toBytes().toString();
+          String hint = line.equals(line.strip()) ? "" : "; the spaces around a path count";
+          problem(path, "it is in the list, but was not found" + hint);
+        });
   }
 
   /** Names entries as under another path from now on. */

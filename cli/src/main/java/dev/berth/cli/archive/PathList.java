@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** The paths of {@code --files-from}, streamed once. Empty lines are passed over. */
+/** The paths of {@code --files-from}, streamed once. Blank lines are passed over. */
 final class PathList implements Iterable<Bytes>, AutoCloseable {
   private final InputStream in;
   private final Supplier<Optional<Bytes>> next;
@@ -34,7 +34,12 @@ final class PathList implements Iterable<Bytes>, AutoCloseable {
       next = this::readToNul;
     } else {
       TypedFile lines = TypedFile.of(file.toString(), in);
-      next = () -> lines.next().map(TypedFile.Line::bytes);
+      next =
+          () ->
+              lines
+                  .next()
+                  .map(TypedFile.Line::bytes)
+                  .map(line -> line.toString().isBlank() ? Bytes.EMPTY : line);
     }
   }
 

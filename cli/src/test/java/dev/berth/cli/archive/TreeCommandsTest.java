@@ -57,7 +57,7 @@ class TreeCommandsTest {
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
   void aListMayComeFromAnyEditor(String charset) throws IOException {
     Path list = home.resolve("list");
-    Files.writeString(list, "\ufeffsub/two words\r\n\r\n", Charset.forName(charset));
+    Files.writeString(list, "\ufeffsub/two words\r\n  \r\n\r\n", Charset.forName(charset));
     assertThat(
             cli.ok("archive", source, "/x", "--files-from", list.toString(), "--dry-run").lines())
         .containsExactly(

@@ -62,14 +62,14 @@ class KillTest extends Workplace {
 
   @Test
   void archiveAndRestoreGoOnInsideAHugeFile() throws IOException {
-    write("huge", 100 * MIB, new Random(SEED));
+    write("huge", 128 * MIB, new Random(SEED));
     try (Running run = berth.start("archive", "source", "/x", "--bwlimit", "16M")) {
       // A checkpoint is made at 16 MiB, and the first commit after it makes it durable.
-      run.awaitThat("a checkpoint", () -> bytesIn("berth-data/d") > 88 * MIB);
+      run.awaitThat("a checkpoint", () -> bytesIn("berth-data/d") > 80 * MIB);
       assertThat(run.kill().code()).isEqualTo(137);
     }
     JsonNode archived = berth.ok("archive", "source", "/x", "--json").json();
-    assertThat(archived.get("storedBytes").asLong()).isLessThan(85 * MIB);
+    assertThat(archived.get("storedBytes").asLong()).isLessThan(113 * MIB);
 
     try (Running run = berth.start("restore", "/x", "restored", "--bwlimit", "16M")) {
       run.awaitThat("a draft", () -> bytesIn("restored") > 20 * MIB);
@@ -77,7 +77,7 @@ class KillTest extends Workplace {
     }
     assertThat(home.resolve("restored/huge")).doesNotExist();
     JsonNode restored = berth.ok("restore", "/x", "restored", "--json").json();
-    assertThat(restored.get("fetchedBytes").asLong()).isLessThan(85 * MIB);
+    assertThat(restored.get("fetchedBytes").asLong()).isLessThan(113 * MIB);
     assertThat(Files.mismatch(home.resolve("source/huge"), home.resolve("restored/huge")))
         .isEqualTo(-1);
     assertThat(home.resolve("restored").toFile().list()).containsExactly("huge");

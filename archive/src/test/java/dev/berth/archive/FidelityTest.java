@@ -77,7 +77,8 @@ class FidelityTest extends Bench {
     write("top", "text");
     archive().clean();
     Trees.setXattr(Files.createDirectory(restored), "system.posix_acl_default", Trees.ACL);
-    assertRestoresExactly();
+    Trees.obeyingModes(this::restore).clean();
+    assertThat(Trees.describe(restored)).isEqualTo(Trees.describe(source));
   }
 
   @Test

@@ -40,9 +40,7 @@ public final class TreeRestore {
 
   /** Makes a directory's entries the target's. The target stays open for the caller to close. */
   public static void restore(Run run, StoredTree tree, String volumeId, LocalDirectory target) {
-    if (needsOpening(target.stat())) {
-      target.with(own -> open(own, target.stat()));
-    }
+    opened(target);
     TreeRestore restore = new TreeRestore(run, tree.fs(), volumeId, target);
     Walk.parallel(run, restore.new Filling(TreePath.TOP, tree.top(), found(target)));
     run.nameUnmet();
@@ -61,7 +59,14 @@ public final class TreeRestore {
         directory, false, directory.with(own -> own.xattr(Metadata.DEFAULT_ACL).isPresent()));
   }
 
-  /** An earlier restore may have left a directory read-only. */
+  private static LocalDirectory opened(LocalDirectory directory) {
+    if (needsOpening(directory.stat())) {
+      directory.with(own -> open(own, directory.stat()));
+    }
+    return directory;
+  }
+
+  /** An earlier restore, the umask or a default ACL may have shut the owner out. */
   private static boolean needsOpening(LocalStat directory) {
     return (directory.mode() & OWNER_BITS) != OWNER_BITS && directory.uid() == Host.uid();
   }
@@ -92,6 +97,7 @@ public final class TreeRestore {
       LocalDirectory here = place.directory();
       boolean made = here.createDirectory(entry.name()) || makeWay(entry.name());
       return run.enter(here, entry)
+          .map(TreeRestore::opened)
           .map(child -> made ? new Place(child, true, place.inherits()) : found(child))
           .map(below -> new Filling(entry.path(), entry.stored().orElseThrow(), below));
     }

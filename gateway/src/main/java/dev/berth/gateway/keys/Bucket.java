@@ -3,37 +3,41 @@ package dev.berth.gateway.keys;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.client.Attributes;
 import dev.berth.client.Content;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
-import dev.berth.client.Name;
-import dev.berth.client.NewFile;
-import dev.berth.client.Stat;
-import java.util.ArrayList;
-import java.util.List;
+import dev.berth.client.KeySpace;
+import dev.berth.client.KeySpace.Versioning;
+import dev.berth.client.Retention;
+import java.time.Clock;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /**
  * One top-level directory as a map from keys to objects, through one caller's view. Each change of
- * a key is atomic, and is durable once the view is synced.
+ * a key is atomic across nodes, and is durable once the view is synced.
  */
 public final class Bucket {
-  /** The most bytes in a new key. A file whose path is longer can still be listed and read. */
-  public static final int MAX_KEY_BYTES = 1024;
+  private static final String VERSIONING = "versioning";
 
+  /** The setting whose presence means that objects can be locked. */
+  public static final String OBJECT_LOCK = "object-lock";
+
+  private static final String DEFAULT_RETENTION = "default-retention";
   private static final int MAX_ATTEMPTS = 100;
 
   private final FileSystem files;
-  private final Directories directories;
+  private final Clock clock;
   private final String name;
   private final FileId root;
 
-  Bucket(FileSystem files, Directories directories, String name, FileId root) {
+  Bucket(FileSystem files, Clock clock, String name, FileId root) {
     this.files = files;
-    this.directories = directories;
+    this.clock = clock;
     this.name = name;
     this.root = root;
   }
@@ -49,29 +53,73 @@ public final class Bucket {
 
   /** Fails if no object can have this key, so that a caller can refuse before it takes a body. */
   public static void checkKey(Bytes key) {
-    if (key.length() > MAX_KEY_BYTES) {
+    if (key.length() > KeySpace.MAX_KEY_BYTES) {
       throw new BerthException(
           Errno.ENAMETOOLONG, "The key has " + key.length() + " bytes; the limit is 1024.");
     }
-    KeyPath.of(key);
   }
 
+  /** Returns a piece of configuration. It is never stale, yet seldom costs a call to a peer. */
+  public Optional<String> setting(String setting) {
+    return Optional.ofNullable(files.settings(root).labels().get(Metadata.noteLabel(setting)));
+  }
+
+  /** Changes a setting, or removes it if the value is empty. All together have 256 KiB. */
+  public void set(String setting, String value) {
+    set(Map.of(setting, value));
+  }
+
+  /** Changes several settings at once. */
+  public void set(Map<String, String> settings) {
+    files.setAttributes(root, asLabels(settings));
+  }
+
+  /** Object lock implies versioning, so that a suspension that races with it cannot win. */
+  public Versioning versioning() {
+    return hasObjectLock()
+        ? Versioning.ENABLED
+        : setting(VERSIONING).map(Versioning::valueOf).orElse(Versioning.OFF);
+  }
+
+  public void setVersioning(boolean enabled) {
+    set(VERSIONING, (enabled ? Versioning.ENABLED : Versioning.SUSPENDED).name());
+  }
+
+  public boolean hasObjectLock() {
+    return setting(OBJECT_LOCK).isPresent();
+  }
+
+  public Optional<DefaultRetention> defaultRetention() {
+    return setting(DEFAULT_RETENTION).map(DefaultRetention::parse);
+  }
+
+  /** Turns object lock on for good, and replaces the default retention. */
+  public void enableObjectLock(Optional<DefaultRetention> retention) {
+    set(
+        Map.of(
+            OBJECT_LOCK,
+            "on",
+            DEFAULT_RETENTION,
+            retention.map(DefaultRetention::text).orElse("")));
+  }
+
+  /** Returns a key's current object, which is never a delete marker. */
   public Optional<StoredObject> find(Bytes key) {
-    return KeyPath.parse(key)
-        .flatMap(this::lookup)
-        .filter(directories::isKey)
-        .map(file -> new StoredObject(key, file));
+    return keys().find(key).map(StoredObject::new);
   }
 
-  public Page list(ListQuery query) {
-    List<Bytes> segments = query.prefix().split('/');
-    Bytes start =
-        query
-            .prefix()
-            .slice(0, query.prefix().length() - segments.get(segments.size() - 1).length());
-    return (start.isEmpty() ? directories.stat(root) : KeyPath.parse(start).flatMap(this::lookup))
-        .map(directory -> new Listing(directories, query).from(directory, start))
-        .orElse(new Page(List.of(), List.of(), Optional.empty()));
+  /** Returns a version, or else the newest. Either may be a delete marker. */
+  public Optional<StoredObject> findVersion(Bytes key, Optional<Long> version) {
+    return (version.isPresent() ? keys().find(key, version.get()) : keys().findLatest(key))
+        .map(StoredObject::new);
+  }
+
+  public Page list(KeySpace.Query query) {
+    return Page.of(keys().list(query));
+  }
+
+  public Page listVersions(KeySpace.Query query, Optional<Long> afterVersion) {
+    return Page.of(keys().listVersions(query, afterVersion));
   }
 
   /** Returns the body as it was when the object was found, if the caller may read it. */
@@ -79,162 +127,96 @@ public final class Bucket {
     return new ObjectBody(files, object);
   }
 
-  /** Makes or replaces an object, and the directories that lead to it. */
+  /** Makes or replaces an object, with the bucket's default retention. */
   public StoredObject put(Bytes key, Content content, Metadata metadata, Condition condition) {
+    return put(key, content, metadata, Retention.NONE, condition);
+  }
+
+  /** Makes or replaces an object. A retention without a mode gets the bucket's default. */
+  public StoredObject put(
+      Bytes key, Content content, Metadata metadata, Retention asked, Condition condition) {
     checkKey(key);
-    KeyPath path = KeyPath.of(key);
-    if (path.isDirectory() && content.size() > 0) {
-      throw KeyPath.unsupported(key, "it ends in a slash, so its body must be empty");
-    }
+    Retention retention =
+        defaultRetention().map(rule -> rule.applyTo(asked, clock.instant())).orElse(asked);
+    Attributes attributes = metadata.toAttributes();
+    return new StoredObject(
+        untilWon(() -> keys().put(key, content, attributes, retention, expect(key, condition))));
+  }
+
+  /** Removes a key's current object, if any. With versioning it returns a new delete marker. */
+  public Optional<StoredObject> delete(Bytes key, Condition condition) {
+    return untilWon(() -> keys().delete(key, expect(key, condition))).map(StoredObject::new);
+  }
+
+  /**
+   * Removes a version for good, and returns it if it existed.
+   *
+   * @param override whether to go against retention in governance mode
+   */
+  public Optional<StoredObject> deleteVersion(Bytes key, long version, boolean override) {
+    return keys().deleteVersion(key, version, override).map(StoredObject::new);
+  }
+
+  /** Changes what protects a version. The change is worked out again if another came between. */
+  public void retain(StoredObject object, UnaryOperator<Retention> change, boolean override) {
+    untilWon(
+        () -> {
+          Retention seen =
+              keys()
+                  .find(object.key(), object.version())
+                  .orElseThrow(() -> new BerthException(Errno.ENOENT, "The version is gone."))
+                  .retention();
+          return keys().retain(object.key(), object.version(), seen, change.apply(seen), override);
+        });
+  }
+
+  /**
+   * Changes one of an object's notes, or removes it if the value is empty. If the object has been
+   * removed since it was found, that counts as having happened just afterwards.
+   */
+  public void annotate(StoredObject object, String note, String value) {
     try {
-      return untilWon(
-          path,
-          () -> {
-            FileId parent = makeParents(key, path);
-            Stat made =
-                path.isDirectory()
-                    ? requireDirectory(
-                        key,
-                        path.last(),
-                        directories.mark(parent, path.last(), metadata, checker(key, condition)))
-                    : files.create(
-                        parent,
-                        path.last(),
-                        new NewFile.Regular(content),
-                        metadata.toAttributes(),
-                        clear(key, parent, path.last(), condition));
-            return new StoredObject(key, made);
-          });
+      files.setAttributes(object.stat().id(), asLabels(Map.of(note, value)));
     } catch (BerthException e) {
-      // After a failure of the store there is no point in asking more of it.
-      if (e.errno() != Errno.EIO) {
-        prune(path);
+      if (e.errno() != Errno.ESTALE) {
+        throw e;
       }
-      throw e;
+      // A version gets another id when it ceases to be current, or becomes so again.
+      findVersion(object.key(), Optional.of(object.version()))
+          .filter(moved -> moved.stat().created().equals(object.stat().created()))
+          .filter(moved -> !moved.stat().id().equals(object.stat().id()))
+          .ifPresent(moved -> annotate(moved, note, value));
     }
   }
 
-  /** Removes an object if there is one, and the directories that existed only for it. */
-  public void delete(Bytes key, Condition condition) {
-    Optional<KeyPath> parsed = KeyPath.parse(key);
-    if (parsed.isEmpty()) {
-      condition.check(Optional.empty());
-      return;
-    }
-    untilWon(parsed.get(), () -> remove(key, parsed.get(), condition));
-    prune(parsed.get());
+  static Attributes asLabels(Map<String, String> notes) {
+    return new Metadata(Optional.empty(), Optional.empty(), Map.of(), notes).toAttributes();
   }
 
-  /** Returns the key, for the sake of {@link #untilWon}. */
-  private Bytes remove(Bytes key, KeyPath path, Condition condition) {
-    List<FileId> trail = trail(path);
-    FileId parent = trail.get(trail.size() - 1);
-    if (trail.size() < path.names().size()) {
-      condition.check(Optional.empty());
-    } else if (path.isDirectory()) {
-      directories.unmark(parent, path.last(), checker(key, condition));
-    } else {
-      Optional<Stat> file = files.lookup(parent, path.last()).filter(found -> !found.isDirectory());
-      Expect expect = expect(key, file, condition);
-      if (file.isPresent()) {
-        files.unlink(parent, path.last(), expect);
-      }
-    }
-    return key;
+  private KeySpace keys() {
+    return files.keys(root, versioning());
   }
 
-  /** Checks that a file may take a name, and returns what must still hold when it does. */
-  private Expect clear(Bytes key, FileId parent, Name last, Condition condition) {
-    Optional<Stat> found = files.lookup(parent, last);
-    if (found.isPresent() && found.get().isDirectory() && !directories.sweep(parent, last)) {
-      throw KeyPath.unsupported(key, "'" + last + "' is a directory");
-    }
-    return expect(key, found.filter(file -> !file.isDirectory()), condition);
-  }
-
-  private static Expect expect(Bytes key, Optional<Stat> file, Condition condition) {
+  /** Checks a condition, and returns what must still hold when the change is made. */
+  private Expect expect(Bytes key, Condition condition) {
     if (condition.equals(Condition.NONE)) {
       return Expect.ANY;
     }
-    checker(key, condition).accept(file);
-    return file.map(Expect::unchanged).orElse(Expect.ABSENT);
+    Optional<StoredObject> current = find(key);
+    condition.check(current);
+    return current.map(object -> Expect.unchanged(object.stat())).orElse(Expect.ABSENT);
   }
 
-  private static Consumer<Optional<Stat>> checker(Bytes key, Condition condition) {
-    return file -> condition.check(file.map(found -> new StoredObject(key, found)));
-  }
-
-  private FileId makeParents(Bytes key, KeyPath path) {
-    FileId directory = root;
-    for (Name next : path.parents()) {
-      FileId parent = directory;
-      directory =
-          files
-              .subdirectory(parent, next)
-              .orElseGet(() -> requireDirectory(key, next, directories.imply(parent, next)).id());
-    }
-    return directory;
-  }
-
-  private static Stat requireDirectory(Bytes key, Name name, Stat found) {
-    if (!found.isDirectory()) {
-      throw KeyPath.unsupported(key, "'" + name + "' is an object, and cannot also be a directory");
-    }
-    return found;
-  }
-
-  private void prune(KeyPath path) {
-    List<FileId> trail = trail(path);
-    int depth = trail.size() - 2;
-    // A directory that stays can say so itself, which spares the leader of its parent.
-    while (depth >= 0
-        && directories.mayGo(trail.get(depth + 1))
-        && directories.prune(trail.get(depth), path.names().get(depth))) {
-      depth--;
-    }
-  }
-
-  private Optional<Stat> lookup(KeyPath path) {
-    List<FileId> trail = trail(path);
-    return trail.size() < path.names().size()
-        ? Optional.empty()
-        : directories
-            .lookup(trail.get(trail.size() - 1), path.last())
-            .filter(file -> file.isDirectory() == path.isDirectory());
-  }
-
-  /** Returns the bucket and then the path's parents, as far as they exist and are directories. */
-  private List<FileId> trail(KeyPath path) {
-    List<FileId> trail = new ArrayList<>(List.of(root));
-    for (Name next : path.parents()) {
-      Optional<FileId> found = directories.subdirectory(trail.get(trail.size() - 1), next);
-      if (found.isEmpty()) {
-        break;
-      }
-      trail.add(found.get());
-    }
-    return trail;
-  }
-
-  /** With relaxed lookups, only a full lookup notices that a cached directory has been removed. */
-  private void refresh(KeyPath path) {
-    List<FileId> trail = trail(path);
-    for (int depth = 0; depth < trail.size() - 1; depth++) {
-      directories.lookup(trail.get(depth), path.names().get(depth));
-    }
-  }
-
-  /** Walks again whenever another caller has pruned the path, or changed the name, meanwhile. */
-  private <T> T untilWon(KeyPath path, Supplier<T> attempt) {
+  private static <T> T untilWon(Supplier<T> attempt) {
     for (int i = 0; i < MAX_ATTEMPTS; i++) {
       try {
         return attempt.get();
       } catch (BerthException e) {
-        if (!Races.wasLost(e)) {
+        // What a condition throws is of a subclass, and is final.
+        if (e.getClass() != BerthException.class
+            || (e.errno() != Errno.EEXIST && e.errno() != Errno.ECANCELED)) {
           throw e;
         }
-        files.stat(root); // Fails with ESTALE if it is the bucket that has gone.
-        refresh(path);
       }
     }
     throw new BerthException(Errno.EBUSY, "Other requests keep changing this key. Try again.");

@@ -3,13 +3,14 @@ package dev.berth.gateway.keys;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
-import dev.berth.client.Attributes;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -23,33 +24,42 @@ public final class Buckets {
   private static final int BATCH = 1000;
 
   private final FileSystem files;
-  private final Directories directories;
+  private final Clock clock;
 
-  /** Takes a view, and locks that all views of the volume share. */
-  public Buckets(FileSystem files, NameLocks locks) {
+  public Buckets(FileSystem files, Clock clock) {
     this.files = files;
-    this.directories = new Directories(files, locks);
+    this.clock = clock;
   }
 
   public Optional<Bucket> find(String name) {
-    return KeyPath.parse(Bytes.utf8(name))
-        .filter(path -> path.parents().isEmpty() && !path.isDirectory())
-        .filter(path -> !isReserved(name))
-        .flatMap(path -> files.subdirectory(files.root(), path.last()))
-        .map(root -> new Bucket(files, directories, name, root));
+    return directoryName(name)
+        .flatMap(found -> files.subdirectory(files.root(), found))
+        .map(root -> new Bucket(files, clock, name, root));
   }
 
-  /** Makes a bucket unless it exists. Returns false if something else has the name. */
-  public boolean create(String name) {
-    return Races.lookupOrMkdir(files, files.root(), Name.of(name), Attributes.NONE).isDirectory();
+  /** Makes a bucket together with its first settings. Returns false if the name is taken. */
+  public boolean create(String name, Map<String, String> settings) {
+    try {
+      files.mkdir(files.root(), Name.of(name), Bucket.asLabels(settings));
+      return true;
+    } catch (BerthException e) {
+      if (e.errno() != Errno.EEXIST) {
+        throw e;
+      }
+      return false;
+    }
   }
 
-  /** Removes a bucket, or fails with ENOTEMPTY if it has a key. */
+  /** Removes a bucket, or fails with ENOTEMPTY if it has a key or a version. */
   public void delete(Bucket bucket) {
-    Name name = KeyPath.of(Bytes.utf8(bucket.name())).last();
-    directories.sweepInside(bucket.id());
-    if (!Races.rmdirIfEmpty(files, files.root(), name)) {
-      throw new BerthException(Errno.ENOTEMPTY, "The bucket is not empty.");
+    try {
+      files.rmdir(files.root(), directoryName(bucket.name()).orElseThrow());
+    } catch (BerthException e) {
+      throw switch (e.errno()) {
+        case ENOENT -> new BerthException(Errno.ESTALE, "There is no such bucket.", e);
+        case ENOTEMPTY -> new BerthException(Errno.ENOTEMPTY, "The bucket is not empty.", e);
+        default -> e;
+      };
     }
   }
 
@@ -60,13 +70,11 @@ public final class Buckets {
    */
   public List<Listed> list(String prefix, String after, int limit) {
     List<Listed> found = new ArrayList<>();
-    Bytes last = Bytes.utf8(after + "/");
-    Bytes from =
-        after.isEmpty() ? Bytes.EMPTY : Listing.justAfter(NameEscape.unescape(last).orElse(last));
+    Bytes from = after.isEmpty() ? Bytes.EMPTY : Bytes.utf8(after + "/\0");
     while (true) {
       List<DirectoryEntry> entries = files.list(files.root(), from, BATCH);
       for (DirectoryEntry entry : entries) {
-        String name = NameEscape.escape(entry.name().bytes()).asUtf8().orElseThrow();
+        String name = entry.name().sortKey(false).asUtf8().orElseThrow();
         if (entry.stat().isDirectory()
             && !isReserved(name)
             && name.startsWith(prefix)
@@ -77,7 +85,18 @@ public final class Buckets {
       if (entries.size() < BATCH || found.size() == limit) {
         return found;
       }
-      from = Listing.justAfter(entries.get(BATCH - 1).sortKey());
+      from = entries.get(BATCH - 1).sortKey().concat(Bytes.utf8("\0"));
+    }
+  }
+
+  private static Optional<Name> directoryName(String name) {
+    try {
+      return Optional.of(name)
+          .filter(any -> !isReserved(name))
+          .map(Bytes::utf8)
+          .map(Name::ofSortKey);
+    } catch (BerthException noName) {
+      return Optional.empty();
     }
   }
 

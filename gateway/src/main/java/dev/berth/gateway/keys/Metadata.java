@@ -1,5 +1,6 @@
 package dev.berth.gateway.keys;
 
+import dev.berth.Bytes;
 import dev.berth.client.Attributes;
 import dev.berth.client.Stat;
 import dev.berth.gateway.checksum.Algorithm;
@@ -8,7 +9,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * What S3 keeps about an object besides its bytes. It is stored as labels, and whatever describes
@@ -16,42 +17,47 @@ import java.util.Set;
  *
  * @param etag the MD5 in hex, or the {@code hex-N} of a multipart upload; nothing if unknown
  * @param headers standard headers and user metadata, by their names in lower case
- * @param uploadId the multipart upload that made the object
+ * @param notes anything else, such as tags or an ACL. One whose name starts with {@link
+ *     Attributes#CONTENT_LABEL} describes the bytes.
  */
 public record Metadata(
     Optional<String> etag,
     Optional<Checksum> checksum,
     Map<String, String> headers,
-    Optional<String> uploadId) {
+    Map<String, String> notes) {
 
   public static final Metadata NONE =
-      new Metadata(Optional.empty(), Optional.empty(), Map.of(), Optional.empty());
+      new Metadata(Optional.empty(), Optional.empty(), Map.of(), Map.of());
 
   /** What the names of user metadata start with. */
   public static final String USER_PREFIX = "x-amz-meta-";
 
   private static final String CONTENT = Attributes.CONTENT_LABEL;
   private static final String ETAG = CONTENT + "etag";
-  private static final String UPLOAD = CONTENT + "upload";
+  private static final String NOTE = "s3.";
   private static final String CHECKSUM = CONTENT + "checksum";
   private static final String HEADER = "header.";
 
   public Metadata {
     headers = Map.copyOf(headers);
+    notes = Map.copyOf(notes);
   }
 
   public Metadata(Optional<String> etag, Optional<Checksum> checksum, Map<String, String> headers) {
-    this(etag, checksum, headers, Optional.empty());
+    this(etag, checksum, headers, Map.of());
   }
 
   public static Metadata of(Stat file) {
     Map<String, String> labels = file.labels();
     Map<String, String> headers = new HashMap<>();
+    Map<String, String> notes = new HashMap<>();
     labels.forEach(
         (label, value) -> {
           if (isHeader(label)) {
             headers.put(
                 label.substring(label.indexOf(HEADER) + HEADER.length()), value.substring(1));
+          } else if (label.startsWith(NOTE) || label.startsWith(CONTENT + NOTE)) {
+            notes.put(label.replaceFirst(Pattern.quote(NOTE), ""), value);
           }
         });
     Optional<Checksum> checksum =
@@ -60,11 +66,7 @@ public record Metadata(
             .flatMap(
                 halves ->
                     Algorithm.named(halves[0]).flatMap(kind -> Checksum.parse(kind, halves[1])));
-    return new Metadata(
-        Optional.ofNullable(labels.get(ETAG)),
-        checksum,
-        headers,
-        Optional.ofNullable(labels.get(UPLOAD)));
+    return new Metadata(Optional.ofNullable(labels.get(ETAG)), checksum, headers, notes);
   }
 
   /**
@@ -73,40 +75,51 @@ public record Metadata(
    */
   public static String etagOf(Stat file) {
     String known = file.labels().get(ETAG);
-    HexFormat hex = HexFormat.of();
-    return known != null
-        ? known
-        : hex.toHexDigits(file.id().number()) + hex.toHexDigits(file.contentVersion()) + "-1";
+
+    if (known != null) {
+      return known;
+    }
+    // A file that becomes an older version gets another inode number, but keeps these.
+    String state = file.created() + " " + file.contentVersion() + " " + file.size();
+    return HexFormat.of().formatHex(Algorithm.MD5.hash(Bytes.utf8(state).toArray()).toArray())
+        + "-1";
+  }
+
+  /** Returns this with one more note, or without it if the value is empty. */
+  public Metadata withNote(String name, String value) {
+    Map<String, String> more = new HashMap<>(notes);
+    more.compute(name, (same, old) -> value.isEmpty() ? null : value);
+    return new Metadata(etag, checksum, headers, more);
+  }
+
+  public Optional<String> note(String name) {
+    return Optional.ofNullable(notes.get(name));
+  }
+
+  /** Returns this for bytes that have these digests. */
+  public Metadata withDigests(String etag, Optional<Checksum> checksum) {
+    return new Metadata(Optional.of(etag), checksum, headers, notes);
   }
 
   /** Returns the attributes that give a new file this metadata. */
   public Attributes toAttributes() {
-    return addTo(Attributes.NONE);
-  }
-
-  /** Returns the change that gives a file this metadata in place of what it has. */
-  Attributes replacing(Stat file) {
-    Attributes change = Attributes.NONE;
-    for (String label : file.labels().keySet()) {
-      if (isHeader(label) || Set.of(ETAG, UPLOAD, CHECKSUM).contains(label)) {
-        change = change.withLabel(label, "");
-      }
-    }
-    return addTo(change);
-  }
-
-  private Attributes addTo(Attributes start) {
     Map<String, String> labels = new HashMap<>();
     etag.ifPresent(value -> labels.put(ETAG, value));
-    uploadId.ifPresent(value -> labels.put(UPLOAD, value));
+    notes.forEach((name, value) -> labels.put(noteLabel(name), value));
     checksum.ifPresent(value -> labels.put(CHECKSUM, value.algorithm() + ":" + value.text()));
     // An empty label does not exist, but an empty header does: hence the colon.
     headers.forEach((name, value) -> labels.put(headerLabel(name), ":" + value));
-    Attributes attributes = start;
+    Attributes attributes = Attributes.NONE;
     for (Map.Entry<String, String> label : labels.entrySet()) {
       attributes = attributes.withLabel(label.getKey(), label.getValue());
     }
     return attributes;
+  }
+
+  static String noteLabel(String name) {
+    return name.startsWith(CONTENT)
+        ? CONTENT + NOTE + name.substring(CONTENT.length())
+        : NOTE + name;
   }
 
   /** Sync tools keep digests and times in user metadata, which an edit would turn into lies. */

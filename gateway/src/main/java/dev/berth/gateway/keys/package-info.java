@@ -2,8 +2,8 @@
  * The tree as buckets and keys. Everything about how a key becomes a path is here, and nothing
  * about HTTP. Symbolic links are never followed.
  *
- * <p>Failures are the file system's, with three more meanings: ENOTSUP for a key that no path can
- * hold, ESTALE for a bucket that has been removed, and EBUSY for a change that lost too many races.
+ * <p>Failures are the file system's, with two more meanings: ESTALE for a bucket that has been
+ * removed, and EBUSY for a change that lost too many races.
  */
 @NullMarked
 package dev.berth.gateway.keys;

@@ -7,6 +7,7 @@ import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Buckets;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -31,7 +32,9 @@ final class BucketOperations {
           "A bucket's name has 3 to 63 lower-case letters, digits, dots and hyphens, starts and"
               + " ends with a letter or digit, and is no IP address.");
     }
-    if (!call.buckets().create(name)) {
+    if (call.buckets().find(name).isEmpty()
+        && !call.buckets().create(name, Map.of())
+        && call.buckets().find(name).isEmpty()) {
       throw ErrorCode.BUCKET_ALREADY_EXISTS.because("A file in the volume's root has this name.");
     }
     return Reply.ok().header("Location", Percent.encodePath(Bytes.utf8("/" + name)));
@@ -53,7 +56,7 @@ final class BucketOperations {
     call.buckets().delete(bucket);
     // A crash must not leave the bucket without the parts that it had acknowledged.
     call.call().files().sync();
-    call.uploads(bucket).abortAll();
+    call.uploads(bucket).discardAll();
     return Reply.noContent();
   }
 

@@ -61,13 +61,13 @@ final class Copies {
         ChecksumHeaders.algorithm(call.request(), "x-amz-checksum-algorithm")
             .map(algorithm -> source.checksum(algorithm, source.whole()))
             .or(original::checksum);
-    Map<String, String> headers =
-        replacesHeaders ? ObjectHeaders.toStore(call.request()) : original.headers();
+    Metadata asked = NewObjects.metadata(call);
+    Map<String, String> headers = replacesHeaders ? asked.headers() : original.headers();
     StoredObject copy =
         bucket.put(
             call.key(),
             source.body().share(0, source.object().size()),
-            new Metadata(Optional.of(source.object().etag()), checksum, headers),
+            new Metadata(Optional.of(source.object().etag()), checksum, headers, asked.notes()),
             call.condition());
     return Xml.document("CopyObjectResult")
         .etag(copy.etag())

@@ -3,10 +3,10 @@ package dev.berth.gateway.s3;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.berth.Bytes;
+import dev.berth.client.KeySpace;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Query;
-import dev.berth.gateway.keys.ListQuery;
 import java.util.Optional;
 
 /** What the listings of a bucket share: their parameters, and how they spell keys. */
@@ -31,8 +31,8 @@ record KeyListing(S3Call call, boolean urlEncoded) {
     return Bytes.utf8(call.query().text(name).orElse(""));
   }
 
-  ListQuery query(Bytes after, String limitParameter) {
-    return new ListQuery(
+  KeySpace.Query query(Bytes after, String limitParameter) {
+    return new KeySpace.Query(
         parameter("prefix"), parameter("delimiter"), after, limit(call.query(), limitParameter));
   }
 
@@ -41,7 +41,7 @@ record KeyListing(S3Call call, boolean urlEncoded) {
   }
 
   /** Repeats the question in the answer. */
-  Xml echo(Xml xml, ListQuery query) {
+  Xml echo(Xml xml, KeySpace.Query query) {
     return xml.add("Prefix", spell(query.prefix()))
         .addIfPresent(
             "Delimiter", Optional.of(spell(query.delimiter())).filter(text -> !text.isEmpty()))

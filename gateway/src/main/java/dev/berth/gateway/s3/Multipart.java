@@ -1,5 +1,6 @@
 package dev.berth.gateway.s3;
 
+import dev.berth.client.Retention;
 import dev.berth.gateway.api.ChecksumHeaders;
 import dev.berth.gateway.api.Payload;
 import dev.berth.gateway.checksum.Algorithm;
@@ -34,7 +35,7 @@ final class Multipart {
 
   static Reply create(S3Call call) {
     Plan plan = plan(call);
-    Upload upload = call.uploads(call.bucket()).start(plan, call.shared().clock().instant());
+    Upload upload = call.uploads(call.bucket()).start(plan);
     Reply reply =
         Xml.document("InitiateMultipartUploadResult")
             .add("Bucket", call.address().bucket())
@@ -111,7 +112,7 @@ final class Multipart {
     if (type == ChecksumType.FULL_OBJECT && algorithm.filter(Algorithm::isCrc).isEmpty()) {
       throw ErrorCode.INVALID_REQUEST.because("A FULL_OBJECT checksum needs a CRC algorithm.");
     }
-    return new Plan(call.key(), ObjectHeaders.toStore(call.request()), algorithm, type);
+    return new Plan(call.key(), NewObjects.metadata(call), Retention.NONE, algorithm, type);
   }
 
   private static Manifest manifest(S3Call call) {

@@ -1,9 +1,9 @@
 package dev.berth.gateway.s3;
 
 import dev.berth.Bytes;
+import dev.berth.client.KeySpace;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
-import dev.berth.gateway.keys.ListQuery;
 import dev.berth.gateway.keys.Page;
 import dev.berth.gateway.keys.StoredObject;
 import java.util.Base64;
@@ -15,7 +15,7 @@ final class ObjectListings {
 
   static Reply v1(S3Call call) {
     KeyListing listing = KeyListing.of(call);
-    ListQuery query = listing.query(listing.parameter("marker"), "max-keys");
+    KeySpace.Query query = listing.query(listing.parameter("marker"), "max-keys");
     Page page = call.bucket().list(query);
     Xml xml =
         start(listing, query, page)
@@ -33,7 +33,7 @@ final class ObjectListings {
     Bytes startAfter = listing.parameter("start-after");
     Bytes after =
         token.filter(text -> !text.isEmpty()).map(ObjectListings::fromToken).orElse(startAfter);
-    ListQuery query = listing.query(after, "max-keys");
+    KeySpace.Query query = listing.query(after, "max-keys");
     Page page = call.bucket().list(query);
     Xml xml =
         start(listing, query, page)
@@ -44,7 +44,7 @@ final class ObjectListings {
     return finish(xml, listing, page, call.query().flag("fetch-owner", false));
   }
 
-  private static Xml start(KeyListing listing, ListQuery query, Page page) {
+  private static Xml start(KeyListing listing, KeySpace.Query query, Page page) {
     Xml xml = Xml.document("ListBucketResult").add("Name", listing.call().address().bucket());
     return listing
         .echo(xml, query)

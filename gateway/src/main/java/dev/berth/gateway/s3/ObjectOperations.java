@@ -8,8 +8,6 @@ import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Metadata;
 import dev.berth.gateway.keys.ObjectBody;
 import dev.berth.gateway.keys.StoredObject;
-import java.util.Map;
-import java.util.Optional;
 
 /** Writing and reading one object. */
 final class ObjectOperations {
@@ -18,9 +16,9 @@ final class ObjectOperations {
   static Reply put(S3Call call) {
     Bucket bucket = call.bucket();
     Bucket.checkKey(call.key());
-    Map<String, String> headers = ObjectHeaders.toStore(call.request());
+    Metadata asked = NewObjects.metadata(call);
     Payload.Received body = call.call().payload().store(call.call().files());
-    Metadata metadata = new Metadata(Optional.of(body.md5()), body.checksum(), headers);
+    Metadata metadata = asked.withDigests(body.md5(), body.checksum());
     bucket.put(call.key(), body.content(), metadata, call.condition());
     return Reply.ok().etag(body.md5()).headers(ObjectHeaders.of(body.checksum()));
   }

@@ -8,14 +8,13 @@ import dev.berth.gateway.auth.Caller;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
-import dev.berth.gateway.keys.NameLocks;
 import java.time.Clock;
 import java.util.List;
 
 /** S3 on one volume: finds a request's bucket, key and operation. */
 public final class S3Api implements Api {
   /** What the requests of one server share. */
-  record Shared(String owner, Clock clock, NameLocks directoryLocks, NameLocks uploadLocks) {}
+  record Shared(String owner, Clock clock) {}
 
   private final Authenticator authenticator;
   private final List<String> domains;
@@ -30,7 +29,7 @@ public final class S3Api implements Api {
   public S3Api(Authenticator authenticator, String owner, List<String> domains, Clock clock) {
     this.authenticator = authenticator;
     this.domains = List.copyOf(domains);
-    this.shared = new Shared(owner, clock, new NameLocks(), new NameLocks());
+    this.shared = new Shared(owner, clock);
   }
 
   /** Tells whether the host name is a bucket's, so that the whole path is a key. */

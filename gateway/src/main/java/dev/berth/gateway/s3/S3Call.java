@@ -28,7 +28,7 @@ record S3Call(Call call, Address address, S3Api.Shared shared) {
   }
 
   Buckets buckets() {
-    return new Buckets(call.files(), shared.directoryLocks());
+    return new Buckets(call.files(), shared.clock());
   }
 
   Bucket bucket() {
@@ -42,7 +42,7 @@ record S3Call(Call call, Address address, S3Api.Shared shared) {
   }
 
   Uploads uploads(Bucket bucket) {
-    return new Uploads(call.files(), bucket, shared.uploadLocks());
+    return new Uploads(call.files(), bucket);
   }
 
   /** Returns If-Match and If-None-Match as a condition on a write. */

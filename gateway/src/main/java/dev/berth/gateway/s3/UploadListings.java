@@ -1,26 +1,16 @@
 package dev.berth.gateway.s3;
 
-import dev.berth.Bytes;
+import dev.berth.client.KeySpace;
 import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.http.Reply;
-import dev.berth.gateway.keys.ListQuery;
 import dev.berth.gateway.uploads.Part;
 import dev.berth.gateway.uploads.Upload;
-import dev.berth.gateway.uploads.Uploads;
-import java.util.Comparator;
+import dev.berth.gateway.uploads.UploadPage;
 import java.util.List;
-import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.TreeMap;
 
 /** Listing unfinished uploads, and the parts of one. */
 final class UploadListings {
-  /** Where an upload sorts. A common prefix has an empty id. */
-  private record Position(Bytes key, String id) {
-    static final Comparator<Position> ORDER =
-        Comparator.comparing(Position::key).thenComparing(Position::id);
-  }
-
   private UploadListings() {}
 
   static Reply parts(S3Call call) {
@@ -53,62 +43,30 @@ final class UploadListings {
 
   static Reply uploads(S3Call call) {
     KeyListing listing = KeyListing.of(call);
-    ListQuery query = listing.query(listing.parameter("key-marker"), "max-uploads");
+    KeySpace.Query query = listing.query(listing.parameter("key-marker"), "max-uploads");
     String afterId = call.query().text("upload-id-marker").orElse("");
-    NavigableMap<Position, Upload> page = firstAfter(call.uploads(call.bucket()), query, afterId);
-    boolean truncated =
-        page.size() > query.limit() && page.pollLastEntry() != null && !page.isEmpty();
+    UploadPage page = call.uploads(call.bucket()).list(query, afterId);
     Xml xml = Xml.document("ListMultipartUploadsResult").add("Bucket", call.address().bucket());
     listing
         .echo(xml, query)
         .add("KeyMarker", listing.spell(query.after()))
         .add("UploadIdMarker", afterId)
         .add("MaxUploads", query.limit())
-        .add("IsTruncated", truncated);
-    if (truncated) {
-      xml.add("NextKeyMarker", listing.spell(page.lastKey().key()))
-          .add("NextUploadIdMarker", page.lastKey().id());
+        .add("IsTruncated", page.nextKey().isPresent());
+    page.nextKey()
+        .ifPresent(
+            key ->
+                xml.add("NextKeyMarker", listing.spell(key))
+                    .add("NextUploadIdMarker", page.nextId()));
+    for (Upload upload : page.uploads()) {
+      xml.nest(
+          "Upload",
+          one ->
+              describe(call, upload, one.add("Key", listing.spell(upload.plan().key())))
+                  .add("Initiated", upload.started()));
     }
-    page.forEach(
-        (position, upload) -> {
-          if (!position.id().isEmpty()) {
-            xml.nest(
-                "Upload",
-                one ->
-                    describe(call, upload, one.add("Key", listing.spell(position.key())))
-                        .add("Initiated", upload.started()));
-          }
-        });
-    page.keySet().stream()
-        .filter(position -> position.id().isEmpty())
-        .forEach(position -> listing.addCommonPrefix(xml, position.key()));
+    page.commonPrefixes().forEach(prefix -> listing.addCommonPrefix(xml, prefix));
     return xml.reply();
-  }
-
-  /** Uploads are stored by id, so this looks at all, and keeps one more than a page. */
-  private static NavigableMap<Position, Upload> firstAfter(
-      Uploads uploads, ListQuery query, String afterId) {
-    NavigableMap<Position, Upload> first = new TreeMap<>(Position.ORDER);
-    uploads.forEach(
-        upload -> {
-          Bytes key = upload.plan().key();
-          Position position =
-              query
-                  .commonPrefix(key)
-                  .map(common -> new Position(common, ""))
-                  .orElse(new Position(key, upload.id()));
-          int order = position.key().compareTo(query.after());
-          boolean isAfter =
-              order > 0
-                  || (order == 0 && !afterId.isEmpty() && position.id().compareTo(afterId) > 0);
-          if (isAfter && key.startsWith(query.prefix())) {
-            first.put(position, upload);
-            if (first.size() > query.limit() + 1) {
-              first.pollLastEntry();
-            }
-          }
-        });
-    return first;
   }
 
   private static Xml describe(S3Call call, Upload upload, Xml xml) {

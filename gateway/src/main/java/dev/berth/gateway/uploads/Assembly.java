@@ -63,13 +63,13 @@ final class Assembly {
     }
   }
 
-  Metadata metadata(String uploadId) {
+  Metadata metadata() {
     Bytes digest =
         hashOfAll(Algorithm.MD5, part -> Bytes.of(HexFormat.of().parseHex(part.etag(), 0, 32)));
     String etag = HexFormat.of().formatHex(digest.toArray()) + "-" + parts.size();
     Optional<Checksum> checksum =
         plan.algorithm().or(() -> manifest.checksum().map(Checksum::algorithm)).map(this::checksum);
-    return new Metadata(Optional.of(etag), checksum, plan.headers(), Optional.of(uploadId));
+    return Layout.addTo(plan.metadata().withDigests(etag, checksum), parts);
   }
 
   private Checksum checksum(Algorithm algorithm) {

@@ -2,11 +2,12 @@ package dev.berth.gateway.uploads;
 
 import dev.berth.Bytes;
 import dev.berth.client.Attributes;
-import dev.berth.client.Stat;
+import dev.berth.client.KeySpace;
+import dev.berth.client.Retention;
 import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.checksum.ChecksumType;
-import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.keys.Metadata;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 
@@ -17,24 +18,36 @@ import java.util.Optional;
  * @param type how the object's checksum follows from those of the parts
  */
 public record Plan(
-    Bytes key, Map<String, String> headers, Optional<Algorithm> algorithm, ChecksumType type) {
-  private static final String KEY = "upload.key";
+    Bytes key,
+    Metadata metadata,
+    Retention retention,
+    Optional<Algorithm> algorithm,
+    ChecksumType type) {
   private static final String ALGORITHM = "upload.checksum-algorithm";
   private static final String TYPE = "upload.checksum-type";
+  private static final String MODE = "upload.retention-mode";
+  private static final String UNTIL = "upload.retain-until";
+  private static final String HOLD = "upload.legal-hold";
 
-  static Plan of(Stat directory) {
-    Map<String, String> labels = directory.labels();
+  static Plan of(KeySpace.Item entry) {
+    Map<String, String> labels = entry.stat().labels();
     return new Plan(
-        Percent.decode(labels.getOrDefault(KEY, "")),
-        Metadata.of(directory).headers(),
+        entry.key(),
+        Metadata.of(entry.stat()),
+        new Retention(
+            Retention.Mode.valueOf(labels.getOrDefault(MODE, "")),
+            Instant.parse(labels.getOrDefault(UNTIL, "")),
+            labels.containsKey(HOLD)),
         Algorithm.named(labels.getOrDefault(ALGORITHM, "")),
         ChecksumType.valueOf(labels.getOrDefault(TYPE, "")));
   }
 
   Attributes toAttributes() {
-    return new Metadata(Optional.empty(), Optional.empty(), headers)
+    return metadata
         .toAttributes()
-        .withLabel(KEY, Percent.encodePath(key))
+        .withLabel(MODE, retention.mode().name())
+        .withLabel(UNTIL, retention.until().toString())
+        .withLabel(HOLD, retention.legalHold() ? "on" : "")
         .withLabel(ALGORITHM, algorithm.map(Algorithm::name).orElse(""))
         .withLabel(TYPE, type.name());
   }

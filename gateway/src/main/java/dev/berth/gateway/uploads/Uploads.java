@@ -2,135 +2,163 @@ package dev.berth.gateway.uploads;
 
 import dev.berth.Bytes;
 import dev.berth.client.Attributes;
-import dev.berth.client.DirectoryEntry;
+import dev.berth.client.ContentWriter;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
+import dev.berth.client.KeySpace;
+import dev.berth.client.KeySpace.Versioning;
 import dev.berth.client.Name;
+import dev.berth.client.Retention;
+import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Condition;
-import dev.berth.gateway.keys.Metadata;
-import dev.berth.gateway.keys.NameLocks;
-import dev.berth.gateway.keys.Races;
 import dev.berth.gateway.keys.StoredObject;
 import java.security.SecureRandom;
-import java.time.Instant;
 import java.util.HexFormat;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
  * The unfinished uploads of one bucket, through one caller's view. Of a completion and an abort
- * that race within this process, exactly one takes effect.
+ * that race, on whichever nodes, one takes effect.
  */
 public final class Uploads {
   private static final Name HIDDEN = Name.of("s3-uploads");
-  private static final Pattern ID = Pattern.compile("[0-9a-f]{32}");
+  private static final Name INDEX = Name.of("index");
+  private static final Pattern ID = Pattern.compile("[0-7][0-9a-f]{31}");
   private static final SecureRandom RANDOM = new SecureRandom();
-  private static final int BATCH = 1000;
+  private static final int BATCH = 200;
+
+  /** A bucket's directory of uploads, and the index in it. */
+  private record Home(FileSystem files, FileId directory, KeySpace index) {
+    Home(FileSystem files, FileId directory, FileId index) {
+      this(files, directory, files.keys(index, Versioning.ENABLED));
+    }
+
+    Upload open(KeySpace.Item entry) {
+      return new Upload(files, directory, index, entry);
+    }
+  }
 
   private final FileSystem files;
   private final Bucket bucket;
-  private final NameLocks locks;
-  private final Name home;
+  private final Name name;
 
-  /** Takes locks that all views of the volume share, and that are not those of the bucket. */
-  public Uploads(FileSystem files, Bucket bucket, NameLocks locks) {
+  public Uploads(FileSystem files, Bucket bucket) {
     this.files = files;
     this.bucket = bucket;
-    this.locks = locks;
-    this.home = Name.of(Long.toString(bucket.id().number()));
+    this.name = Name.of(Long.toString(bucket.id().number()));
   }
 
-  /** Starts an upload. Ids begin with the time, so that they sort as S3 lists them. */
-  public Upload start(Plan plan, Instant now) {
+  public Upload start(Plan plan) {
     Bucket.checkKey(plan.key());
-    String id =
-        HexFormat.of().toHexDigits(now.toEpochMilli())
-            + HexFormat.of().toHexDigits(RANDOM.nextLong());
-    FileId parent =
-        Races.lookupOrMkdir(files, files.hiddenDirectory(HIDDEN), home, Attributes.NONE).id();
-    return new Upload(files, id, files.mkdir(parent, Name.of(id), plan.toAttributes()));
+    Home home = home().orElseGet(this::makeHome);
+    String nonce = HexFormat.of().toHexDigits(RANDOM.nextLong());
+    files.mkdir(home.directory(), Name.of(nonce), Attributes.NONE);
+    try (ContentWriter empty = files.newContent(ContentWriter.Urgency.IMMEDIATE)) {
+      return home.open(
+          home.index()
+              .put(
+                  plan.key(),
+                  empty.content(),
+                  Upload.entryFor(plan, nonce),
+                  Retention.NONE,
+                  Expect.ANY));
+    }
   }
 
   public Upload open(Bytes key, String id) {
-    Name name = name(id);
-    return directory()
-        .flatMap(parent -> files.lookup(parent, name))
-        .map(found -> new Upload(files, id, found))
-        .filter(upload -> upload.plan().key().equals(key))
-        .orElseThrow(Upload::missing);
-  }
-
-  /** Shows each upload to a visitor, in no useful order. */
-  public void forEach(Consumer<Upload> visitor) {
-    for (DirectoryEntry entry : directory().map(files::entries).orElse(List.of())) {
-      visitor.accept(new Upload(files, entry.name().toString(), entry.stat()));
-    }
+    return find(key, id).orElseThrow(Upload::missing);
   }
 
   /**
-   * Makes the object and ends the upload. A repeat, after a lost reply or a crash between the two
-   * steps, succeeds for as long as the key holds that object.
+   * Lists uploads, at a cost that follows the page.
+   *
+   * @param afterId unless empty, the page starts with the later uploads of the query's {@code
+   *     after}
+   */
+  public UploadPage list(KeySpace.Query query, String afterId) {
+    return home()
+        .map(home -> UploadPage.read(home.index(), query, afterId, home::open))
+        .orElse(UploadPage.EMPTY);
+  }
+
+  /**
+   * Makes the object and ends the upload. A repeat, after a lost reply or a crash, succeeds for as
+   * long as the key holds that object.
    */
   public StoredObject complete(Bytes key, String id, Manifest manifest, Condition condition) {
-    return locks.holding(
-        bucket.id(),
-        name(id),
-        () -> {
-          StoredObject object =
-              bucket
-                  .find(key)
-                  .filter(found -> found.metadata().uploadId().equals(Optional.of(id)))
-                  .orElseGet(() -> assemble(open(key, id), manifest, condition));
-          // The object and the parts are in different journals, and a crash must not lose both.
-          files.sync();
-          discard(id);
-          return object;
-        });
+    try {
+      return new Ending(files, bucket, open(key, id)).complete(manifest, condition);
+    } catch (Refusal refusal) {
+      StoredObject object = Ending.result(bucket, key, id).orElseThrow(() -> refusal);
+      find(key, id).ifPresent(upload -> new Ending(files, bucket, upload).close());
+      return object;
+    }
   }
 
   public void abort(Bytes key, String id) {
-    locks.holding(bucket.id(), name(id), () -> discard(open(key, id).id()));
+    if (!new Ending(files, bucket, open(key, id)).abort()) {
+      throw Upload.missing();
+    }
+  }
+
+  /** Aborts the uploads that a test picks. */
+  public void abortIf(Predicate<Upload> test) {
+    forEach(
+        upload -> {
+          if (test.test(upload)) {
+            new Ending(files, bucket, upload).abort();
+          }
+        });
   }
 
   /** Drops all that is kept for a bucket that has been removed. */
-  public void abortAll() {
-    forEach(upload -> discard(upload.id()));
-    directory().ifPresent(any -> Races.rmdirIfEmpty(files, files.hiddenDirectory(HIDDEN), home));
+  public void discardAll() {
+    forEach(Upload::discard);
+    home()
+        .ifPresent(
+            home -> {
+              Races.rmdirIfEmpty(files, home.directory(), INDEX);
+              Races.rmdirIfEmpty(files, files.hiddenDirectory(HIDDEN), name);
+            });
   }
 
-  private StoredObject assemble(Upload upload, Manifest manifest, Condition condition) {
-    Assembly assembly = new Assembly(files, upload, manifest);
-    Metadata metadata = assembly.metadata(upload.id());
-    return bucket.put(upload.plan().key(), assembly.content(), metadata, condition);
-  }
-
-  /** Removes an upload, with any parts that arrive meanwhile, and tells whether it existed. */
-  private boolean discard(String id) {
-    Optional<FileId> parent = directory();
-    Optional<FileId> upload = parent.flatMap(found -> files.subdirectory(found, name(id)));
-    if (upload.isEmpty()) {
-      return false;
-    }
+  private void forEach(Consumer<Upload> action) {
+    UploadPage page = UploadPage.EMPTY;
     do {
-      for (DirectoryEntry part : files.list(upload.get(), Bytes.EMPTY, BATCH)) {
-        files.unlink(upload.get(), part.name(), Expect.ANY);
-      }
-    } while (!Races.rmdirIfEmpty(files, parent.orElseThrow(), name(id)));
-    return true;
+      Bytes after = page.nextKey().orElse(Bytes.EMPTY);
+      page = list(new KeySpace.Query(Bytes.EMPTY, Bytes.EMPTY, after, BATCH), page.nextId());
+      page.uploads().forEach(action);
+    } while (page.nextKey().isPresent());
   }
 
-  private Optional<FileId> directory() {
-    return files.subdirectory(files.hiddenDirectory(HIDDEN), home);
+  private Optional<Upload> find(Bytes key, String id) {
+    return home()
+        .filter(any -> ID.matcher(id).matches())
+        .flatMap(
+            home ->
+                home.index().find(key, HexFormat.fromHexDigitsToLong(id, 0, 16)).map(home::open))
+        .filter(upload -> upload.id().equals(id));
   }
 
-  private static Name name(String id) {
-    if (!ID.matcher(id).matches()) {
-      throw Upload.missing();
-    }
-    return Name.of(id);
+  private Optional<Home> home() {
+    return files
+        .subdirectory(files.hiddenDirectory(HIDDEN), name)
+        .flatMap(
+            directory ->
+                files
+                    .subdirectory(directory, INDEX)
+                    .map(index -> new Home(files, directory, index)));
+  }
+
+  private Home makeHome() {
+    FileId directory =
+        Races.lookupOrMkdir(files, files.hiddenDirectory(HIDDEN), name, Attributes.NONE).id();
+    return new Home(
+        files, directory, Races.lookupOrMkdir(files, directory, INDEX, Attributes.NONE).id());
   }
 }

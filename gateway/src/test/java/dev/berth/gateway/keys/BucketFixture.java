@@ -3,10 +3,13 @@ package dev.berth.gateway.keys;
 import dev.berth.Bytes;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
+import dev.berth.client.KeySpace;
 import dev.berth.client.Volume;
 import dev.berth.gateway.Fixtures;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -14,7 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** An empty bucket {@code b} in a new volume. */
 abstract class BucketFixture {
-  final NameLocks locks = new NameLocks();
+
   @TempDir Path store;
   Volume volume;
   FileSystem files;
@@ -25,8 +28,8 @@ abstract class BucketFixture {
   void open() {
     volume = Fixtures.openVolume(store);
     files = volume.fileSystem(Credentials.ROOT);
-    buckets = new Buckets(files, locks);
-    buckets.create("b");
+    buckets = new Buckets(files, Clock.systemUTC());
+    buckets.create("b", Map.of());
     bucket = buckets.find("b").orElseThrow();
   }
 
@@ -45,7 +48,8 @@ abstract class BucketFixture {
   }
 
   List<String> keys() {
-    return items(bucket.list(new ListQuery(Bytes.EMPTY, Bytes.EMPTY, Bytes.EMPTY, 1000))).stream()
+    return items(bucket.list(new KeySpace.Query(Bytes.EMPTY, Bytes.EMPTY, Bytes.EMPTY, 1000)))
+        .stream()
         .map(Bytes::toString)
         .toList();
   }

@@ -20,6 +20,7 @@ import dev.berth.client.VolumePath;
 import dev.berth.gateway.Fixtures;
 import dev.berth.gateway.http.ErrorCode;
 import java.io.IOException;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -73,17 +74,7 @@ class BucketTest extends BucketFixture {
   }
 
   @Test
-  void whatACrashLeavesOfPruningIsInvisibleAndInNobodysWay() {
-    for (String top : List.of("a", "c")) {
-      put(top + "/b/x");
-      files.unlink(files.resolve(VolumePath.of("/b/" + top + "/b")).id(), Name.of("x"), Expect.ANY);
-    }
-    assertThat(keys()).isEmpty();
-    assertThat(items(bucket.list(new ListQuery(Bytes.EMPTY, Bytes.utf8("/"), Bytes.EMPTY, 9))))
-        .isEmpty();
-    put("a");
-    assertThat(keys()).containsExactly("a");
-    delete("a");
+  void aRemovedBucketTakesNoKeys() {
     buckets.delete(bucket);
     assertThat(buckets.find("b")).isEmpty();
     assertFails(Errno.ESTALE, () -> put("late/x"));
@@ -102,11 +93,12 @@ class BucketTest extends BucketFixture {
         "a\0b",
         "/"
       })
-  void aKeyThatIsNoPathIsRefusedAndNeverMerged(String key) {
+  void aKeyThatIsNoPathIsStoredAndNeverMerged(String key) {
     put("dir/x");
     put("file");
-    assertFails(Errno.ENOTSUP, () -> put(key));
     assertThat(bucket.find(Bytes.utf8(key))).isEmpty();
+    put(key);
+    assertThat(keys()).containsExactlyInAnyOrder("dir/x", "file", Bytes.utf8(key).toString());
     delete(key);
     assertThat(keys()).containsExactly("dir/x", "file");
   }
@@ -116,10 +108,7 @@ class BucketTest extends BucketFixture {
     String longest = ("x".repeat(255) + "/").repeat(3) + "y".repeat(254) + "/z";
     put(longest);
     assertFails(Errno.ENAMETOOLONG, () -> put(longest + "z"));
-    assertFails(Errno.ENOTSUP, () -> put("x".repeat(256)));
-    Content body = Fixtures.content(files, new byte[1]);
-    assertFails(
-        Errno.ENOTSUP, () -> bucket.put(Bytes.utf8("d/"), body, Metadata.NONE, Condition.NONE));
+
     assertThat(keys()).containsExactly(longest);
   }
 
@@ -144,8 +133,9 @@ class BucketTest extends BucketFixture {
         .asString(UTF_8)
         .isEqualTo("/other");
     assertThat(bucket.find(Bytes.utf8("link/secret"))).isEmpty();
-    assertFails(Errno.ENOTSUP, () -> put("link/new"));
-    assertThat(keys()).containsExactly("link", "pipe");
+    put("link/new");
+    assertThat(files.lookup(other, Name.of("new"))).isEmpty();
+    assertThat(keys()).containsExactly("link", "link/new", "pipe");
   }
 
   @Test
@@ -188,7 +178,7 @@ class BucketTest extends BucketFixture {
       workers.add(
           () -> {
             FileSystem view = volume.fileSystem(Credentials.ROOT);
-            Bucket own = new Buckets(view, locks).find("b").orElseThrow();
+            Bucket own = new Buckets(view, Clock.systemUTC()).find("b").orElseThrow();
             Bytes key = Bytes.utf8(name);
             for (int round = 0; round < 100; round++) {
               own.put(key, Fixtures.content(view, new byte[0]), Metadata.NONE, Condition.NONE);

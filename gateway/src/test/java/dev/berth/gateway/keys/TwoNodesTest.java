@@ -9,6 +9,7 @@ import dev.berth.client.Credentials;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.gateway.Fixtures;
+import java.time.Clock;
 import org.junit.jupiter.api.Test;
 
 /** Keys of a bucket that another node leads. */
@@ -46,7 +47,9 @@ class TwoNodesTest extends BucketFixture {
   }
 
   private Bucket bucketOf(Volume node) {
-    return new Buckets(node.fileSystem(Credentials.ROOT), new NameLocks()).find("b").orElseThrow();
+    return new Buckets(node.fileSystem(Credentials.ROOT), Clock.systemUTC())
+        .find("b")
+        .orElseThrow();
   }
 
   private void put(Volume node, String key) {

@@ -1,4 +1,4 @@
-package dev.berth.gateway.keys;
+package dev.berth.gateway.uploads;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
@@ -8,30 +8,19 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
 
 /** What to make of a directory that another caller removes in the middle of an operation. */
-public final class Races {
+final class Races {
   private Races() {}
 
   /** Tells whether an error means that a name, or the directory that held it, is not there. */
-  public static boolean isGone(BerthException error) {
+  private static boolean isGone(BerthException error) {
     return error.errno() == Errno.ENOENT || error.errno() == Errno.ESTALE;
   }
 
-  /**
-   * Tells whether the file system refused a change because another came between the look and the
-   * change. What a {@link Condition} throws is of a subclass, and is final.
-   */
-  static boolean wasLost(BerthException error) {
-    return error.getClass() == BerthException.class
-        && (isGone(error)
-            || Set.of(Errno.EEXIST, Errno.EISDIR, Errno.ECANCELED).contains(error.errno()));
-  }
-
   /** Runs an operation, and returns {@code otherwise} if what it works on is gone. */
-  public static <T> T unlessGone(Supplier<T> operation, T otherwise) {
+  static <T> T unlessGone(Supplier<T> operation, T otherwise) {
     try {
       return operation.get();
     } catch (BerthException e) {
@@ -42,8 +31,17 @@ public final class Races {
     }
   }
 
+  static void ignoringGone(Runnable operation) {
+    unlessGone(
+        () -> {
+          operation.run();
+          return true;
+        },
+        false);
+  }
+
   /** Removes a directory if it is empty, and tells whether it is gone now. */
-  public static boolean rmdirIfEmpty(FileSystem files, FileId parent, Name name) {
+  static boolean rmdirIfEmpty(FileSystem files, FileId parent, Name name) {
     try {
       files.rmdir(parent, name);
       return true;
@@ -56,8 +54,7 @@ public final class Races {
   }
 
   /** Returns what has this name, after making a directory of it if it was free. */
-  public static Stat lookupOrMkdir(
-      FileSystem files, FileId parent, Name name, Attributes attributes) {
+  static Stat lookupOrMkdir(FileSystem files, FileId parent, Name name, Attributes attributes) {
     Optional<Stat> found = files.lookup(parent, name);
     try {
       return found.orElseGet(() -> files.mkdir(parent, name, attributes));

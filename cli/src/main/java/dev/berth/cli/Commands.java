@@ -5,6 +5,7 @@ import dev.berth.cli.archive.RestoreCommand;
 import dev.berth.cli.archive.VerifyCommand;
 import dev.berth.cli.cluster.LeaseManagerCommand;
 import dev.berth.cli.cluster.StatusCommand;
+import dev.berth.cli.key.KeyCommand;
 import dev.berth.cli.serve.ServeCommand;
 import dev.berth.cli.tree.CatCommand;
 import dev.berth.cli.tree.CpCommand;
@@ -34,6 +35,7 @@ final class Commands {
     ALL.put("restore", RestoreCommand.class);
     ALL.put("verify", VerifyCommand.class);
     ALL.put("serve", ServeCommand.class);
+    ALL.put("key", KeyCommand.class);
     ALL.put("ls", LsCommand.class);
     ALL.put("stat", StatCommand.class);
     ALL.put("cat", CatCommand.class);

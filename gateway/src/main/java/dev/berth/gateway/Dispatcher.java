@@ -2,12 +2,13 @@ package dev.berth.gateway;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Volume;
 import dev.berth.gateway.api.Api;
 import dev.berth.gateway.api.Call;
+import dev.berth.gateway.api.Views;
 import dev.berth.gateway.auth.Authenticator;
 import dev.berth.gateway.auth.Caller;
+import dev.berth.gateway.auth.KeyRing;
 import dev.berth.gateway.fs.FileApi;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Exchange;
@@ -42,7 +43,8 @@ final class Dispatcher implements HttpHandler {
   private volatile boolean draining;
 
   Dispatcher(Volume volume, GatewayOptions options) {
-    Authenticator authenticator = new Authenticator(options.rootKey(), options.clock());
+    Authenticator authenticator =
+        new Authenticator(options.rootKey(), new KeyRing(volume)::find, options.clock());
     this.volume = volume;
     this.clientTimeout = options.clientTimeout();
     this.s3 = new S3Api(authenticator, volume.id(), options.domains(), options.clock());
@@ -98,11 +100,11 @@ final class Dispatcher implements HttpHandler {
 
   private Reply answer(Request request, Api api) {
     Caller caller = api.authenticate(request);
-    FileSystem files = volume.fileSystem(caller.credentials());
+    Views views = new Views(volume);
     try {
-      return api.handle(new Call(request, caller, files));
+      return api.handle(new Call(request, caller, views));
     } finally {
-      files.sync();
+      views.sync();
     }
   }
 

@@ -54,7 +54,8 @@ public final class ServeCommand extends Subcommand {
     checkFlags();
     Optional<AccessKey> given = keyFromEnvironment();
     Volume volume = openForWriting();
-    AccessKey key = given.orElseGet(() -> RootKey.of(volume));
+    AccessKey fresh = AccessKey.random();
+    AccessKey key = given.orElseGet(() -> RootKey.orElse(volume, fresh));
     List<String> hosts = domains.isEmpty() ? List.of("localhost") : domains;
     GatewayOptions options =
         new GatewayOptions(address, key, hosts, clientTimeout, Clock.systemUTC());
@@ -62,7 +63,7 @@ public final class ServeCommand extends Subcommand {
     if (!address.getAddress().isLoopbackAddress()) {
       terminal().warn("listening beyond loopback without TLS: the network can read all traffic");
     }
-    announce(ListenAddress.url(gateway.address()), key, given.isPresent());
+    announce(ListenAddress.url(gateway.address()), key, key.equals(fresh), given.isPresent());
     awaitStop();
     return ExitCode.DONE;
   }
@@ -91,14 +92,17 @@ public final class ServeCommand extends Subcommand {
     }
   }
 
-  /** A secret from the environment is never printed: its owner has it, and a log must not. */
-  private void announce(String url, AccessKey key, boolean fromEnvironment) {
+  /** A secret is printed only when it has just been made, since output ends up in logs. */
+  private void announce(String url, AccessKey key, boolean isNew, boolean fromEnvironment) {
     if (json()) {
       Json about = new Json().put("url", url).put("accessKey", key.id());
-      out().json(fromEnvironment ? about : about.put("secretKey", key.secret()));
+      out().json(isNew ? about.put("secretKey", key.secret()) : about);
       return;
     }
-    String secret = fromEnvironment ? "\"$" + SECRET_KEY + "\"" : key.secret();
+    String secret =
+        isNew
+            ? key.secret()
+            : fromEnvironment ? "\"$" + SECRET_KEY + "\"" : "...  # 'berth key root' shows it";
     out().line("Serving " + volumeOptions().store() + " at " + url);
     out().line("");
     out().line("To use it from the AWS CLI:");

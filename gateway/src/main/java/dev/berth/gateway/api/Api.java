@@ -7,10 +7,12 @@ import dev.berth.gateway.http.Request;
 
 /** One protocol on the gateway's port. Thread-safe. */
 public interface Api {
-  /** Returns who sent the request, or throws. Nothing is read from the volume before this. */
+  /** Returns who sent the request, or throws. */
   Caller authenticate(Request request);
 
-  /** Does what is asked. The caller syncs the call's view before it sends the reply or an error. */
+  /**
+   * Does what is asked. The caller syncs the call's views before it sends the reply or an error.
+   */
   Reply handle(Call call);
 
   /** Returns an error as this protocol writes it. It does not block and does not fail. */

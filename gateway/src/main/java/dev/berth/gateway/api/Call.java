@@ -1,15 +1,22 @@
 package dev.berth.gateway.api;
 
+import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.gateway.auth.Caller;
 import dev.berth.gateway.http.Request;
 
-/**
- * An authenticated request.
- *
- * @param files a view of the volume that no other request shares
- */
-public record Call(Request request, Caller caller, FileSystem files) {
+/** An authenticated request. */
+public record Call(Request request, Caller caller, Views views) {
+  /** Returns the volume as the caller sees it. */
+  public FileSystem files() {
+    return views.of(caller.credentials());
+  }
+
+  /** Returns the superuser's view, for the gateway's own records and never for a caller's files. */
+  public FileSystem superuser() {
+    return views.of(Credentials.ROOT);
+  }
+
   public Payload payload() {
     return new Payload(request, caller.seal());
   }

@@ -2,84 +2,143 @@ package dev.berth.gateway.auth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.berth.client.Credentials;
+import dev.berth.gateway.auth.Caller.Proof;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Query;
 import dev.berth.gateway.http.Request;
 import java.security.MessageDigest;
 import java.time.Clock;
 import java.util.Base64;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
-/** Finds out who sent a request. There is no anonymous access. Thread-safe. */
+/** Finds out who sent a request. What they may do is decided elsewhere. Thread-safe. */
 public final class Authenticator {
   private static final String BASIC = "Basic ";
+  private static final String V2 = "AWS ";
+  private static final String TOKEN = "x-amz-security-token";
 
   private final AccessKey rootKey;
+  private final Function<String, Optional<KeyRing.Entry>> keys;
   private final Clock clock;
 
-  public Authenticator(AccessKey rootKey, Clock clock) {
+  public Authenticator(
+      AccessKey rootKey, Function<String, Optional<KeyRing.Entry>> keys, Clock clock) {
     this.rootKey = rootKey;
+    this.keys = keys;
     this.clock = clock;
   }
 
-  /** Accepts Signature Version 4, in a header or a presigned URL. */
-  public Caller bySignature(Request request) {
-    Claim claim = claim(request);
-    AccessKey key = find(claim.keyId());
-    Seal seal = new SignatureV4(request, claim, key).verify(clock.instant());
-    if (request.header("x-amz-security-token").isPresent()
-        || request.query().has("X-Amz-Security-Token")) {
-      throw ErrorCode.INVALID_TOKEN.because(
-          "This server issues no session tokens. Unset AWS_SESSION_TOKEN.");
+  /**
+   * Accepts Signature Version 4 or 2, in a header or a presigned URL. A request without any is
+   * anonymous, but one with a bad signature never is.
+   */
+  public Caller bySignature(Request request, Optional<String> bucketInHost) {
+    String header = request.header("authorization").orElse("");
+    Query query = request.query();
+    boolean v4Url = query.has("X-Amz-Algorithm") || query.has("X-Amz-Signature");
+    boolean v2Url = query.has("AWSAccessKeyId") || query.has("Signature");
+    if (Stream.of(!header.isEmpty(), v4Url, v2Url).filter(used -> used).count() > 1) {
+      throw ErrorCode.INVALID_ARGUMENT.because("Sign either the URL or a header, and only once.");
     }
-    return caller(key, seal);
+    refuseToken(request.header(TOKEN).isPresent() || query.has("X-Amz-Security-Token"));
+    if (v4Url || header.startsWith(Signer.ALGORITHM + " ")) {
+      Claim claim = v4Url ? Claim.fromQuery(query) : Claim.fromHeader(request, header);
+      KeyRing.Entry entry = find(claim.keyId());
+      Seal seal = new SignatureV4(request, claim, entry.key()).verify(clock.instant());
+      return new Caller(entry.user(), v4Url ? Proof.V4_URL : Proof.V4_HEADER, seal);
+    }
+    if (v2Url) {
+      KeyRing.Entry entry = find(query.text("AWSAccessKeyId").orElse(""));
+      new SignatureV2(request, bucketInHost).verifyUrl(entry.key(), clock.instant());
+      return new Caller(entry.user(), Proof.V2_URL, SignatureV4.sealWithoutKey(request));
+    }
+    if (header.startsWith(V2)) {
+      String[] halves = header.substring(V2.length()).split(":", 2);
+      if (halves.length < 2) {
+        throw ErrorCode.INVALID_ARGUMENT.because("Authorization must be AWS KEY:SIGNATURE.");
+      }
+      KeyRing.Entry entry = find(halves[0]);
+      new SignatureV2(request, bucketInHost).verifyHeader(entry.key(), halves[1], clock.instant());
+      return new Caller(entry.user(), Proof.V2_HEADER, SignatureV4.sealWithoutKey(request));
+    }
+    if (!header.isEmpty()) {
+      throw ErrorCode.ACCESS_DENIED.because("The request carries no credentials that work here.");
+    }
+    return new Caller(User.ANONYMOUS, Proof.NONE, SignatureV4.sealWithoutKey(request));
   }
 
   /** Accepts HTTP Basic too, with the access key as the user and the secret as the password. */
   public Caller bySignatureOrPassword(Request request) {
     String authorization = request.header("authorization").orElse("");
     if (!authorization.regionMatches(true, 0, BASIC, 0, BASIC.length())) {
-      return bySignature(request);
+      return bySignature(request, Optional.empty());
     }
     String[] userAndPassword = decodeBasic(authorization.substring(BASIC.length())).split(":", 2);
-    AccessKey key = find(userAndPassword[0]);
+    KeyRing.Entry entry = find(userAndPassword[0]);
     if (userAndPassword.length < 2
         || !MessageDigest.isEqual(
-            userAndPassword[1].getBytes(UTF_8), key.secret().getBytes(UTF_8))) {
+            userAndPassword[1].getBytes(UTF_8), entry.key().secret().getBytes(UTF_8))) {
       throw ErrorCode.SIGNATURE_DOES_NOT_MATCH.because("The secret key is wrong.");
     }
-    return caller(key, new Seal.None());
+    return new Caller(entry.user(), Proof.PASSWORD, new Seal.None());
   }
 
-  private static Claim claim(Request request) {
-    Optional<String> header = request.header("authorization");
-    Query query = request.query();
-    if (query.has("X-Amz-Algorithm") || query.has("X-Amz-Signature")) {
-      if (header.isPresent()) {
-        throw ErrorCode.INVALID_ARGUMENT.because("Sign either the URL or a header, not both.");
-      }
-      return Claim.fromQuery(query);
+  /**
+   * Checks the signature of a browser form's policy, though not what the policy says.
+   *
+   * @param fields the form's fields, by their names in lower case
+   * @return nothing if the form has neither a policy nor any part of a signature
+   */
+  public Optional<Caller> byForm(Map<String, String> fields) {
+    refuseToken(fields.containsKey(TOKEN));
+    UnaryOperator<String> field =
+        name ->
+            Optional.ofNullable(fields.get(name))
+                .orElseThrow(
+                    () -> ErrorCode.INVALID_ARGUMENT.because("The form lacks " + name + "."));
+    boolean v4 =
+        Stream.of("x-amz-algorithm", "x-amz-credential", "x-amz-signature")
+            .anyMatch(fields::containsKey);
+    if (!v4 && Stream.of("awsaccesskeyid", "signature", "policy").noneMatch(fields::containsKey)) {
+      return Optional.empty();
     }
-    if (header.isPresent() && header.get().startsWith(Signer.ALGORITHM + " ")) {
-      return Claim.fromHeader(request, header.get());
+    String policy = field.apply("policy");
+    String signature = field.apply(v4 ? "x-amz-signature" : "signature");
+    KeyRing.Entry entry;
+    boolean signed;
+    if (v4) {
+      Claim claim = Claim.fromForm(field);
+      entry = find(claim.keyId());
+      signed = new Signer(entry.key().secret(), "", claim.scope()).signedText(signature, policy);
+    } else {
+      entry = find(field.apply("awsaccesskeyid"));
+      signed = SignatureV2.signed(entry.key(), signature, policy.getBytes(UTF_8));
     }
-    if (header.orElse("").startsWith("AWS") || query.has("AWSAccessKeyId")) {
-      throw ErrorCode.NOT_IMPLEMENTED.because(
-          "Only Signature Version 4 (" + Signer.ALGORITHM + ") is supported.");
+    if (!signed) {
+      throw ErrorCode.SIGNATURE_DOES_NOT_MATCH.because("The signature is not that of the policy.");
     }
-    throw ErrorCode.ACCESS_DENIED.because("The request carries no credentials that work here.");
+    return Optional.of(
+        new Caller(entry.user(), v4 ? Proof.V4_FORM : Proof.V2_FORM, new Seal.None()));
   }
 
-  private AccessKey find(String id) {
-    if (!id.equals(rootKey.id())) {
-      throw ErrorCode.INVALID_ACCESS_KEY_ID.because("This server has no such access key.");
+  private KeyRing.Entry find(String id) {
+    if (id.equals(rootKey.id())) {
+      return new KeyRing.Entry(rootKey, User.ROOT);
     }
-    return rootKey;
+    return keys.apply(id)
+        .orElseThrow(
+            () -> ErrorCode.INVALID_ACCESS_KEY_ID.because("This server has no such access key."));
   }
 
-  private static Caller caller(AccessKey key, Seal seal) {
-    return new Caller(key.id(), Credentials.ROOT, seal);
+  private static void refuseToken(boolean given) {
+    if (given) {
+      throw ErrorCode.INVALID_TOKEN.because(
+          "This server issues no session tokens. Unset AWS_SESSION_TOKEN.");
+    }
   }
 
   private static String decodeBasic(String encoded) {

@@ -3,11 +3,8 @@ package dev.berth.gateway.auth;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Query;
 import dev.berth.gateway.http.Request;
-import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,9 +28,6 @@ record Claim(
     String signature,
     Optional<Duration> lifetime) {
 
-  static final DateTimeFormatter TIMESTAMP =
-      DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'").withZone(ZoneOffset.UTC);
-
   private static final Duration MAX_LIFETIME = Duration.ofDays(7);
   private static final Pattern CREDENTIAL =
       Pattern.compile("([^/]+)/([0-9]{8}/[^/]*/s3/aws4_request)");
@@ -48,9 +42,8 @@ record Claim(
         request
             .header("x-amz-date")
             .or(() -> request.header("date"))
-            .flatMap(Claim::parseTime)
-            .orElseThrow(
-                () -> ErrorCode.ACCESS_DENIED.because("A valid x-amz-date or Date is required."));
+            .flatMap(RequestTime::parse)
+            .orElseThrow(RequestTime::missing);
     return of(name -> Optional.ofNullable(fields.get(name)), time, Optional.empty());
   }
 
@@ -62,16 +55,35 @@ record Claim(
     Instant time =
         query
             .text("X-Amz-Date")
-            .flatMap(Claim::parseTime)
+            .flatMap(RequestTime::parse)
             .orElseThrow(() -> malformed.because("X-Amz-Date must be like 20250131T235959Z."));
     Duration lifetime =
         query
             .text("X-Amz-Expires")
-            .filter(seconds -> seconds.matches("[0-9]{1,9}"))
+            .filter(seconds -> seconds.matches("-?[0-9]{1,9}"))
             .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)))
             .filter(given -> given.compareTo(MAX_LIFETIME) <= 0)
             .orElseThrow(() -> malformed.because("X-Amz-Expires must be 0 to 604800 seconds."));
     return of(name -> query.text("X-Amz-" + name), time, Optional.of(lifetime));
+  }
+
+  /** A form signs no headers, and its policy says when it expires. */
+  static Claim fromForm(UnaryOperator<String> field) {
+    Matcher credential = CREDENTIAL.matcher(field.apply("x-amz-credential"));
+    Optional<Instant> time = RequestTime.parse(field.apply("x-amz-date"));
+    if (!field.apply("x-amz-algorithm").equals(Signer.ALGORITHM)
+        || !credential.matches()
+        || time.isEmpty()) {
+      throw ErrorCode.INVALID_ARGUMENT.because(
+          "The form's x-amz-algorithm, x-amz-credential or x-amz-date is malformed.");
+    }
+    return new Claim(
+        credential.group(1),
+        credential.group(2),
+        time.get(),
+        List.of(),
+        field.apply("x-amz-signature"),
+        Optional.empty());
   }
 
   boolean isPresigned() {
@@ -90,7 +102,7 @@ record Claim(
     if (!credential.matches()) {
       throw malformed.because("The credential must be KEY/YYYYMMDD/REGION/s3/aws4_request.");
     }
-    if (!TIMESTAMP.format(time).regionMatches(0, credential.group(2), 0, 8)) {
+    if (!RequestTime.TIMESTAMP.format(time).regionMatches(0, credential.group(2), 0, 8)) {
       throw malformed.because("The credential's day is not that of the request.");
     }
     return new Claim(
@@ -100,15 +112,5 @@ record Claim(
         List.of(field.apply("SignedHeaders").split(";", -1)),
         field.apply("Signature"),
         lifetime);
-  }
-
-  private static Optional<Instant> parseTime(String text) {
-    try {
-      DateTimeFormatter form =
-          text.matches("[0-9]{8}T.*") ? TIMESTAMP : DateTimeFormatter.RFC_1123_DATE_TIME;
-      return Optional.of(Instant.from(form.parse(text)));
-    } catch (DateTimeException unreadable) {
-      return Optional.empty();
-    }
   }
 }

@@ -11,52 +11,48 @@ import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
 import dev.berth.client.Volume;
-import java.security.SecureRandom;
-import java.util.stream.Collectors;
+import java.util.Optional;
 
 /** The root key that a volume keeps for servers that are given none. */
 public final class RootKey {
-  private static final Name DIRECTORY = Name.of("access-keys");
   private static final Name FILE = Name.of("root");
-  private static final String ID_LABEL = "key.id";
-  private static final String SECRET_LABEL = "key.secret";
-  private static final String ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
-  private static final SecureRandom RANDOM = new SecureRandom();
 
   private RootKey() {}
 
-  /**
-   * Returns the key, after making it if there is none. Racing callers get the same, durable key.
-   */
-  public static AccessKey of(Volume volume) {
+  public static Optional<AccessKey> find(Volume volume) {
     FileSystem files = volume.fileSystem(Credentials.ROOT);
-    FileId directory = files.hiddenDirectory(DIRECTORY);
-    Stat stored = files.lookup(directory, FILE).orElseGet(() -> create(files, directory));
+    Optional<Stat> stored = files.lookup(files.hiddenDirectory(KeyRing.DIRECTORY), FILE);
     files.sync();
-    return new AccessKey(
-        stored.labels().getOrDefault(ID_LABEL, ""), stored.labels().getOrDefault(SECRET_LABEL, ""));
+    return stored
+        .map(Stat::labels)
+        .map(
+            labels ->
+                new AccessKey(
+                    labels.getOrDefault(KeyRing.ID, ""), labels.getOrDefault(KeyRing.SECRET, "")));
   }
 
-  private static Stat create(FileSystem files, FileId directory) {
-    Attributes key =
+  /** Returns the key, which is the candidate if there was none. Racing callers get the same. */
+  public static AccessKey orElse(Volume volume, AccessKey candidate) {
+    return find(volume).orElseGet(() -> create(volume, candidate));
+  }
+
+  private static AccessKey create(Volume volume, AccessKey key) {
+    FileSystem files = volume.fileSystem(Credentials.ROOT);
+    Attributes labels =
         Attributes.NONE
             .withMode(0600)
-            .withLabel(ID_LABEL, "BERTH" + randomText(15))
-            .withLabel(SECRET_LABEL, randomText(40));
+            .withLabel(KeyRing.ID, key.id())
+            .withLabel(KeyRing.SECRET, key.secret());
     try {
-      return files.create(directory, FILE, NewFile.EMPTY, key, Expect.ABSENT);
+      FileId directory = files.hiddenDirectory(KeyRing.DIRECTORY);
+      files.create(directory, FILE, NewFile.EMPTY, labels, Expect.ABSENT);
+      files.sync();
+      return key;
     } catch (BerthException e) {
       if (e.errno() != Errno.EEXIST) {
         throw e;
       }
-      return files.lookup(directory, FILE).orElseThrow(() -> e);
+      return find(volume).orElseThrow(() -> e);
     }
-  }
-
-  private static String randomText(int length) {
-    return RANDOM
-        .ints(length, 0, ALPHABET.length())
-        .mapToObj(index -> ALPHABET.substring(index, index + 1))
-        .collect(Collectors.joining());
   }
 }

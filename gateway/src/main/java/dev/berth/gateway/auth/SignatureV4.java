@@ -7,9 +7,7 @@ import dev.berth.Bytes;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Request;
-import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -20,7 +18,6 @@ import java.util.stream.Stream;
 
 /** Checks one request against its claim of an AWS Signature Version 4. */
 final class SignatureV4 {
-  private static final Duration MAX_SKEW = Duration.ofMinutes(15);
   private static final String PAYLOAD_HEADER = "x-amz-content-sha256";
   private static final String UNSIGNED = "UNSIGNED-PAYLOAD";
   private static final Pattern BLANKS = Pattern.compile("[ \t]+");
@@ -32,7 +29,8 @@ final class SignatureV4 {
   SignatureV4(Request request, Claim claim, AccessKey key) {
     this.request = request;
     this.claim = claim;
-    this.signer = new Signer(key.secret(), Claim.TIMESTAMP.format(claim.time()), claim.scope());
+    this.signer =
+        new Signer(key.secret(), RequestTime.TIMESTAMP.format(claim.time()), claim.scope());
   }
 
   /** Verifies all but the body, and returns what that must be checked against. */
@@ -43,24 +41,27 @@ final class SignatureV4 {
     // Clients differ on whether they sign the path as sent or re-encoded. Both name the same key.
     String path = Percent.encodePath(Percent.decode(request.rawPath()));
     if (!matches(path, payload) && !matches(request.rawPath(), payload)) {
-      throw ErrorCode.SIGNATURE_DOES_NOT_MATCH.because(
-          "The signature does not match the request. Check the secret key, and that no proxy"
-              + " changes the host, the path or a signed header.");
+      throw Signer.mismatch();
     }
-    return seal(payload);
+    return seal(payload, Optional.of(new SignatureChain(signer, claim.signature())));
+  }
+
+  /** Returns what a request that has no such signature says of its body. */
+  static Seal sealWithoutKey(Request request) {
+    String payload = request.header(PAYLOAD_HEADER).orElse(UNSIGNED);
+    if (payload.startsWith("STREAMING-AWS4")) {
+      throw ErrorCode.ACCESS_DENIED.because("Signed chunks need Signature Version 4.");
+    }
+    return seal(payload, Optional.empty());
   }
 
   private void checkTime(Instant now) {
-    boolean early = claim.time().isAfter(now.plus(MAX_SKEW));
-    boolean late = now.isAfter(claim.time().plus(claim.lifetime().orElse(MAX_SKEW)));
-    if (claim.isPresigned() && (early || late)) {
-      throw ErrorCode.ACCESS_DENIED.because(
-          late ? "Request has expired." : "Request is not valid yet.");
-    }
-    if (early || late) {
-      throw ErrorCode.REQUEST_TIME_TOO_SKEWED.because(
-          "The request's time, %s, is more than 15 minutes from the server's, %s."
-              .formatted(claim.time(), now.truncatedTo(ChronoUnit.SECONDS)));
+    if (claim.lifetime().isEmpty()) {
+      RequestTime.checkSkew(claim.time(), now);
+    } else if (now.isAfter(claim.time().plus(claim.lifetime().get()))) {
+      throw ErrorCode.ACCESS_DENIED.because("Request has expired.");
+    } else if (claim.time().isAfter(now.plus(RequestTime.MAX_SKEW))) {
+      throw ErrorCode.ACCESS_DENIED.because("Request is not valid yet.");
     }
   }
 
@@ -132,8 +133,7 @@ final class SignatureV4 {
     return text.toString();
   }
 
-  private Seal seal(String payload) {
-    Optional<SignatureChain> chain = Optional.of(new SignatureChain(signer, claim.signature()));
+  private static Seal seal(String payload, Optional<SignatureChain> chain) {
     return switch (payload) {
       case UNSIGNED -> new Seal.None();
       case "STREAMING-UNSIGNED-PAYLOAD-TRAILER" -> new Seal.Chunked(Optional.empty(), true);

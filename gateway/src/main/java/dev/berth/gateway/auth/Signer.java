@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.berth.gateway.checksum.Algorithm;
+import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Refusal;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.util.HexFormat;
@@ -30,7 +32,11 @@ final class Signer {
 
   /** Tells, in constant time, whether a signature is that of these lines. */
   boolean signed(String signature, String kind, String... lines) {
-    String text = String.join("\n", kind, timestamp, scope, String.join("\n", lines));
+    return signedText(
+        signature, String.join("\n", kind, timestamp, scope, String.join("\n", lines)));
+  }
+
+  boolean signedText(String signature, String text) {
     String expected = HexFormat.of().formatHex(hmac(key, text));
     return MessageDigest.isEqual(expected.getBytes(US_ASCII), signature.getBytes(US_ASCII));
   }
@@ -39,13 +45,23 @@ final class Signer {
     return HexFormat.of().formatHex(Algorithm.SHA256.hash(bytes).toArray());
   }
 
+  static Refusal mismatch() {
+    return ErrorCode.SIGNATURE_DOES_NOT_MATCH.because(
+        "The signature does not match the request. Check the secret key, and that no proxy"
+            + " changes the host, the path or a signed header.");
+  }
+
   private static byte[] hmac(byte[] key, String text) {
+    return hmac("HmacSHA256", key, text.getBytes(UTF_8));
+  }
+
+  static byte[] hmac(String algorithm, byte[] key, byte[] text) {
     try {
-      Mac mac = Mac.getInstance("HmacSHA256");
-      mac.init(new SecretKeySpec(key, "HmacSHA256"));
-      return mac.doFinal(text.getBytes(UTF_8));
+      Mac mac = Mac.getInstance(algorithm);
+      mac.init(new SecretKeySpec(key, algorithm));
+      return mac.doFinal(text);
     } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("this Java runtime lacks HMAC-SHA256", e);
+      throw new IllegalStateException("this Java runtime lacks " + algorithm, e);
     }
   }
 }

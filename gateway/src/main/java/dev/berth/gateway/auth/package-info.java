@@ -1,4 +1,4 @@
-/** Who sent a request: access keys, AWS Signature Version 4, and HTTP Basic. */
+/** Who sent a request: access keys, AWS signatures, and HTTP Basic. */
 @NullMarked
 package dev.berth.gateway.auth;
 

@@ -7,6 +7,7 @@ import dev.berth.gateway.api.Api;
 import dev.berth.gateway.api.Call;
 import dev.berth.gateway.auth.Authenticator;
 import dev.berth.gateway.auth.Caller;
+import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
 
@@ -23,7 +24,19 @@ public final class FileApi implements Api {
   @Override
   public Caller authenticate(Request request) {
     refuseOtherSites(request);
-    return authenticator.bySignatureOrPassword(request);
+    Caller caller = authenticator.bySignatureOrPassword(request);
+    if (caller.user().isAnonymous()) {
+      throw ErrorCode.ACCESS_DENIED.because("The request carries no credentials.");
+    }
+    // Links and renames cross buckets, so no policy or ACL could be held to here.
+    if (!caller.user().isRoot()) {
+      throw new BerthException(Errno.EPERM, "only the root key may use the file API");
+    }
+    if (caller.proof() == Caller.Proof.V2_HEADER || caller.proof() == Caller.Proof.V2_URL) {
+      throw ErrorCode.ACCESS_DENIED.because(
+          "Signature Version 2 does not cover this API's parameters. Use version 4.");
+    }
+    return caller;
   }
 
   @Override

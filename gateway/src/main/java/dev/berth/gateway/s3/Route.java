@@ -29,6 +29,9 @@ record Route(
   private static final List<String> ALWAYS_UNDERSTOOD =
       List.of(
           "x-id",
+          "AWSAccessKeyId",
+          "Expires",
+          "Signature",
           "x-amz-algorithm",
           "x-amz-api-version",
           "x-amz-content-sha256",

@@ -39,7 +39,11 @@ public final class S3Api implements Api {
 
   @Override
   public Caller authenticate(Request request) {
-    return authenticator.bySignature(request);
+    Caller caller = authenticator.bySignature(request, Address.bucketInHost(request, domains));
+    if (!caller.user().isRoot()) {
+      throw ErrorCode.ACCESS_DENIED.because("Nothing allows this request.");
+    }
+    return caller;
   }
 
   @Override
@@ -47,7 +51,7 @@ public final class S3Api implements Api {
     Request request = call.request().withAmzParametersAsHeaders();
     Address address = Address.of(request, domains);
     Route route = Routes.select(request, address.level());
-    return route.run(new S3Call(new Call(request, call.caller(), call.files()), address, shared));
+    return route.run(new S3Call(new Call(request, call.caller(), call.views()), address, shared));
   }
 
   @Override

@@ -17,6 +17,7 @@ import java.time.Clock;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -121,7 +122,10 @@ class PayloadTest {
 
   private static byte[] receive(Wire wire) {
     Request request = wire.request();
-    Seal seal = new Authenticator(Signing.KEY, Clock.systemUTC()).bySignature(request).seal();
+    Seal seal =
+        new Authenticator(Signing.KEY, id -> Optional.empty(), Clock.systemUTC())
+            .bySignature(request, Optional.empty())
+            .seal();
     return new Payload(request, seal).bytes(LIMIT);
   }
 }

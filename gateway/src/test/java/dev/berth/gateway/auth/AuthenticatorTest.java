@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -67,14 +68,14 @@ class AuthenticatorTest {
 
   @Test
   void clocksMayDifferByFifteenMinutes() {
-    assertThat(check(inHeader, 15).keyId()).isEqualTo(check(inHeader, -15).keyId());
+    assertThat(check(inHeader, 15).user()).isEqualTo(check(inHeader, -15).user());
     assertRefused(ErrorCode.REQUEST_TIME_TOO_SKEWED, () -> check(inHeader, 16));
     assertRefused(ErrorCode.REQUEST_TIME_TOO_SKEWED, () -> check(inHeader, -16));
   }
 
   @Test
   void aUrlIsGoodForItsLifetime() {
-    assertThat(check(presigned, 60).keyId()).isEqualTo(Signing.KEY.id());
+    assertThat(check(presigned, 60).user()).isEqualTo(User.ROOT);
     assertRefused(ErrorCode.ACCESS_DENIED, () -> check(presigned, 61));
     assertRefused(ErrorCode.ACCESS_DENIED, () -> check(presigned, -16));
     Wire tooLong =
@@ -89,7 +90,7 @@ class AuthenticatorTest {
     "20250301,20250228,AUTHORIZATION_HEADER_MALFORMED",
     "Signature=,Signed=,AUTHORIZATION_HEADER_MALFORMED",
     "host;,'',ACCESS_DENIED",
-    "AWS4-HMAC-SHA256,AWS,NOT_IMPLEMENTED",
+    "AWS4-HMAC-SHA256,AWS,INVALID_ARGUMENT",
     "AWS4-HMAC-SHA256,Bearer,ACCESS_DENIED"
   })
   void namesWhatIsWrongWithTheHeader(String good, String bad, ErrorCode code) {
@@ -108,6 +109,7 @@ class AuthenticatorTest {
 
   private static Caller check(Wire request, int minutesLater) {
     Clock clock = Clock.fixed(NOON.plus(Duration.ofMinutes(minutesLater)), ZoneOffset.UTC);
-    return new Authenticator(Signing.KEY, clock).bySignature(request.request());
+    return new Authenticator(Signing.KEY, id -> Optional.empty(), clock)
+        .bySignature(request.request(), Optional.empty());
   }
 }

@@ -34,7 +34,10 @@ final class Server implements AutoCloseable {
       url = URI.create(process.awaitOutput("--endpoint-url (\\S+) ").group(1));
       accessKey = process.awaitOutput("AWS_ACCESS_KEY_ID=(\\S+)").group(1);
       String printed = process.awaitOutput("AWS_SECRET_ACCESS_KEY=(\\S+)").group(1);
-      secretKey = berth.environment().getOrDefault("BERTH_SECRET_KEY", printed);
+      secretKey =
+          printed.equals("...")
+              ? berth.ok("key", "root", "--json").json().get("secretKey").asText()
+              : berth.environment().getOrDefault("BERTH_SECRET_KEY", printed);
       s3 = client().build();
     } catch (RuntimeException | AssertionError e) {
       process.close();

@@ -32,18 +32,13 @@ class S3RequestsTest {
   @ValueSource(
       strings = {
         "PUT /bucket/digits?acl",
-        "PUT /bucket/digits?tagging",
         "PUT /bucket/digits?partNumber=1",
         "PUT /bucket/digits?renameObject",
         "PUT /bucket/digits?if-match=x",
-        "DELETE /bucket/digits?tagging",
-        "DELETE /bucket/digits?versionId=1",
-        "GET /bucket/digits?attributes",
-        "GET /bucket/digits?partNumber=1",
+        "DELETE /bucket/digits?retention",
         "POST /bucket/digits?restore",
-        "PUT /other?versioning",
+        "PUT /other?website",
         "DELETE /bucket?policy",
-        "GET /bucket?versions",
         "GET /bucket?location&cors",
         "POST /bucket",
         "PATCH /bucket/digits"
@@ -59,9 +54,7 @@ class S3RequestsTest {
     "x-amz-server-side-encryption,AES256",
     "x-amz-acl,public-read",
     "x-amz-storage-class,GLACIER",
-    "x-amz-tagging,a=b",
     "x-amz-write-offset-bytes,10",
-    "x-amz-object-lock-mode,COMPLIANCE",
     "x-amz-checksum-xxhash64,AAAAAAAAAAA=",
     "content-range,bytes 0-2/10",
     "if-unmodified-since,'Sat, 01 Mar 2025 12:00:00 GMT'"

@@ -10,6 +10,8 @@ import dev.berth.gateway.Gateway;
 import dev.berth.gateway.GatewayOptions;
 import dev.berth.gateway.auth.AccessKey;
 import dev.berth.gateway.auth.RootKey;
+import dev.berth.gateway.lifecycle.Days;
+import dev.berth.gateway.lifecycle.LifecycleRunner;
 import java.net.InetSocketAddress;
 import java.time.Clock;
 import java.time.Duration;
@@ -48,6 +50,12 @@ public final class ServeCommand extends Subcommand {
       description = "How long a client may be idle, or far too slow. Default: 60s.")
   Duration clientTimeout = Duration.ofSeconds(60);
 
+  @Option(
+      names = "--lifecycle-day",
+      paramLabel = "TIME",
+      description = "How long a day of the lifecycle rules lasts, for tests. Default: 24h.")
+  Duration lifecycleDay = Days.REAL.length();
+
   @Override
   protected ExitCode run() {
     InetSocketAddress address = ListenAddress.parse(listen);
@@ -60,6 +68,7 @@ public final class ServeCommand extends Subcommand {
     GatewayOptions options =
         new GatewayOptions(address, key, hosts, clientTimeout, Clock.systemUTC());
     Gateway gateway = closeAtEnd(Gateway.start(volume, options));
+    closeAtEnd(new LifecycleRunner(volume, options.clock(), new Days(lifecycleDay))).start();
     if (!address.getAddress().isLoopbackAddress()) {
       terminal().warn("listening beyond loopback without TLS: the network can read all traffic");
     }
@@ -71,6 +80,9 @@ public final class ServeCommand extends Subcommand {
   private void checkFlags() {
     if (clientTimeout.toMillis() < 100 || clientTimeout.toHours() >= 24) {
       throw new UsageException("--client-timeout must be from 100ms to under a day");
+    }
+    if (lifecycleDay.toMillis() < 100 || lifecycleDay.compareTo(Days.REAL.length()) > 0) {
+      throw new UsageException("--lifecycle-day must be from 100ms to 24h");
     }
     for (String domain : domains) {
       if (!domain.matches("[A-Za-z0-9-]+(\\.[A-Za-z0-9-]+)*")) {

@@ -33,6 +33,18 @@ public record Download(
     if (part.length() == 0) {
       throw ErrorCode.INVALID_RANGE.because("The range lies outside the " + size + " bytes.");
     }
+    return partial(part);
+  }
+
+  /** Answers with a range that the request has named in some other way. It may be empty. */
+  public Reply answer(Request request, ByteRange part) {
+    if (!new Preconditions(request).shouldSend(validators)) {
+      return reply(304);
+    }
+    return part.length() == 0 ? reply(200) : partial(part);
+  }
+
+  private Reply partial(ByteRange part) {
     return reply(206)
         .header("Content-Range", part.contentRange(size))
         .body(part.length(), () -> open(part));

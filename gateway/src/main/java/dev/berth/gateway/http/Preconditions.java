@@ -79,7 +79,7 @@ public final class Preconditions {
   }
 
   /** S3 clients often leave the quotes out. */
-  private static boolean lists(String tags, String etag) {
+  public static boolean lists(String tags, String etag) {
     return Stream.of(tags.split(",", -1))
         .map(String::strip)
         .anyMatch(tag -> tag.equals("*") || tag.replace("\"", "").equals(etag));

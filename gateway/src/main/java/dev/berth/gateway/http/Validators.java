@@ -15,8 +15,12 @@ public record Validators(String etag, Instant modified) {
       DateTimeFormatter.ofPattern("EEE, dd MMM uuuu HH:mm:ss 'GMT'", Locale.US)
           .withZone(ZoneOffset.UTC);
 
-  String lastModified() {
-    return HTTP_DATE.format(modified);
+  public String lastModified() {
+    return httpDate(modified);
+  }
+
+  public static String httpDate(Instant time) {
+    return HTTP_DATE.format(time);
   }
 
   /** HTTP dates have whole seconds, so the fraction must not count as a later change. */

@@ -189,6 +189,11 @@ public final class Bucket {
     }
   }
 
+  /** Makes durable what has been changed or seen through this bucket's view. */
+  public void sync() {
+    files.sync();
+  }
+
   static Attributes asLabels(Map<String, String> notes) {
     return new Metadata(Optional.empty(), Optional.empty(), Map.of(), notes).toAttributes();
   }

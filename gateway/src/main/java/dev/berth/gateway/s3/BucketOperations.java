@@ -6,6 +6,7 @@ import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Buckets;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -14,6 +15,7 @@ import java.util.regex.Pattern;
 
 /** Creating, finding, listing and deleting buckets. */
 final class BucketOperations {
+  private static final String LOCATION = "location";
   private static final int MAX_PAGE = 10_000;
   private static final Pattern NAME =
       Pattern.compile("(?!.*\\.\\.)(?![0-9]+(\\.[0-9]+){3}$)[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]");
@@ -23,17 +25,14 @@ final class BucketOperations {
   /** As in S3's first region, creating a bucket that one already has succeeds. */
   static Reply create(S3Call call) {
     String name = call.address().bucket();
-    byte[] configuration = call.call().payload().bytes(XmlInput.MAX_BYTES);
-    if (configuration.length > 0) {
-      XmlInput.parse(configuration, "CreateBucketConfiguration").only(Set.of("LocationConstraint"));
-    }
+    Map<String, String> settings = firstSettings(call);
     if (!NAME.matcher(name).matches() && call.buckets().find(name).isEmpty()) {
       throw ErrorCode.INVALID_BUCKET_NAME.because(
           "A bucket's name has 3 to 63 lower-case letters, digits, dots and hyphens, starts and"
               + " ends with a letter or digit, and is no IP address.");
     }
     if (call.buckets().find(name).isEmpty()
-        && !call.buckets().create(name, Map.of())
+        && !call.buckets().create(name, settings)
         && call.buckets().find(name).isEmpty()) {
       throw ErrorCode.BUCKET_ALREADY_EXISTS.because("A file in the volume's root has this name.");
     }
@@ -41,14 +40,15 @@ final class BucketOperations {
   }
 
   static Reply head(S3Call call) {
-    call.bucket();
-    return Reply.ok();
+    return Reply.ok()
+        .header("x-amz-bucket-region", call.bucket().setting(LOCATION).orElse("us-east-1"));
   }
 
   /** An empty constraint stands for us-east-1. Requests may be signed for any region. */
   static Reply location(S3Call call) {
-    call.bucket();
-    return Xml.document("LocationConstraint").reply();
+    return Xml.document("LocationConstraint")
+        .text(call.bucket().setting(LOCATION).orElse(""))
+        .reply();
   }
 
   static Reply delete(S3Call call) {
@@ -71,6 +71,32 @@ final class BucketOperations {
       xml.add("ContinuationToken", buckets.get(limit - 1).name());
     }
     return xml.addIfPresent("Prefix", prefix).reply();
+  }
+
+  private static Map<String, String> firstSettings(S3Call call) {
+    Map<String, String> settings = new HashMap<>();
+    byte[] body = call.call().payload().bytes(XmlInput.MAX_BYTES);
+    if (body.length > 0) {
+      String region =
+          XmlInput.parse(body, "CreateBucketConfiguration")
+              .only(Set.of("LocationConstraint"))
+              .text("LocationConstraint")
+              .orElse("");
+      if (!region.matches("[-\\w.:]{0,64}")) {
+        throw ErrorCode.INVALID_ARGUMENT.because("LocationConstraint is no region's name.");
+      }
+      settings.put(LOCATION, region.equals("us-east-1") ? "" : region);
+    }
+    if (call.request()
+        .header("x-amz-bucket-object-lock-enabled")
+        .orElse("")
+        .equalsIgnoreCase("true")) {
+      if (!call.buckets().find(call.address().bucket()).map(Bucket::hasObjectLock).orElse(true)) {
+        throw ErrorCode.INVALID_BUCKET_STATE.because("The bucket exists, without object lock.");
+      }
+      settings.put(Bucket.OBJECT_LOCK, "on");
+    }
+    return settings;
   }
 
   private static void describe(Buckets.Listed bucket, Xml xml) {

@@ -1,12 +1,16 @@
 package dev.berth.gateway.s3;
 
 import dev.berth.BerthException;
+import dev.berth.Bytes;
+import dev.berth.client.KeySpace.Versioning;
 import dev.berth.gateway.api.ChecksumHeaders;
 import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.checksum.Checksum;
 import dev.berth.gateway.http.ByteRange;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Preconditions;
+import dev.berth.gateway.http.Query;
+import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
 import dev.berth.gateway.http.Validators;
@@ -14,6 +18,7 @@ import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Metadata;
 import dev.berth.gateway.keys.ObjectBody;
 import dev.berth.gateway.keys.StoredObject;
+import dev.berth.gateway.keys.Tags;
 import dev.berth.gateway.uploads.Part;
 import dev.berth.gateway.uploads.Upload;
 import java.util.Map;
@@ -26,7 +31,7 @@ final class Copies {
   private static final Pattern RANGE = Pattern.compile("bytes=([0-9]{1,18})-([0-9]{1,18})");
 
   /** An object to copy from, whose conditions have been checked. */
-  private record Source(Address address, StoredObject object, ObjectBody body) {
+  private record Source(Address address, Bucket bucket, StoredObject object, ObjectBody body) {
     /** Reads the bytes only if a checksum is wanted that is not known. */
     Checksum checksum(Algorithm algorithm, ByteRange range) {
       try {
@@ -42,6 +47,12 @@ final class Copies {
       }
     }
 
+    Map<String, String> headers() {
+      return bucket.versioning() == Versioning.OFF
+          ? Map.of()
+          : Map.of("x-amz-copy-source-version-id", Versions.id(object.version()));
+    }
+
     ByteRange whole() {
       return new ByteRange(0, object.size());
     }
@@ -52,8 +63,9 @@ final class Copies {
   static Reply object(S3Call call) {
     Bucket bucket = call.bucket();
     Source source = source(call);
-    boolean replacesHeaders = replacesHeaders(call.request());
-    if (!replacesHeaders && source.address().equals(call.address())) {
+    boolean replacesHeaders = replaces(call.request(), "x-amz-metadata-directive");
+    boolean namesVersion = call.request().header("x-amz-copy-source").orElseThrow().contains("?");
+    if (!replacesHeaders && !namesVersion && source.address().equals(call.address())) {
       throw ErrorCode.INVALID_REQUEST.because("A copy onto itself must replace the metadata.");
     }
     Metadata original = source.object().metadata();
@@ -62,19 +74,25 @@ final class Copies {
             .map(algorithm -> source.checksum(algorithm, source.whole()))
             .or(original::checksum);
     Metadata asked = NewObjects.metadata(call);
+    if (!replaces(call.request(), "x-amz-tagging-directive")) {
+      asked = asked.withNote(Tags.NOTE, original.note(Tags.NOTE).orElse(""));
+    }
     Map<String, String> headers = replacesHeaders ? asked.headers() : original.headers();
     StoredObject copy =
         bucket.put(
             call.key(),
             source.body().share(0, source.object().size()),
             new Metadata(Optional.of(source.object().etag()), checksum, headers, asked.notes()),
+            ObjectLocks.asked(call, bucket),
             call.condition());
     return Xml.document("CopyObjectResult")
         .etag(copy.etag())
         .add("LastModified", copy.modified())
         .checksum(checksum)
         .checksumType(checksum)
-        .reply();
+        .reply()
+        .headers(source.headers())
+        .headers(NewObjects.headers(bucket, copy));
   }
 
   static Reply part(S3Call call) {
@@ -97,34 +115,43 @@ final class Copies {
         .etag(part.etag())
         .add("LastModified", part.stat().modified())
         .checksum(checksum)
-        .reply();
+        .reply()
+        .headers(source.headers());
   }
 
   private static Source source(S3Call call) {
-    String header = call.request().header("x-amz-copy-source").orElseThrow();
-    if (header.contains("?")) {
-      throw ErrorCode.NOT_IMPLEMENTED.because("Copying from a version is not implemented.");
-    }
-    Address address = Address.parse(header);
-    if (address.level() != Address.Level.OBJECT) {
-      throw ErrorCode.INVALID_ARGUMENT.because("x-amz-copy-source must be BUCKET/KEY.");
+    String[] halves = call.request().header("x-amz-copy-source").orElseThrow().split("\\?", 2);
+    Query query = new Query(halves.length == 2 ? halves[1] : "");
+    Optional<Long> version = Versions.named(query);
+    Address address = Address.parse(halves[0]);
+    if (address.level() != Address.Level.OBJECT || (halves.length == 2 && version.isEmpty())) {
+      throw ErrorCode.INVALID_ARGUMENT.because(
+          "x-amz-copy-source must be BUCKET/KEY[?versionId=ID].");
     }
     Bucket bucket = call.bucket(address.bucket());
-    StoredObject object = bucket.find(address.key()).orElseThrow(S3Call::noSuchKey);
+    StoredObject object = sourceObject(bucket, address.key(), version);
     if (!new Preconditions(call.request(), "x-amz-copy-source-")
         .shouldSend(new Validators(object.etag(), object.modified()))) {
       throw ErrorCode.PRECONDITION_FAILED.because("The source has not been modified.");
     }
-    return new Source(address, object, bucket.body(object));
+    return new Source(address, bucket, object, bucket.body(object));
   }
 
-  private static boolean replacesHeaders(Request request) {
-    return switch (request.header("x-amz-metadata-directive").orElse("COPY")) {
+  /** A reply's version headers would be taken for the target's, so the source's are left out. */
+  private static StoredObject sourceObject(Bucket bucket, Bytes key, Optional<Long> version) {
+    try {
+      return Versions.require(bucket, key, version);
+    } catch (Refusal e) {
+      throw (e.code() == ErrorCode.METHOD_NOT_ALLOWED ? ErrorCode.INVALID_REQUEST : e.code())
+          .because(e.getMessage());
+    }
+  }
+
+  private static boolean replaces(Request request, String directive) {
+    return switch (request.header(directive).orElse("COPY")) {
       case "COPY" -> false;
       case "REPLACE" -> true;
-      default ->
-          throw ErrorCode.INVALID_ARGUMENT.because(
-              "x-amz-metadata-directive must be COPY or REPLACE.");
+      default -> throw ErrorCode.INVALID_ARGUMENT.because(directive + " must be COPY or REPLACE.");
     };
   }
 

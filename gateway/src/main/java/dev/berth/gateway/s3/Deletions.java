@@ -1,12 +1,12 @@
 package dev.berth.gateway.s3;
 
 import dev.berth.BerthException;
-import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.keys.Bucket;
-import dev.berth.gateway.keys.Condition;
+import dev.berth.gateway.keys.StoredObject;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** Deleting objects, singly and in batches. A key that does not exist counts as deleted. */
@@ -16,8 +16,14 @@ final class Deletions {
   private Deletions() {}
 
   static Reply one(S3Call call) {
-    call.bucket().delete(call.key(), call.condition());
-    return Reply.noContent();
+    Bucket bucket = call.bucket();
+    Reply reply = Reply.noContent();
+    Deletion deletion = Deletion.of(call);
+    deletion.version().ifPresent(version -> reply.header("x-amz-version-id", Versions.id(version)));
+    deletion
+        .apply(bucket, ObjectLocks.bypasses(call))
+        .ifPresent(object -> reply.headers(Versions.headers(bucket, object)));
+    return reply;
   }
 
   /** Reads the whole list before it deletes anything. All of it shares the request's one sync. */
@@ -25,16 +31,14 @@ final class Deletions {
     Bucket bucket = call.bucket();
     XmlInput batch = call.xmlBody("Delete").only(Set.of("Object", "Quiet"));
     boolean quiet = batch.text("Quiet").orElse("").strip().equalsIgnoreCase("true");
-    List<String> keys =
-        batch.children("Object", MAX_KEYS).stream()
-            .map(object -> object.only(Set.of("Key")).requiredText("Key"))
-            .toList();
+    List<Deletion> deletions =
+        batch.children("Object", MAX_KEYS).stream().map(Deletion::of).toList();
     Xml result = Xml.document("DeleteResult");
-    for (String key : keys) {
+    for (Deletion deletion : deletions) {
       try {
-        bucket.delete(Bytes.utf8(key), Condition.NONE);
+        Optional<StoredObject> outcome = deletion.apply(bucket, ObjectLocks.bypasses(call));
         if (!quiet) {
-          result.nest("Deleted", deleted -> deleted.add("Key", key));
+          result.nest("Deleted", deleted -> describe(outcome, name(deletion, deleted)));
         }
       } catch (BerthException e) {
         // A store that is down would make each of the other keys wait out its retries too.
@@ -44,9 +48,23 @@ final class Deletions {
         String code = S3Errors.codeOf(e).s3Name();
         String message = Xml.legible(e.getMessage());
         result.nest(
-            "Error", error -> error.add("Key", key).add("Code", code).add("Message", message));
+            "Error", error -> name(deletion, error).add("Code", code).add("Message", message));
       }
     }
     return result.reply();
+  }
+
+  private static Xml name(Deletion deletion, Xml xml) {
+    return xml.add("Key", deletion.key())
+        .addIfPresent("VersionId", deletion.version().map(Versions::id));
+  }
+
+  private static void describe(Optional<StoredObject> outcome, Xml xml) {
+    outcome
+        .filter(StoredObject::isDeleteMarker)
+        .ifPresent(
+            marker ->
+                xml.add("DeleteMarker", true)
+                    .add("DeleteMarkerVersionId", Versions.id(marker.version())));
   }
 }

@@ -1,6 +1,5 @@
 package dev.berth.gateway.s3;
 
-import dev.berth.client.Retention;
 import dev.berth.gateway.api.ChecksumHeaders;
 import dev.berth.gateway.api.Payload;
 import dev.berth.gateway.checksum.Algorithm;
@@ -9,6 +8,7 @@ import dev.berth.gateway.checksum.ChecksumType;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
+import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Metadata;
 import dev.berth.gateway.keys.StoredObject;
 import dev.berth.gateway.uploads.Manifest;
@@ -67,7 +67,8 @@ final class Multipart {
   }
 
   static Reply complete(S3Call call) {
-    Uploads uploads = call.uploads(call.bucket());
+    Bucket bucket = call.bucket();
+    Uploads uploads = call.uploads(bucket);
     StoredObject object =
         uploads.complete(call.key(), uploadId(call), manifest(call), call.condition());
     Optional<Checksum> checksum = object.metadata().checksum();
@@ -79,7 +80,8 @@ final class Multipart {
         .etag(object.etag())
         .checksum(checksum)
         .checksumType(checksum)
-        .reply();
+        .reply()
+        .headers(NewObjects.headers(bucket, object));
   }
 
   static Reply abort(S3Call call) {
@@ -112,7 +114,12 @@ final class Multipart {
     if (type == ChecksumType.FULL_OBJECT && algorithm.filter(Algorithm::isCrc).isEmpty()) {
       throw ErrorCode.INVALID_REQUEST.because("A FULL_OBJECT checksum needs a CRC algorithm.");
     }
-    return new Plan(call.key(), NewObjects.metadata(call), Retention.NONE, algorithm, type);
+    return new Plan(
+        call.key(),
+        NewObjects.metadata(call),
+        ObjectLocks.asked(call, call.bucket()),
+        algorithm,
+        type);
   }
 
   private static Manifest manifest(S3Call call) {

@@ -1,6 +1,12 @@
 package dev.berth.gateway.s3;
 
+import dev.berth.client.KeySpace;
+import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Metadata;
+import dev.berth.gateway.keys.StoredObject;
+import dev.berth.gateway.keys.Tags;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 
 /** What a put, a copy and a multipart upload have in common. */
@@ -9,6 +15,17 @@ final class NewObjects {
 
   /** Returns what a request says about the object that it makes, apart from its bytes. */
   static Metadata metadata(S3Call call) {
-    return new Metadata(Optional.empty(), Optional.empty(), ObjectHeaders.toStore(call.request()));
+    Tags tags = Tags.parse(call.request().header("x-amz-tagging").orElse(""));
+    return new Metadata(Optional.empty(), Optional.empty(), ObjectHeaders.toStore(call.request()))
+        .withNote(Tags.NOTE, tags.checked(Tags.MAX_ON_OBJECT).text());
+  }
+
+  /** Returns the headers that tell of an object that has just been made. */
+  static Map<String, String> headers(Bucket bucket, StoredObject object) {
+    Map<String, String> headers = new HashMap<>(Lifecycles.headers(bucket, object));
+    if (object.version() != KeySpace.NULL_VERSION) {
+      headers.putAll(Versions.headers(bucket, object));
+    }
+    return headers;
   }
 }

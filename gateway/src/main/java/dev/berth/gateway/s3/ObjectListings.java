@@ -2,6 +2,7 @@ package dev.berth.gateway.s3;
 
 import dev.berth.Bytes;
 import dev.berth.client.KeySpace;
+import dev.berth.gateway.checksum.Checksum;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.keys.Page;
@@ -9,7 +10,7 @@ import dev.berth.gateway.keys.StoredObject;
 import java.util.Base64;
 import java.util.Optional;
 
-/** ListObjects, in its two versions. */
+/** ListObjects, ListObjectsV2 and ListObjectVersions. */
 final class ObjectListings {
   private ObjectListings() {}
 
@@ -18,7 +19,7 @@ final class ObjectListings {
     KeySpace.Query query = listing.query(listing.parameter("marker"), "max-keys");
     Page page = call.bucket().list(query);
     Xml xml =
-        start(listing, query, page)
+        start("ListBucketResult", listing, query, page)
             .add("Marker", listing.spell(query.after()))
             .addIfPresent("NextMarker", page.next().map(listing::spell));
     return finish(xml, listing, page, true);
@@ -36,7 +37,7 @@ final class ObjectListings {
     KeySpace.Query query = listing.query(after, "max-keys");
     Page page = call.bucket().list(query);
     Xml xml =
-        start(listing, query, page)
+        start("ListBucketResult", listing, query, page)
             .add("KeyCount", page.objects().size() + page.commonPrefixes().size())
             .addIfPresent("StartAfter", call.query().bytes("start-after").map(listing::spell))
             .addIfPresent("ContinuationToken", token)
@@ -44,8 +45,34 @@ final class ObjectListings {
     return finish(xml, listing, page, call.query().flag("fetch-owner", false));
   }
 
-  private static Xml start(KeyListing listing, KeySpace.Query query, Page page) {
-    Xml xml = Xml.document("ListBucketResult").add("Name", listing.call().address().bucket());
+  static Reply versions(S3Call call) {
+    KeyListing listing = KeyListing.of(call);
+    KeySpace.Query query = listing.query(listing.parameter("key-marker"), "max-keys");
+    Optional<String> marker = call.query().text("version-id-marker").filter(id -> !id.isEmpty());
+    if (marker.isPresent() && query.after().isEmpty()) {
+      throw ErrorCode.INVALID_ARGUMENT.because("version-id-marker needs a key-marker.");
+    }
+    Page page = call.bucket().listVersions(query, marker.map(Versions::parse));
+    Xml xml =
+        start("ListVersionsResult", listing, query, page)
+            .add("KeyMarker", listing.spell(query.after()))
+            .add("VersionIdMarker", marker.orElse(""))
+            .addIfPresent("NextKeyMarker", page.next().map(listing::spell))
+            .addIfPresent("NextVersionIdMarker", page.nextVersion().map(Versions::id));
+    for (StoredObject object : page.objects()) {
+      xml.nest(
+          object.isDeleteMarker() ? "DeleteMarker" : "Version",
+          version ->
+              describe(object, listing, true, version)
+                  .add("VersionId", Versions.id(object.version()))
+                  .add("IsLatest", object.item().latest()));
+    }
+    page.commonPrefixes().forEach(prefix -> listing.addCommonPrefix(xml, prefix));
+    return xml.reply();
+  }
+
+  private static Xml start(String root, KeyListing listing, KeySpace.Query query, Page page) {
+    Xml xml = Xml.document(root).add("Name", listing.call().address().bucket());
     return listing
         .echo(xml, query)
         .add("MaxKeys", query.limit())
@@ -54,22 +81,23 @@ final class ObjectListings {
 
   private static Reply finish(Xml xml, KeyListing listing, Page page, boolean withOwner) {
     for (StoredObject object : page.objects()) {
-      xml.nest(
-          "Contents",
-          contents -> {
-            contents
-                .add("Key", listing.spell(object.key()))
-                .add("LastModified", object.modified())
-                .etag(object.etag())
-                .add("Size", object.size())
-                .add("StorageClass", "STANDARD");
-            if (withOwner) {
-              contents.nest("Owner", listing.call()::describeOwner);
-            }
-          });
+      xml.nest("Contents", contents -> describe(object, listing, withOwner, contents));
     }
     page.commonPrefixes().forEach(prefix -> listing.addCommonPrefix(xml, prefix));
     return xml.reply();
+  }
+
+  private static Xml describe(StoredObject object, KeyListing listing, boolean withOwner, Xml xml) {
+    xml.add("Key", listing.spell(object.key())).add("LastModified", object.modified());
+    if (!object.isDeleteMarker()) {
+      Optional<Checksum> checksum = object.metadata().checksum();
+      xml.etag(object.etag())
+          .addIfPresent("ChecksumAlgorithm", checksum.map(known -> known.algorithm().name()))
+          .checksumType(checksum)
+          .add("Size", object.size())
+          .add("StorageClass", "STANDARD");
+    }
+    return withOwner ? xml.nest("Owner", listing.call()::describeOwner) : xml;
   }
 
   private static String toToken(Bytes key) {

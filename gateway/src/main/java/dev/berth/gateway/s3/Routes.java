@@ -3,6 +3,7 @@ package dev.berth.gateway.s3;
 import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Request;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -13,7 +14,8 @@ final class Routes {
       Stream.of(Algorithm.values()).map(Algorithm::header).collect(Collectors.joining(" "));
   private static final String BODY = CHECKSUM + " x-amz-sdk-checksum-algorithm x-amz-trailer";
   private static final String PRIVATE = "x-amz-acl=private x-amz-acl=bucket-owner-full-control";
-  private static final String NEW_OBJECT = PRIVATE + " x-amz-meta-* x-amz-storage-class=STANDARD";
+  private static final String NEW_OBJECT =
+      PRIVATE + " x-amz-meta-* x-amz-storage-class=STANDARD x-amz-tagging " + ObjectLocks.HEADERS;
   private static final String GUARD = "if-match if-none-match";
   private static final String SOURCE_GUARD = "x-amz-copy-source-if-*";
   private static final String LISTING = "prefix delimiter encoding-type";
@@ -25,26 +27,43 @@ final class Routes {
           BODY,
           GUARD,
           "if-modified-since if-unmodified-since if-range range x-amz-checksum-mode",
+          "versionId partNumber",
           ObjectHeaders.OVERRIDES);
 
-  /** The first match wins, so a route comes before those with fewer selectors. */
+  /** Of the routes that match, the first with the most selectors wins. */
   static final List<Route> ALL =
       List.of(
           Route.of("ListBuckets", "GET /", BucketOperations::list)
               .with("prefix max-buckets continuation-token"),
           Route.of("CreateBucket", "PUT /bucket", BucketOperations::create)
-              .with(BODY, PRIVATE, "x-amz-bucket-object-lock-enabled=false")
+              .with(BODY, PRIVATE, "x-amz-bucket-object-lock-enabled")
               .with("x-amz-object-ownership=BucketOwnerEnforced"),
           Route.of("HeadBucket", "HEAD /bucket", BucketOperations::head),
           Route.of("DeleteBucket", "DELETE /bucket", BucketOperations::delete),
           Route.of("GetBucketLocation", "GET /bucket?location", BucketOperations::location),
+          Route.of("GetBucketVersioning", "GET /bucket?versioning", Versions::status),
+          Route.of("PutBucketVersioning", "PUT /bucket?versioning", Versions::configure).with(BODY),
+          Route.of("GetBucketTagging", "GET /bucket?tagging", Tagging::ofBucket),
+          Route.of("PutBucketTagging", "PUT /bucket?tagging", Tagging::putOnBucket).with(BODY),
+          Route.of("DeleteBucketTagging", "DELETE /bucket?tagging", Tagging::deleteFromBucket),
+          Route.of("GetBucketLifecycleConfiguration", "GET /bucket?lifecycle", Lifecycles::get),
+          Route.of("PutBucketLifecycleConfiguration", "PUT /bucket?lifecycle", Lifecycles::put)
+              .with(BODY, "x-amz-transition-default-minimum-object-size"),
+          Route.of("DeleteBucketLifecycle", "DELETE /bucket?lifecycle", Lifecycles::delete),
+          Route.of(
+              "GetObjectLockConfiguration", "GET /bucket?object-lock", ObjectLocks::configuration),
+          Route.of("PutObjectLockConfiguration", "PUT /bucket?object-lock", ObjectLocks::configure)
+              .with(BODY),
+          Route.of("ListObjectVersions", "GET /bucket?versions", ObjectListings::versions)
+              .with(LISTING, "max-keys key-marker version-id-marker"),
           Route.of("ListMultipartUploads", "GET /bucket?uploads", UploadListings::uploads)
               .with(LISTING, "max-uploads key-marker upload-id-marker"),
           Route.of("ListObjectsV2", "GET /bucket?list-type", ObjectListings::v2)
               .with(LISTING, "max-keys start-after continuation-token fetch-owner"),
           Route.of("ListObjects", "GET /bucket", ObjectListings::v1)
               .with(LISTING, "max-keys marker"),
-          Route.of("DeleteObjects", "POST /bucket?delete", Deletions::many).with(BODY),
+          Route.of("DeleteObjects", "POST /bucket?delete", Deletions::many)
+              .with(BODY, ObjectLocks.BYPASS),
           Route.of("CreateMultipartUpload", "POST /bucket/key?uploads", Multipart::create)
               .with(NEW_OBJECT, "x-amz-checksum-algorithm x-amz-checksum-type"),
           Route.of("UploadPartCopy", "PUT /bucket/key?uploadId x-amz-copy-source", Copies::part)
@@ -61,17 +80,35 @@ final class Routes {
               .with("x-amz-metadata-directive x-amz-tagging-directive x-amz-checksum-algorithm"),
           Route.of("PutObject", "PUT /bucket/key", ObjectOperations::put)
               .with(BODY, NEW_OBJECT, GUARD),
-          Route.of("GetObjectTagging", "GET /bucket/key?tagging", ObjectOperations::tags),
+          Route.of("GetObjectTagging", "GET /bucket/key?tagging", Tagging::ofObject)
+              .with("versionId"),
+          Route.of("PutObjectTagging", "PUT /bucket/key?tagging", Tagging::putOnObject)
+              .with(BODY, "versionId"),
+          Route.of("DeleteObjectTagging", "DELETE /bucket/key?tagging", Tagging::deleteFromObject)
+              .with("versionId"),
+          Route.of("GetObjectRetention", "GET /bucket/key?retention", ObjectLocks::retention)
+              .with("versionId"),
+          Route.of("PutObjectRetention", "PUT /bucket/key?retention", ObjectLocks::retain)
+              .with(BODY, ObjectLocks.BYPASS, "versionId"),
+          Route.of("GetObjectLegalHold", "GET /bucket/key?legal-hold", ObjectLocks::legalHold)
+              .with("versionId"),
+          Route.of("PutObjectLegalHold", "PUT /bucket/key?legal-hold", ObjectLocks::hold)
+              .with(BODY, "versionId"),
+          Route.of("GetObjectAttributes", "GET /bucket/key?attributes", ObjectAttributes::get)
+              .with("versionId x-amz-object-attributes x-amz-max-parts x-amz-part-number-marker"),
           Route.of("GetObject", "GET /bucket/key", ObjectOperations::get).with(READ),
           Route.of("HeadObject", "HEAD /bucket/key", ObjectOperations::get).with(READ),
-          Route.of("DeleteObject", "DELETE /bucket/key", Deletions::one).with("if-match"));
+          Route.of("DeleteObject", "DELETE /bucket/key", Deletions::one)
+              .with(
+                  ObjectLocks.BYPASS,
+                  "versionId if-match x-amz-if-match-size x-amz-if-match-last-modified-time"));
 
   private Routes() {}
 
   static Route select(Request request, Address.Level level) {
     return ALL.stream()
         .filter(route -> route.matches(request, level))
-        .findFirst()
+        .max(Comparator.comparingInt(route -> route.selectors().size()))
         .orElseThrow(() -> ErrorCode.NOT_IMPLEMENTED.because("This operation is not implemented."));
   }
 }

@@ -6,10 +6,12 @@ import dev.berth.gateway.api.Call;
 import dev.berth.gateway.auth.Authenticator;
 import dev.berth.gateway.auth.Caller;
 import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
 import java.time.Clock;
 import java.util.List;
+import java.util.Map;
 
 /** S3 on one volume: finds a request's bucket, key and operation. */
 public final class S3Api implements Api {
@@ -62,6 +64,7 @@ public final class S3Api implements Api {
         .add("Message", Xml.legible(error.getMessage()))
         .add("Resource", request.rawPath())
         .add("RequestId", request.id())
-        .reply(code.status());
+        .reply(code.status())
+        .headers(error instanceof Refusal refusal ? refusal.headers() : Map.of());
   }
 }

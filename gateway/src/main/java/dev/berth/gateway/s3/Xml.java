@@ -43,7 +43,12 @@ final class Xml {
   }
 
   Xml add(String name, String text) {
-    return nest(name, xml -> text.codePoints().forEach(this::escape));
+    return nest(name, xml -> xml.text(text));
+  }
+
+  Xml text(String text) {
+    text.codePoints().forEach(this::escape);
+    return this;
   }
 
   Xml add(String name, Bytes utf8) {

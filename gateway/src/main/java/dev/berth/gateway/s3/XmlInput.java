@@ -7,6 +7,9 @@ import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Refusal;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -74,13 +77,59 @@ final class XmlInput {
     return this;
   }
 
+  /** Returns the children of one name, if any. */
+  List<XmlInput> all(String name) {
+    JsonNode found = node.path(name);
+    return (found.isArray() ? found.valueStream() : Stream.ofNullable(node.get(name)))
+        .map(XmlInput::new)
+        .toList();
+  }
+
+  /** Returns how many different names the children have. */
+  int size() {
+    return node.size();
+  }
+
+  boolean hasText() {
+    return !node.asText().isBlank();
+  }
+
+  /** Returns a child that may appear once. */
+  Optional<XmlInput> optional(String name) {
+    if (node.path(name).isArray()) {
+      throw malformed(name + " may appear only once");
+    }
+    return all(name).stream().findFirst();
+  }
+
+  Optional<Long> number(String name) {
+    Optional<String> digits = text(name).map(String::strip);
+    if (!digits.orElse("0").matches("-?[0-9]{1,18}")) {
+      throw malformed(name + " must be a whole number");
+    }
+    return digits.map(Long::valueOf);
+  }
+
+  Optional<Instant> time(String name) {
+    try {
+      return text(name).map(text -> OffsetDateTime.parse(text.strip()).toInstant());
+    } catch (DateTimeParseException e) {
+      throw malformed(name + " must be a time such as 2030-01-31T00:00:00Z");
+    }
+  }
+
+  /** Returns the text of a child that must be one of some words. */
+  String oneOf(String name, String... words) {
+    String word = requiredText(name).strip();
+    if (!List.of(words).contains(word)) {
+      throw malformed(name + " must be " + String.join(" or ", words));
+    }
+    return word;
+  }
+
   /** Returns the children of one name, of which there must be from one to {@code most}. */
   List<XmlInput> children(String name, int most) {
-    JsonNode found = node.path(name);
-    List<XmlInput> children =
-        (found.isArray() ? found.valueStream() : Stream.ofNullable(node.get(name)))
-            .map(XmlInput::new)
-            .toList();
+    List<XmlInput> children = all(name);
     if (children.isEmpty() || children.size() > most) {
       throw malformed("there must be 1 to " + most + " of " + name);
     }

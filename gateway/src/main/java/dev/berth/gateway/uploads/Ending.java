@@ -11,6 +11,7 @@ import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
 import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Condition;
 import dev.berth.gateway.keys.Metadata;
@@ -55,7 +56,7 @@ final class Ending {
   }
 
   StoredObject complete(Manifest manifest, Condition condition) {
-    Assembly assembly = new Assembly(files, upload, manifest);
+    Assembly assembly = assemble(manifest);
     Attributes attributes = assembly.metadata().withNote(UPLOAD_ID, upload.id()).toAttributes();
     NewFile object = new NewFile.Regular(assembly.content());
     for (int i = 0; i < MAX_ATTEMPTS; i++) {
@@ -100,9 +101,18 @@ final class Ending {
 
   /** Seals and removes the upload. It syncs first, since a crash must not lose the object too. */
   void close() {
-    files.sync();
+    bucket.sync();
     create(NewFile.EMPTY, Attributes.NONE, Expect.ANY);
     upload.discard();
+  }
+
+  /** Parts that are missing because the upload has just ended are not the client's mistake. */
+  private Assembly assemble(Manifest manifest) {
+    try {
+      return new Assembly(files, upload, manifest);
+    } catch (Refusal refusal) {
+      throw isOver(find()) ? Upload.missing() : refusal;
+    }
   }
 
   /** A seal is removed only after the upload has left the index, so one of the two shows. */

@@ -151,7 +151,7 @@ class ObjectsTest extends OneServer {
                         request -> request.bucket(bucket).key("k").ifNoneMatch("*"),
                         fromString("new"))))
         .isEqualTo("412 PreconditionFailed");
-    assertThat(failure(() -> put("k/below"))).isEqualTo("501 NotImplemented");
+    put("k/below");
     assertThat(server.read(bucket, "k")).asString(UTF_8).isEqualTo("k");
     s3.putObject(request -> request.bucket(bucket).key("k").ifMatch(etag), fromString("new"));
     assertThat(

@@ -10,7 +10,9 @@ import dev.berth.client.KeySpace.Item;
 import dev.berth.client.KeySpace.Versioning;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -71,6 +73,10 @@ class KeySpaceTest {
         .isEqualTo("saved");
     delete("a");
     assertThat(rig.read("/b/a/b")).as("once its own name is free").isEqualTo("a/b");
+    assertThat(rig.names("/b"))
+        .as("a walker may still have the alias")
+        .contains("a~key")
+        .doesNotContain("a");
   }
 
   @Test
@@ -183,6 +189,69 @@ class KeySpaceTest {
     keys.deleteVersion(Bytes.utf8("d/file"), first + 1, false);
     assertThat(rig.read("/b/d/file")).isEqualTo("one");
     assertThat(rig.stat("/b/d/file").labels()).containsEntry("tag", "old");
+  }
+
+  private List<Long> versionsByPages(FileSystem as, boolean deleting) {
+    KeySpace keys = as.keys(bucket, Versioning.ENABLED);
+    List<Long> seen = new ArrayList<>();
+    Optional<Item> last = Optional.empty();
+    for (boolean more = true; more && seen.size() < 20; ) {
+      KeySpace.Page page =
+          keys.listVersions(
+              new KeySpace.Query(
+                  Bytes.EMPTY, Bytes.EMPTY, last.map(Item::key).orElse(Bytes.EMPTY), 1),
+              last.map(Item::version));
+      last = page.items().stream().findFirst();
+      last.ifPresent(item -> seen.add(item.version()));
+      last.filter(item -> deleting)
+          .ifPresent(item -> keys.deleteVersion(item.key(), item.version(), false));
+      more = page.truncated();
+    }
+    return seen;
+  }
+
+  @Test
+  void deletingEachPageOfVersionsEmptiesTheBucket() {
+    IntStream.range(0, 4).forEach(i -> put(rig, Versioning.ENABLED, "key", "", Retention.NONE));
+    assertThat(versionsByPages(rig.fs, true)).containsExactly(4L, 3L, 2L, 1L);
+    rig.fs.rmdir(rig.fs.root(), Name.of("b"));
+  }
+
+  @Test
+  void theFileViewNeitherConfusesNorRevivesOlderVersions() {
+    put("key", "null");
+    IntStream.range(0, 2).forEach(i -> put(rig, Versioning.ENABLED, "key", "", Retention.NONE));
+    rig.write("/b/key", "another null");
+    assertThat(versionsByPages(rig.fs, false)).containsExactly(0L, 2L, 1L);
+    Item oldest = keys(Versioning.ENABLED).find(Bytes.utf8("key"), 1).orElseThrow();
+    assertThat(
+            errno(
+                () ->
+                    rig.fs
+                        .open(oldest.stat().id(), OpenFile.Access.WRITE)
+                        .write(0, new byte[1], 0, 1)))
+        .isEqualTo(Errno.EPERM);
+
+    rig.fs.unlink(bucket, Name.of("key"), Expect.ANY);
+    keys(Versioning.ENABLED).deleteVersion(Bytes.utf8("key"), 2, false);
+    assertThat(rig.names("/b")).isEmpty();
+  }
+
+  @Test
+  void olderVersionsStayBehindTheirDirectorysPermissions() {
+    put(rig, Versioning.ENABLED, "private/key", "secret", Retention.NONE);
+    rig.fs.setAttributes(rig.id("/b/private"), Attributes.NONE.withMode(0700));
+    keys(Versioning.ENABLED).delete(Bytes.utf8("private/key"), Expect.ANY);
+    FileSystem user = rig.volume.fileSystem(Credentials.of(1, 1));
+    assertThat(versionsByPages(user, false)).isEmpty();
+
+    rig.fs.setAttributes(rig.id("/b/private"), Attributes.NONE.withMode(01777));
+    assertThat(
+            errno(
+                () ->
+                    user.keys(bucket, Versioning.ENABLED)
+                        .deleteVersion(Bytes.utf8("private/key"), 1, false)))
+        .isEqualTo(Errno.EPERM);
   }
 
   @Test

@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Listing {
   private static final Bytes SLASH = Bytes.utf8("/");
-  private static final Bytes ZERO = Bytes.of(new byte[1]);
+  private static final Bytes ALIAS = Bytes.utf8("~key");
+private static final Bytes ZERO = Bytes.of(new byte[1]);
 
   /** Every directory above the walk holds a page, so pages shrink where the tree is deep. */
   private static final int SHALLOW_DEPTH = 16;
@@ -42,11 +43,12 @@ public final class Listing {
   private @Nullable SpillMap localKeys;
   private Iterator<Bytes> unreadLocal = Collections.emptyIterator();
   private @Nullable Bytes nextLocal;
-  private final Set<Bytes> takenEarly = new HashSet<>();
+  
 
   private final Deque<DirectoryEntry> page = new ArrayDeque<>();
   private @Nullable Function<Bytes, List<DirectoryEntry>> nextPage;
-  private Bytes pageStart = Bytes.EMPTY;
+  private Function<Name, Optional<Stat>> lookup = name -> Optional.empty();
+private Bytes pageStart = Bytes.EMPTY;
 
   /** Starts a listing with neither side. */
   public Listing(TreePath path) {
@@ -61,7 +63,7 @@ public final class Listing {
 
   public Listing withStored(FileSystem fs, Stat directory) {
     FileId id = directory.id();
-    nextPage = from -> fs.list(id, from, pageSize());
+    nextPage = from -> fs.list(id, from, pageSize()); lookup = name -> fs.lookup(id, name);
     return this;
   }
 
@@ -79,31 +81,26 @@ public final class Listing {
   Optional<Entry> next() {
     Bytes localKey = peekLocal();
     DirectoryEntry stored = peekStored();
+    while (stored != null && isMetByName(stored)) { page.remove(); stored = peekStored(); }
     if (stored != null && (localKey == null || stored.sortKey().compareTo(localKey) <= 0)) {
       Stat stat = stored.stat();
-      Bytes byName = stored.name().sortKey(stat.isDirectory());
-      boolean both =
-          byName.equals(localKey) || (!byName.equals(stored.sortKey()) && takeLocal(byName));
+      boolean both = stored.name().sortKey(stat.isDirectory()).equals(localKey);
       page.remove();
-      nextLocal = byName.equals(localKey) ? null : nextLocal;
-      return Optional.of(
-          new Entry(path.resolve(stored.name()), stat.isDirectory(), both, Optional.of(stat)));
+      nextLocal = both ? null : nextLocal;
+      return Optional.of(new Entry(path.resolve(stored.name()), stat.isDirectory(), both, Optional.of(stat)));
     }
-    if (localKey == null) {
-      return Optional.empty();
-    }
+    if (localKey == null) { return Optional.empty(); }
     nextLocal = null;
-    return Optional.of(
-        new Entry(
-            path.resolve(Name.ofSortKey(localKey)),
-            localKey.endsWith(SLASH),
-            true,
-            Optional.empty()));
+    Name name = Name.ofSortKey(localKey);
+    boolean isDirectory = localKey.endsWith(SLASH);
+    Optional<Stat> twin = name.bytes().endsWith(ALIAS) ? lookup.apply(name) : Optional.empty();
+    return Optional.of(new Entry(path.resolve(name), isDirectory, true, twin.filter(stat -> stat.isDirectory() == isDirectory)));
   }
 
-  /** An S3 key that is no path sorts apart from its name, so its local twin is met out of turn. */
-  private boolean takeLocal(Bytes key) {
-    return localKeys != null && localKeys.get(key).isPresent() && takenEarly.add(key);
+  /** An S3 key that is no path sorts apart from its alias. If it has a local twin, it waits for that. */
+  private boolean isMetByName(DirectoryEntry stored) {
+    Bytes byName = stored.name().sortKey(stored.stat().isDirectory());
+    return !byName.equals(stored.sortKey()) && localKeys != null && localKeys.get(byName).isPresent();
   }
 
   private @Nullable Bytes peekLocal() {
@@ -113,10 +110,7 @@ public final class Listing {
       unreadLocal = keys.keys();
       local = null;
     }
-    while (nextLocal == null && unreadLocal.hasNext()) {
-      Bytes key = unreadLocal.next();
-      nextLocal = takenEarly.remove(key) ? null : key;
-    }
+    if (nextLocal == null && unreadLocal.hasNext()) { nextLocal = unreadLocal.next(); }
     return nextLocal;
   }
 

@@ -36,9 +36,9 @@ public record Standing(int flags, long version, Retention retention) {
     return new Standing(flags | flag, version, retention);
   }
 
-  /** Returns what is left of it when the file view gives the file another key. */
-  public Standing renamed() {
-    return new Standing(flags & ~IMPLIED, KeySpace.NULL_VERSION, retention);
+  /** Returns it for a directory that no longer goes with its last key. */
+  public Standing adopted() {
+    return new Standing(flags & ~IMPLIED, version, retention);
   }
 
   public Standing withVersion(long newVersion) {

@@ -10,6 +10,7 @@ import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Spelling;
+import dev.berth.client.inode.Standing;
 import dev.berth.client.protocol.Reply;
 import dev.berth.metatable.Row;
 import dev.berth.metatable.Transaction;
@@ -18,10 +19,11 @@ import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** A directory in one transaction. It keeps entries, names, cookies and counts in step. */
 final class Directory {
@@ -83,9 +85,12 @@ final class Directory {
         .withTimes(self.times().with(tally.modified(), tally.changed()));
   }
 
-  void store(Inode inode) {
+  /** An implied directory that is given attributes of its own stays, so that they do. */
+  void store(Inode changed) {
+    Inode inode = changed;
     if (!inode.protection().equals(self.protection()) || !inode.notes().equals(self.notes())) {
       rows.visit().beforeChange(id());
+      inode = inode.withStanding(inode.standing().adopted());
     }
     self = inode;
     rows.put(RowKeys.SELF, inode::write);
@@ -111,13 +116,21 @@ final class Directory {
     return new BerthException(Errno.ENOTEMPTY, "the directory is not empty");
   }
 
-  /** Finds what the file view calls by a name. */
+  /** Finds what the file view calls by a name. An entry with an alias also has its own, if free. */
   Optional<Dentry> find(Name name) {
-    Optional<Dentry> aliased =
-        Spelling.mayBeAlias(name)
-            ? rows.get(RowKeys.ALIAS.concat(name.bytes()), Decoder::bytes).map(this::existing)
-            : Optional.empty();
-    return aliased.or(() -> spelled(name, dentry -> dentry.alias().isEmpty()));
+    return findAlias(name)
+        .or(() -> spelled(name).min(Comparator.comparing(dentry -> dentry.alias().isPresent())));
+  }
+
+  private boolean isListed(Name name) {
+    return findAlias(name).isPresent()
+        || spelled(name).anyMatch(dentry -> dentry.alias().isEmpty());
+  }
+
+  private Optional<Dentry> findAlias(Name name) {
+    return Spelling.mayBeAlias(name)
+        ? rows.get(RowKeys.ALIAS.concat(name.bytes()), Decoder::bytes).map(this::existing)
+        : Optional.empty();
   }
 
   Optional<Dentry> findKey(Bytes sortKey) {
@@ -145,7 +158,7 @@ final class Directory {
   /** Returns a name that is free for a segment: its own if possible. */
   Name freeName(Bytes segment) {
     Optional<Name> name = Spelling.name(segment);
-    for (int attempt = 0; name.isEmpty() || find(name.get()).isPresent(); attempt++) {
+    for (int attempt = 0; name.isEmpty() || isListed(name.get()); attempt++) {
       name = Optional.of(Spelling.alias(segment, attempt));
     }
     return name.get();
@@ -159,7 +172,6 @@ final class Directory {
     rows.put(RowKeys.ENTRY.concat(dentry.sortKey()), dentry::write);
   }
 
-  /** Takes an entry out. Unless another takes its name at once, {@link #passOn} must follow. */
   void remove(Dentry dentry) {
     // A subdirectory is lent as part of this directory.
     rows.visit()
@@ -170,17 +182,11 @@ final class Directory {
     count(dentry, -1);
   }
 
-  /** Gives a name that has come free to an entry that had to do without it. */
-  void passOn(Optional<Name> freed) {
-    freed
-        .filter(name -> find(name).isEmpty())
-        .flatMap(name -> spelled(name, dentry -> true))
-        .ifPresent(
-            heir -> {
-              remove(heir);
-              add(new Dentry(heir.segment(), freed, heir.entry()));
-              passOn(heir.name());
-            });
+  /** Makes an implied directory stay, as the file view's own would, once that has emptied it. */
+  void keepIfBare() {
+    if (self.standing().is(Standing.IMPLIED) && isBare()) {
+      store(inode().withStanding(self.standing().adopted()));
+    }
   }
 
   Reply.Listing listByName(Bytes from, int limit) {
@@ -210,12 +216,11 @@ final class Directory {
     return new Reply.Listing(items, page.next().map(RowKeys::withoutKind));
   }
 
-  /** Finds a file, or else a directory, whose segment is a name's. */
-  private Optional<Dentry> spelled(Name name, Predicate<Dentry> wanted) {
+  /** Returns the file and the directory whose segment is a name's, as far as they exist. */
+  private Stream<Dentry> spelled(Name name) {
     Bytes segment = Spelling.segment(name);
-    return findKey(segment)
-        .filter(wanted)
-        .or(() -> findKey(Spelling.sortKey(segment, true)).filter(wanted));
+    return Stream.concat(
+        findKey(segment).stream(), findKey(Spelling.sortKey(segment, true)).stream());
   }
 
   private Dentry read(Bytes sortKey, Decoder in) {

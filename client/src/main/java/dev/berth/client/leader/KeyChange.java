@@ -57,7 +57,8 @@ final class KeyChange {
     Optional<Inode> current = place.current();
     Names.check(expect, current);
     place.requireWritable();
-    place.abandon(retire(), current.isPresent());
+    retire();
+    place.abandon(current.isPresent());
     if (ref.versioning() == KeySpace.Versioning.OFF) {
       return new Reply.Affected(Optional.empty());
     }
@@ -80,10 +81,13 @@ final class KeyChange {
     Optional<OldVersion> old =
         current.isPresent() ? Optional.empty() : versions().find(key, version);
     Optional<Inode> doomed = current.or(() -> old.map(OldVersion::inode));
+    doomed.ifPresent(place::requireRemovable);
     doomed.ifPresent(inode -> inode.standing().requireFree(tree.now(), override));
     boolean wasLatest =
         current.isPresent()
-            || (old.isPresent() && place.file().isEmpty() && old.equals(versions().newest(key)));
+            || (doomed.filter(inode -> inode.standing().is(Standing.DELETE_MARKER)).isPresent()
+                && place.file().isEmpty()
+                && old.equals(versions().newest(key)));
     old.ifPresent(versions()::remove);
     if (wasLatest) {
       Optional<Name> name = place.vacate();
@@ -95,14 +99,13 @@ final class KeyChange {
         versions().remove(heir.get());
         place.fill(copy(heir.get().inode(), place.makeParents().id()), name);
       } else {
-        place.abandon(name, current.isPresent());
+        place.abandon(current.isPresent());
       }
     }
     return new Reply.Affected(doomed);
   }
 
   Reply.Located retain(Request.Retain request) {
-    place.requireWritable();
     Optional<Slot> current =
         place.file().filter(slot -> slot.inode().standing().version() == request.version());
     Slot slot =
@@ -115,6 +118,7 @@ final class KeyChange {
             .filter(found -> !found.inode().standing().is(Standing.DELETE_MARKER))
             .orElseThrow(() -> new BerthException(Errno.ENOENT, "there is no such version"));
     Inode inode = slot.inode();
+    place.requireRemovable(inode);
     if (!inode.standing().retention().equals(request.seen())) {
       throw new BerthException(Errno.ECANCELED, "the file's retention has changed");
     }
@@ -126,9 +130,7 @@ final class KeyChange {
                 .withStanding(
                     inode.standing().retained(request.wanted(), tree.now(), request.override()))
                 .changedAt(tree.now()));
-    if (current.isPresent()) {
-      place.markRetained();
-    }
+    place.markRetained();
     return changed;
   }
 

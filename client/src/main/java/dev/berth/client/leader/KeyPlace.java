@@ -57,6 +57,11 @@ final class KeyPlace {
     Permissions.require(tree.caller(), directory.guard(), Permissions.WRITE | Permissions.SEARCH);
   }
 
+  /** Checks that the caller could take this version out of the key's directory. */
+  void requireRemovable(Inode version) {
+    Permissions.requireRemovable(tree.caller(), directory.guard(), version);
+  }
+
   /** Takes the file out, if there is one. Then {@link #fill} or {@link #abandon} must follow. */
   Optional<Name> vacate() {
     Optional<Dentry> old = dentry();
@@ -87,15 +92,14 @@ final class KeyPlace {
     Optional<Name> name =
         nameless ? Optional.empty() : vacated.or(() -> Optional.of(directory.freeName(last)));
     directory.add(new Dentry(last, name, new Entry.Embedded(inode)));
-    directory.passOn(vacated.filter(old -> nameless));
+
     if (!inode.standing().retention().equals(Retention.NONE)) {
       markRetained();
     }
   }
 
   /** Leaves the place empty, and removes the directories that were there only for it. */
-  void abandon(Optional<Name> vacated, boolean existed) {
-    directory.passOn(vacated);
+  void abandon(boolean existed) {
     if (existed && last.isEmpty() && !directory.id().equals(root)) {
       mark(directory, Standing.IMPLIED);
     }
@@ -107,7 +111,7 @@ final class KeyPlace {
       Dentry own = parent.findByCookie(directory.id().number()).orElseThrow();
       directory.destroy();
       parent.remove(own);
-      parent.passOn(own.name());
+
       directory = parent;
     }
   }

@@ -114,7 +114,9 @@ final class Loans {
       byInode.put(inode, loan);
       countByDirectory.merge(directory, 1, Integer::sum);
     }
-    loan.untilNanos.merge(borrower, realm.scheduler().nanoTime() + nanos, Math::max);
+    // Writes that were buffered in time may be slow to arrive, so a writer is waited for longer.
+    long graceNanos = exclusive ? realm.timing().leasePeriod().toNanos() : 0;
+    loan.untilNanos.merge(borrower, realm.scheduler().nanoTime() + nanos + graceNanos, Math::max);
     return Optional.of(Duration.ofNanos(nanos));
   }
 

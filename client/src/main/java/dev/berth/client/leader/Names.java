@@ -101,7 +101,7 @@ final class Names {
     Dentry dentry = existing(parent, spot.name());
     check(tree, expect, parent, Optional.of(dentry));
     remove(tree, parent, dentry, directory);
-    parent.passOn(dentry.name());
+    parent.keepIfBare();
   }
 
   /** Removes an entry that must, or must not, be a directory, if its retention allows. */

@@ -133,7 +133,7 @@ final class Operations {
     InodeId id = slot.inode().id();
     slot.inode().regular();
     if (request.toWrite()) {
-      slot.inode().standing().requireFree(tree.now(), false);
+      requireWritable(tree, slot);
     }
     return new Reply.Lent(
         new Reply.Located(slot.inode(), slot.holder()),
@@ -149,6 +149,13 @@ final class Operations {
 
   private static Reply.Parent getParent(Tree tree, Request.GetParent request) {
     return new Reply.Parent(tree.directory(request.place().id(), Permissions.SEARCH).parent());
+  }
+
+  private static void requireWritable(Tree tree, Slot slot) {
+    if (slot instanceof Slot.InVersions) {
+      throw new BerthException(Errno.EPERM, "an older version cannot be written");
+    }
+    slot.inode().standing().requireFree(tree.now(), false);
   }
 
   private static Directory readable(Tree tree, Place place) {
@@ -170,7 +177,7 @@ final class Operations {
   private static Reply.Located write(Tree tree, Request.Write request) {
     Slot slot = tree.find(request.place());
 
-    slot.inode().standing().requireFree(tree.now(), false);
+    requireWritable(tree, slot);
     if (request.basis().filter(version -> version != slot.inode().contentVersion()).isPresent()) {
       throw new BerthException(
           Errno.ECANCELED, "another node wrote the file while this one was stalled");

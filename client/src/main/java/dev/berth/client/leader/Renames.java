@@ -2,6 +2,7 @@ package dev.berth.client.leader;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
+import dev.berth.client.KeySpace;
 import dev.berth.client.Name;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
@@ -39,7 +40,10 @@ final class Renames {
       throw new BerthException(
           Errno.EXDEV, "the directory may hold locked files; move its entries instead");
     }
-    Inode moved = slot.inode().withStanding(standing.renamed()).changedAt(tree.now());
+    // A version belongs to a key, but the other names of a hard-linked file keep theirs.
+    long version = entry instanceof Entry.Link ? standing.version() : KeySpace.NULL_VERSION;
+    Inode moved =
+        slot.inode().withStanding(standing.adopted().withVersion(version)).changedAt(tree.now());
     if (moved.isDirectory() && !from.id().equals(to.id())) {
       moved = reparent(tree, moved, from, to);
     }
@@ -62,7 +66,7 @@ final class Renames {
       to.add(target);
       slot.store(moved);
     }
-    from.passOn(source.name());
+    from.keepIfBare();
     if (moved.isDirectory()) {
       tree.noteMovedDirectory();
     }

@@ -41,14 +41,13 @@ record Versions(Rows rows) {
     return old.last() + 1;
   }
 
+  /** The null version is also found by its number, since the file view may make another. */
   Optional<OldVersion> find(Bytes key, long version) {
     Optional<Long> number =
         version == KeySpace.NULL_VERSION
             ? rows.get(RowKeys.NULL_VERSION.concat(key), Decoder::number)
             : Optional.of(version);
-    return number
-        .flatMap(found -> at(OldVersion.position(key, found)))
-        .filter(found -> found.inode().standing().version() == version);
+    return number.flatMap(found -> at(OldVersion.position(key, found)));
   }
 
   Optional<OldVersion> findByInode(long inodeNumber) {
@@ -74,7 +73,11 @@ record Versions(Rows rows) {
   /** Keeps an inode. A file that the file view brought here may need another version for that. */
   OldVersion add(Bytes key, Inode inode) {
     long version = inode.standing().version();
-    boolean taken = find(key, version).isPresent() || version > counts().last();
+    boolean taken =
+        version == KeySpace.NULL_VERSION
+            ? find(key, version).isPresent()
+            : version > counts().last()
+                || newest(key).filter(top -> top.number() >= version).isPresent();
     long number = version == KeySpace.NULL_VERSION || taken ? nextNumber() : version;
     OldVersion added =
         new OldVersion(

@@ -15,6 +15,7 @@ import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Walks each key's current file and then its older versions. */
@@ -25,6 +26,7 @@ final class AllVersions implements KeyCursor {
   private final Stats stats;
   private final InodeId root;
   private final KeyCursor current;
+  private final Predicate<Bytes> visible;
   private final Deque<OldVersion> batch = new ArrayDeque<>();
   private Optional<Bytes> next = Optional.of(Bytes.EMPTY);
   private int batchSize = FIRST_BATCH;
@@ -34,14 +36,16 @@ final class AllVersions implements KeyCursor {
 
   private Optional<Long> lastCurrent = Optional.empty();
 
-  AllVersions(Stats stats, InodeId root, KeyCursor current) {
+  AllVersions(Stats stats, InodeId root, KeyCursor current, Predicate<Bytes> visible) {
+    this.visible = visible;
     this.stats = stats;
     this.root = root;
     this.current = current;
   }
 
   /** Goes on among the older versions of a key, from those below a number. */
-  void resume(Bytes key, long number) {
+  void resume(Bytes key, Optional<Long> currentVersion, long number) {
+    lastCurrent = currentVersion;
     current.seek(key.concat(Bytes.of(new byte[1])));
     next = Optional.of(OldVersion.position(key, number - 1));
     lastKey = key;
@@ -56,8 +60,13 @@ final class AllVersions implements KeyCursor {
     }
     boolean latest =
         !old.key().equals(lastKey) && old.inode().standing().is(Standing.DELETE_MARKER);
+    // The file view may have made a second null version. The older then goes by its number.
+    boolean shadowed =
+        old.key().equals(lastKey) && lastCurrent.equals(Optional.of(KeySpace.NULL_VERSION));
+    long version = old.isNull() && !shadowed ? KeySpace.NULL_VERSION : old.number();
     return new Step(
-        old.key(), Optional.of(NodeKeySpace.item(old.key(), stats.of(old.inode()), latest)));
+        old.key(),
+        Optional.of(NodeKeySpace.item(old.key(), stats.of(old.inode()), version, latest)));
   }
 
   @Override
@@ -97,7 +106,7 @@ final class AllVersions implements KeyCursor {
       } else {
         Reply.History history =
             stats.session().call(new Request.ListVersions(Place.home(root), next.get(), batchSize));
-        batch.addAll(history.versions());
+        history.versions().stream().filter(old -> visible.test(old.key())).forEach(batch::add);
         next = history.next();
         batchSize = Math.min(4 * batchSize, LARGEST_BATCH);
       }

@@ -13,6 +13,7 @@ import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.OldVersion;
+import dev.berth.client.inode.Permissions;
 import dev.berth.client.inode.Standing;
 import dev.berth.client.protocol.KeyRef;
 import dev.berth.client.protocol.Place;
@@ -26,14 +27,13 @@ import java.util.function.Supplier;
 /** Follows keys through cached lookups as far as it can, and leaves the rest to their leaders. */
 record NodeKeySpace(Stats stats, InodeId root, Versioning versioning) implements KeySpace {
   static Item item(Bytes key, Stat stat, boolean latest) {
+    return item(key, stat, ((NodeStat) stat).inode().standing().version(), latest);
+  }
+
+  static Item item(Bytes key, Stat stat, long version, boolean latest) {
     Standing standing = ((NodeStat) stat).inode().standing();
     return new Item(
-        key,
-        stat,
-        standing.version(),
-        latest,
-        standing.is(Standing.DELETE_MARKER),
-        standing.retention());
+        key, stat, version, latest, standing.is(Standing.DELETE_MARKER), standing.retention());
   }
 
   @Override
@@ -80,7 +80,8 @@ record NodeKeySpace(Stats stats, InodeId root, Versioning versioning) implements
         .get()
         .or(
             () ->
-                old(key, Optional.of(version)).map(old -> item(key, stats.of(old.inode()), false)))
+                old(key, Optional.of(version))
+                    .map(old -> item(key, stats.of(old.inode()), version, false)))
         .or(latest);
   }
 
@@ -95,37 +96,56 @@ record NodeKeySpace(Stats stats, InodeId root, Versioning versioning) implements
   @Override
   public Page listVersions(Query query, Optional<Long> afterVersion) {
     KeyPager pager = new KeyPager(query);
-    AllVersions cursor = new AllVersions(stats, root, currentKeys(pager));
+    AllVersions cursor = new AllVersions(stats, root, currentKeys(pager), this::mayList);
     Bytes after = query.after();
     if (afterVersion.isEmpty()
         || !after.startsWith(query.prefix())
         || pager.commonPrefix(after).isPresent()) {
       cursor.seek(pager.start());
-    } else if (find(after).map(Item::version).equals(afterVersion)) {
-      cursor.resume(after, Long.MAX_VALUE);
     } else {
-      // A null version that has gone has no place any more, so all that is left comes again.
-      cursor.resume(
-          after,
-          afterVersion
-              .filter(version -> version != NULL_VERSION)
-              .or(() -> old(after, afterVersion).map(OldVersion::number))
-              .orElse(Long.MAX_VALUE));
+      resume(cursor, after, afterVersion.get());
     }
     return pager.fill(cursor);
+  }
+
+  /** The version that a page ended with may have been deleted, and an older one be current now. */
+  private void resume(AllVersions cursor, Bytes key, long after) {
+    Optional<Long> current = find(key).map(Item::version);
+    Optional<Long> number =
+        current.equals(Optional.of(after))
+            ? Optional.of(Long.MAX_VALUE)
+            : old(key, Optional.of(after)).map(OldVersion::number);
+    if (number.isPresent()) {
+      cursor.resume(key, current, number.get());
+    } else if (after == NULL_VERSION || current.filter(version -> version < after).isPresent()) {
+      cursor.seek(key);
+    } else {
+      cursor.resume(key, current, after);
+    }
+  }
+
+  /** Older versions are listed only to a caller who could list the key's directory. */
+  private boolean mayList(Bytes key) {
+    try {
+      if (!session().caller().isRoot()) {
+        Permissions.require(
+            session().caller(),
+            following(key, ref -> session().settings(ref.reached())),
+            Permissions.READ | Permissions.SEARCH);
+      }
+      return true;
+    } catch (BerthException e) {
+      if (e.errno() != Errno.EACCES) {
+        throw e;
+      }
+      return false;
+    }
   }
 
   @Override
   public Item put(
       Bytes key, Content content, Attributes attributes, Retention retention, Expect expect) {
-    if (key.length() > MAX_KEY_BYTES) {
-      throw new BerthException(
-          Errno.ENAMETOOLONG,
-          "the key has " + key.length() + " bytes; the limit is " + MAX_KEY_BYTES);
-    }
-    if (key.isEmpty() || key.asUtf8().isEmpty()) {
-      throw new BerthException(Errno.EINVAL, "a key must be UTF-8, and cannot be empty");
-    }
+    checkNew(key);
     ExtentList extents = NodeContent.extentsOf(content, stats.node().data);
     Expect settled = stats.settled(expect);
     return item(
@@ -142,6 +162,9 @@ record NodeKeySpace(Stats stats, InodeId root, Versioning versioning) implements
 
   @Override
   public Optional<Item> delete(Bytes key, Expect expect) {
+    if (versioning != Versioning.OFF && find(key).isEmpty()) {
+      checkNew(key);
+    }
     Expect settled = stats.settled(expect);
     return change(key, ref -> new Request.DeleteKey(ref, settled))
         .inode()
@@ -162,6 +185,17 @@ record NodeKeySpace(Stats stats, InodeId root, Versioning versioning) implements
             change(key, ref -> new Request.Retain(ref, version, seen, wanted, override)).inode());
     return item(
         key, stat, find(key).map(current -> current.stat().id()).equals(Optional.of(stat.id())));
+  }
+
+  private static void checkNew(Bytes key) {
+    if (key.length() > MAX_KEY_BYTES) {
+      throw new BerthException(
+          Errno.ENAMETOOLONG,
+          "the key has " + key.length() + " bytes; the limit is " + MAX_KEY_BYTES);
+    }
+    if (key.isEmpty() || key.asUtf8().isEmpty()) {
+      throw new BerthException(Errno.EINVAL, "a key must be UTF-8, and cannot be empty");
+    }
   }
 
   private <R extends Reply> R change(Bytes key, Function<KeyRef, Request<R>> request) {

@@ -5,21 +5,16 @@ import dev.berth.Errno;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.protocol.Call;
 import dev.berth.client.protocol.Reply;
-import dev.berth.metatable.Row;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
 
 /**
  * The reply to a forwarded change, kept in a row that commits with the change. Whichever node leads
  * the directory when the request comes again answers from it, so the change happens once.
  */
-record Receipt(long number, Instant time, Reply reply) {
-  /** Far longer than any sender keeps trying. */
-  private static final Duration LIFETIME = Duration.ofDays(1);
+record Receipt(long number, Reply reply) {
 
   private static final int DONE = 0;
   private static final int LOCATED = 1;
@@ -38,14 +33,10 @@ record Receipt(long number, Instant time, Reply reply) {
   }
 
   /** A refusal needs a receipt only if an earlier attempt may still arrive, and be obeyed. */
-  static void keep(Rows rows, Call call, Reply reply, Instant now) {
+  static void keep(Rows rows, Call call, Reply reply) {
     if (call.repeated() || !(reply instanceof Reply.Refused)) {
-      rows.put(key(call), new Receipt(call.id().number(), now, reply)::write);
+      rows.put(key(call), new Receipt(call.id().number(), reply)::write);
     }
-  }
-
-  static boolean isExpired(Row row, Instant now) {
-    return read(new Decoder(row.value(), "in a checkpoint")).time().plus(LIFETIME).isBefore(now);
   }
 
   private static Bytes key(Call call) {
@@ -59,7 +50,6 @@ record Receipt(long number, Instant time, Reply reply) {
   private static Receipt read(Decoder in) {
     return new Receipt(
         in.number(),
-        in.time(),
         switch (in.u8()) {
           case DONE -> new Reply.Done();
           case LOCATED -> new Reply.Located(Inode.read(in), DirectoryId.read(in));
@@ -70,7 +60,7 @@ record Receipt(long number, Instant time, Reply reply) {
   }
 
   private void write(Encoder out) {
-    out.number(number).time(time);
+    out.number(number);
     if (reply instanceof Reply.Located located) {
       located.inode().write(out.u8(LOCATED));
       located.directory().write(out);

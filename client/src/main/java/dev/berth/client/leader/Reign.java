@@ -134,7 +134,7 @@ final class Reign {
     Optional<Reply> earlier = needsReceipt ? Receipt.find(rows, call) : Optional.empty();
     Reply reply = earlier.orElseGet(() -> Operations.perform(tree, request));
     if (needsReceipt && earlier.isEmpty()) {
-      Receipt.keep(rows, call, reply, tree.now());
+      Receipt.keep(rows, call, reply);
     }
 
     List<Token> tokens = new ArrayList<>();

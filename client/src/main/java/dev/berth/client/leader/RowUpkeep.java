@@ -9,11 +9,27 @@ import dev.berth.metatable.Row;
 import dev.berth.metatable.Upkeep;
 import dev.berth.prt.data.DataStore;
 import dev.berth.prt.format.Decoder;
+import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Scheduler;
+import java.time.Duration;
 import java.util.Optional;
 
 /** What a checkpoint does to rows on their way into a table. */
-public record RowUpkeep(DataStore data, Scheduler scheduler) implements Upkeep {
+public final class RowUpkeep implements Upkeep {
+  /** Longer than any sender keeps trying. */
+  private static final Duration RECEIPT_LIFETIME = Duration.ofHours(6);
+
+  private final DataStore data;
+  private final Scheduler scheduler;
+
+  /** Guarded by this: when each receipt was first met. A wall clock that jumps must not age one. */
+  private final Lru<Row, Long> metAtNanos = new Lru<>(1 << 20);
+
+  public RowUpkeep(DataStore data, Scheduler scheduler) {
+    this.data = data;
+    this.scheduler = scheduler;
+  }
+
   @Override
   public Bytes settle(Row row) {
     Decoder in = new Decoder(row.value(), "in a checkpoint");
@@ -33,7 +49,16 @@ public record RowUpkeep(DataStore data, Scheduler scheduler) implements Upkeep {
 
   @Override
   public boolean isObsolete(Row row) {
-    return row.key().startsWith(RowKeys.RECEIPT) && Receipt.isExpired(row, scheduler.now());
+    return row.key().startsWith(RowKeys.RECEIPT) && ageNanos(row) > RECEIPT_LIFETIME.toNanos();
+  }
+
+  private synchronized long ageNanos(Row receipt) {
+    long nowNanos = scheduler.nanoTime();
+    Long first = metAtNanos.peek(receipt);
+    if (first == null) {
+      metAtNanos.put(receipt, nowNanos, 200L + receipt.value().length());
+    }
+    return first == null ? 0 : nowNanos - first;
   }
 
   private Optional<Inode> settle(Inode inode) {

@@ -1,6 +1,8 @@
 package dev.berth.archive;
 
+import dev.berth.BerthException;
 import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.archive.out.RestorePlan;
 import dev.berth.archive.out.TarRestore;
 import dev.berth.archive.out.TreeRestore;
@@ -14,6 +16,7 @@ import dev.berth.archive.run.Run;
 import dev.berth.archive.run.StoredTree;
 import dev.berth.archive.tar.Compression;
 import dev.berth.archive.tree.Window;
+import dev.berth.client.FileType;
 import dev.berth.client.Name;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
@@ -85,6 +88,16 @@ public final class Restorer {
 
   private void restore(StoredTree tree, String volumeId, Bytes target) {
     boolean exists = Descriptor.stat(target).filter(LocalStat::isDirectory).isPresent();
+    if (Descriptor.stat(target)
+        .map(LocalStat::type)
+        .filter(
+            type ->
+                type != FileType.REGULAR && type != FileType.DIRECTORY && type != tree.top().type())
+        .isPresent()) {
+      throw new BerthException(
+          Errno.EEXIST,
+          target + " is a device, FIFO or socket, and would be replaced; use 'berth cat' or '-'");
+    }
     boolean isDirectory = exists || LocalPaths.last(target).isEmpty();
     Optional<Compression> tar = Compression.ofFileName(target).filter(unused -> !isDirectory);
     if (run.isDry()) {

@@ -92,6 +92,29 @@ class DeletionTest extends Bench {
   }
 
   @Test
+  void aLaterFileOfTheSameNameDoesNotReplaceTheOnlyCopy() {
+    write("file", "only copy");
+    archive(Mode.MOVE).clean();
+    Path stub = write("file", "");
+    assertThat(archive(Mode.MOVE).problems).containsOnlyKeys("file");
+    assertThat(stub).exists();
+    restore().clean();
+    assertThat(restored.resolve("file")).hasContent("only copy");
+  }
+
+  @Test
+  void anArchivedDraftIsRestoredBesideTheFileThatItWasOf() {
+    write("file", "whole");
+    archive().clean();
+    String draft = ".berth-partial-" + Long.toHexString(stored("file").id().number());
+    write(draft, "wh");
+    archive().clean();
+    restore().clean();
+    assertThat(restored.resolve("file")).hasContent("whole");
+    assertThat(restored.resolve(draft)).hasContent("wh");
+  }
+
+  @Test
   void aFileWhoseCopyIsDamagedIsNotRemoved() throws IOException {
     byte[] content = Trees.random(1000, 1);
     Path file = Trees.write(source.resolve("file"), content);

@@ -169,7 +169,9 @@ class SecondRunTest extends Bench {
   void aTimeTooRecentOrInTheFutureIsNotTrusted() {
     LocalStat seen = Descriptor.stat(Trees.bytes(write("file", "text"))).orElseThrow();
     Function<Instant, LocalStat> changedAt =
-        time -> new LocalStat(seen.identity(), seen.type(), 0, 0, 0, 1, 4, 0, time, time, time, 0);
+        time ->
+            new LocalStat(
+                seen.identity(), seen.type(), 0, 0, 0, 1, 4, 0, time, time, time, seen.born(), 0);
     Instant wholeSecond = Instant.ofEpochSecond(Instant.now().getEpochSecond() + 60);
     assertThat(SourceFile.isSettled(changedAt.apply(wholeSecond))).isFalse();
     assertThat(SourceFile.isSettled(changedAt.apply(wholeSecond.minusSeconds(64)))).isTrue();

@@ -65,6 +65,10 @@ final class FileSender {
         .isPresent()) {
       run.progress().skipped(source.size());
     } else {
+      job.entry()
+          .stored()
+          .filter(was -> !Labels.wasMovedFrom(was, source))
+          .ifPresent(Pruner::requireOtherCopy);
       job.to().link(job.entry().name(), copy.get());
       run.progress().file(0);
       run.progress().add(Count.BYTES_COVERED, source.size());
@@ -76,7 +80,7 @@ final class FileSender {
     Optional<Stat> current = job.entry().stored().filter(was -> Labels.isCurrent(was, firstSeen));
     if (current.isPresent()) {
       if (moving && !Labels.isMoved(current.get())) {
-        fs.setAttributes(current.get().id(), Labels.withMoved(Attributes.NONE));
+        fs.setAttributes(current.get().id(), Labels.withMoved(Attributes.NONE, firstSeen));
       }
       run.progress().skipped(firstSeen.size());
       return new Sent(firstSeen, current.get().id());
@@ -114,10 +118,13 @@ final class FileSender {
                 trail)
             : Upload.of(wanted, earlier);
     file.requireUnchanged();
+    earlier
+        .filter(was -> !upload.sameAsBefore() && !Labels.wasMovedFrom(was, source))
+        .ifPresent(Pruner::requireOtherCopy);
 
     Attributes attributes = Labels.withSource(wanted.toAttributes(), source, settled);
     attributes = Labels.withChecksum(attributes, upload.checksum());
-    attributes = moving ? Labels.withMoved(attributes) : attributes;
+    attributes = moving ? Labels.withMoved(attributes, source) : attributes;
     Optional<Stat> copy = Optional.empty();
     if (upload.sameAsBefore() && Labels.isFromInode(earlier.orElseThrow(), source)) {
       copy = updateInPlace(earlier.orElseThrow(), attributes);

@@ -116,6 +116,7 @@ public final class TarArchive {
     if (upload.sameAsBefore() && Metadata.of(earlier.orElseThrow()).matches(wanted)) {
       run.progress().add(Count.UNCHANGED, 1);
     } else {
+      earlier.filter(was -> !upload.sameAsBefore()).ifPresent(Pruner::requireOtherCopy);
       parent.create(
           path.name(),
           upload.file(),
@@ -146,6 +147,7 @@ public final class TarArchive {
         .isPresent()) {
       run.progress().add(Count.UNCHANGED, 1);
     } else {
+      parent.lookup(path.name()).ifPresent(Pruner::requireOtherCopy);
       parent.link(path.name(), file.id());
       run.progress().file(0);
     }

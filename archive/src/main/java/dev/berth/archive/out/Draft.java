@@ -1,11 +1,14 @@
 package dev.berth.archive.out;
 
+import dev.berth.BerthException;
 import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.archive.posix.Descriptor;
 import dev.berth.archive.posix.Host;
 import dev.berth.archive.posix.LocalDirectory;
 import dev.berth.archive.posix.LocalStat;
 import dev.berth.archive.posix.PosixException;
+import dev.berth.client.FileSystem;
 import dev.berth.client.FileType;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
@@ -18,6 +21,7 @@ import java.util.function.Function;
  * symbolic link beside it that says which bytes it holds, and is then continued.
  */
 final class Draft implements AutoCloseable {
+  private static final String PREFIX = ".berth-partial-";
   private static final long MIN_RESUMABLE_BYTES = 16 << 20;
 
   private final LocalDirectory directory;
@@ -26,10 +30,22 @@ final class Draft implements AutoCloseable {
   private boolean hasNote;
   private boolean settled;
 
-  Draft(LocalDirectory directory, Stat stored) {
+  Draft(LocalDirectory directory, Stat stored, String tag) {
     this.directory = directory;
     this.stored = stored;
-    name = Name.of(".berth-partial-" + Long.toHexString(stored.id().number()));
+    name = Name.of(PREFIX + tag + Long.toHexString(stored.id().number()));
+  }
+
+  /**
+   * Returns what sets a directory's drafts apart from its stored files. Drafts that a killed
+   * restore left may have been archived since, and that changed the directory.
+   */
+  static String tagFor(FileSystem fs, Stat directory) {
+    Bytes prefix = Bytes.utf8(PREFIX);
+    boolean holdsDrafts =
+        fs.list(directory.id(), prefix, 1).stream()
+            .anyMatch(entry -> entry.sortKey().startsWith(prefix));
+    return holdsDrafts ? directory.changed() + "-" : "";
   }
 
   /** Makes the draft with a call that fails if the name is taken, and so follows no link. */
@@ -105,6 +121,18 @@ final class Draft implements AutoCloseable {
 
   private Name note() {
     return new Name(name.bytes().concat(Bytes.utf8(".of")));
+  }
+
+  /** Fails unless the draft's name still leads to the file that was filled. */
+  void requireOwn(Descriptor file) {
+    if (!directory
+        .stat(name)
+        .map(LocalStat::identity)
+        .equals(Optional.of(file.stat().identity()))) {
+      settled = true;
+      throw new BerthException(
+          Errno.ECANCELED, "another process is restoring it into the same place");
+    }
   }
 
   /** Gives the draft its name. Whatever had the name is unlinked, never written through. */

@@ -46,7 +46,15 @@ final class FileRestore {
    * @param fresh whether this run made it, so that nothing is in the way
    * @param inherits whether new files in it get an ACL
    */
-  record Place(LocalDirectory directory, boolean fresh, boolean inherits) {
+  record Place(LocalDirectory directory, boolean fresh, boolean inherits, String draftTag) {
+    Place(LocalDirectory directory, boolean fresh, boolean inherits) {
+      this(directory, fresh, inherits, "");
+    }
+
+    Place tagged(String tag) {
+      return new Place(directory, fresh, inherits, tag);
+    }
+
     Optional<LocalStat> existing(Name name) {
       return fresh ? Optional.empty() : directory.stat(name);
     }
@@ -80,7 +88,7 @@ final class FileRestore {
 
   private boolean link(Place place, TreePath path, Stat stored, TreePath first) {
     LocalDirectory directory = place.directory();
-    try (Draft draft = new Draft(directory, stored)) {
+    try (Draft draft = new Draft(directory, stored, place.draftTag())) {
       LocalStat linked =
           draft.make(
               name -> {
@@ -116,13 +124,14 @@ final class FileRestore {
       run.progress().skipped(wanted.size());
       return;
     }
-    try (Draft draft = new Draft(directory, stored)) {
+    try (Draft draft = new Draft(directory, stored, place.draftTag())) {
       try (Descriptor file =
           wanted.isRegular() ? draft.openFile(volumeId) : makeOther(draft, directory, wanted)) {
         if (wanted.isRegular()) {
           fill(draft, file, stored);
         }
         attributes.apply(path, file, wanted, place.inherits());
+        draft.requireOwn(file);
       }
       draft.publish(path.name());
     }

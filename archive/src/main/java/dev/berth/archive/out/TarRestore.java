@@ -45,7 +45,7 @@ public final class TarRestore {
   /** Writes a tar file, which gets its name only when it is whole. */
   public static void restore(
       Run run, StoredTree tree, LocalDirectory directory, Name name, Compression compression) {
-    try (Draft draft = new Draft(directory, tree.top())) {
+    try (Draft draft = new Draft(directory, tree.top(), "")) {
       try (Descriptor file = draft.make(temporary -> directory.createFile(temporary, 0666))) {
         restore(run, tree, file.data().output(), compression);
       }

@@ -79,7 +79,7 @@ public final class TreeRestore {
   private final class Filling implements Visit {
     private final TreePath path;
     private final Stat stored;
-    private final Place place;
+    private Place place;
 
     Filling(TreePath path, Stat stored, Place place) {
       this.path = path;
@@ -89,6 +89,7 @@ public final class TreeRestore {
 
     @Override
     public Listing list() {
+      place = place.tagged(Draft.tagFor(fs, stored));
       return new Listing(path).withStored(fs, stored);
     }
 

@@ -10,6 +10,7 @@ import java.util.Optional;
  * What {@code statx} says of a local file.
  *
  * @param allocatedBytes the room that it takes, which is less than its size if it has holes
+ * @param born when it was made, if its file system knows
  * @param device a device file's number
  */
 public record LocalStat(
@@ -24,6 +25,7 @@ public record LocalStat(
     Instant accessed,
     Instant modified,
     Instant changed,
+    Optional<Instant> born,
     long device) {
 
   /** Tells a file from every other that exists on this machine now. */
@@ -34,6 +36,7 @@ public record LocalStat(
   }
 
   private static final int STATX_BASIC_STATS = 0x7ff;
+  private static final int STATX_BTIME = 0x800;
 
   public boolean isDirectory() {
     return type == FileType.DIRECTORY;
@@ -50,7 +53,8 @@ public record LocalStat(
   /** Returns nothing if there is no such name. */
   static Optional<LocalStat> read(int directory, byte[] name, int flags) {
     NativeBuffer buffer = NativeBuffer.get();
-    int result = Libc.statx(directory, name, flags, STATX_BASIC_STATS, buffer.address);
+    int result =
+        Libc.statx(directory, name, flags, STATX_BASIC_STATS | STATX_BTIME, buffer.address);
     if (Libc.failed(result, PosixException.ENOENT)) {
       return Optional.empty();
     }
@@ -70,6 +74,7 @@ public record LocalStat(
             time(statx, 64),
             time(statx, 112),
             time(statx, 96),
+            (statx.getInt(0) & STATX_BTIME) == 0 ? Optional.empty() : Optional.of(time(statx, 80)),
             DeviceNumbers.of(statx.getInt(128), statx.getInt(132))));
   }
 

@@ -75,8 +75,20 @@ public final class Labels {
     return Optional.ofNullable(stored.labels().get(CHECKSUM));
   }
 
-  public static Attributes withMoved(Attributes attributes) {
-    return attributes.withLabel(MOVED, "1");
+  public static Attributes withMoved(Attributes attributes, LocalStat source) {
+    return attributes.withLabel(MOVED, life(source));
+  }
+
+  /**
+   * Says whether a moved file's source is known to be this local file, and so was never removed.
+   */
+  public static boolean wasMovedFrom(Stat stored, LocalStat source) {
+    return source.born().isPresent() && life(source).equals(stored.labels().get(MOVED));
+  }
+
+  /** An inode number alone would not do, since the next file often gets one that was just freed. */
+  private static String life(LocalStat source) {
+    return inode(source) + source.born().map(Instant::toString).orElse("");
   }
 
   public static boolean isMoved(Stat stored) {

@@ -14,11 +14,9 @@ import dev.berth.client.Stat;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 public final class Listing {
   private static final Bytes SLASH = Bytes.utf8("/");
   private static final Bytes ALIAS = Bytes.utf8("~key");
-private static final Bytes ZERO = Bytes.of(new byte[1]);
+  private static final Bytes ZERO = Bytes.of(new byte[1]);
 
   /** Every directory above the walk holds a page, so pages shrink where the tree is deep. */
   private static final int SHALLOW_DEPTH = 16;
@@ -43,12 +41,11 @@ private static final Bytes ZERO = Bytes.of(new byte[1]);
   private @Nullable SpillMap localKeys;
   private Iterator<Bytes> unreadLocal = Collections.emptyIterator();
   private @Nullable Bytes nextLocal;
-  
 
   private final Deque<DirectoryEntry> page = new ArrayDeque<>();
   private @Nullable Function<Bytes, List<DirectoryEntry>> nextPage;
   private Function<Name, Optional<Stat>> lookup = name -> Optional.empty();
-private Bytes pageStart = Bytes.EMPTY;
+  private Bytes pageStart = Bytes.EMPTY;
 
   /** Starts a listing with neither side. */
   public Listing(TreePath path) {
@@ -63,7 +60,8 @@ private Bytes pageStart = Bytes.EMPTY;
 
   public Listing withStored(FileSystem fs, Stat directory) {
     FileId id = directory.id();
-    nextPage = from -> fs.list(id, from, pageSize()); lookup = name -> fs.lookup(id, name);
+    nextPage = from -> fs.list(id, from, pageSize());
+    lookup = name -> fs.lookup(id, name);
     return this;
   }
 
@@ -81,26 +79,42 @@ private Bytes pageStart = Bytes.EMPTY;
   Optional<Entry> next() {
     Bytes localKey = peekLocal();
     DirectoryEntry stored = peekStored();
-    while (stored != null && isMetByName(stored)) { page.remove(); stored = peekStored(); }
+    while (stored != null && isMetByName(stored)) {
+      page.remove();
+      stored = peekStored();
+    }
     if (stored != null && (localKey == null || stored.sortKey().compareTo(localKey) <= 0)) {
       Stat stat = stored.stat();
       boolean both = stored.name().sortKey(stat.isDirectory()).equals(localKey);
       page.remove();
       nextLocal = both ? null : nextLocal;
-      return Optional.of(new Entry(path.resolve(stored.name()), stat.isDirectory(), both, Optional.of(stat)));
+      return Optional.of(
+          new Entry(path.resolve(stored.name()), stat.isDirectory(), both, Optional.of(stat)));
     }
-    if (localKey == null) { return Optional.empty(); }
+    if (localKey == null) {
+      return Optional.empty();
+    }
     nextLocal = null;
     Name name = Name.ofSortKey(localKey);
     boolean isDirectory = localKey.endsWith(SLASH);
     Optional<Stat> twin = name.bytes().endsWith(ALIAS) ? lookup.apply(name) : Optional.empty();
-    return Optional.of(new Entry(path.resolve(name), isDirectory, true, twin.filter(stat -> stat.isDirectory() == isDirectory)));
+    return Optional.of(
+        new Entry(
+            path.resolve(name),
+            isDirectory,
+            true,
+            twin.filter(stat -> stat.isDirectory() == isDirectory)));
   }
 
-  /** An S3 key that is no path sorts apart from its alias. If it has a local twin, it waits for that. */
+  /**
+   * An S3 key that is no path sorts apart from its alias. If it has a local twin, it waits for
+   * that.
+   */
   private boolean isMetByName(DirectoryEntry stored) {
     Bytes byName = stored.name().sortKey(stored.stat().isDirectory());
-    return !byName.equals(stored.sortKey()) && localKeys != null && localKeys.get(byName).isPresent();
+    return !byName.equals(stored.sortKey())
+        && localKeys != null
+        && localKeys.get(byName).isPresent();
   }
 
   private @Nullable Bytes peekLocal() {
@@ -110,7 +124,9 @@ private Bytes pageStart = Bytes.EMPTY;
       unreadLocal = keys.keys();
       local = null;
     }
-    if (nextLocal == null && unreadLocal.hasNext()) { nextLocal = unreadLocal.next(); }
+    if (nextLocal == null && unreadLocal.hasNext()) {
+      nextLocal = unreadLocal.next();
+    }
     return nextLocal;
   }
 

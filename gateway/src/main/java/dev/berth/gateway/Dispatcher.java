@@ -7,7 +7,6 @@ import dev.berth.gateway.api.Api;
 import dev.berth.gateway.api.Call;
 import dev.berth.gateway.api.Views;
 import dev.berth.gateway.auth.Authenticator;
-import dev.berth.gateway.auth.Caller;
 import dev.berth.gateway.auth.KeyRing;
 import dev.berth.gateway.fs.FileApi;
 import dev.berth.gateway.http.ErrorCode;
@@ -33,7 +32,7 @@ final class Dispatcher implements HttpHandler {
   private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
 
   /** How many requests may be running or waiting for a thread. */
-  private static final int MAX_REQUESTS = 1024;
+  static final int MAX_REQUESTS = 1024;
 
   private final Volume volume;
   private final Duration clientTimeout;
@@ -43,11 +42,11 @@ final class Dispatcher implements HttpHandler {
   private volatile boolean draining;
 
   Dispatcher(Volume volume, GatewayOptions options) {
-    Authenticator authenticator =
-        new Authenticator(options.rootKey(), new KeyRing(volume)::find, options.clock());
+    KeyRing keys = new KeyRing(volume);
+    Authenticator authenticator = new Authenticator(options.rootKey(), keys::find, options.clock());
     this.volume = volume;
     this.clientTimeout = options.clientTimeout();
-    this.s3 = new S3Api(authenticator, volume.id(), options.domains(), options.clock());
+    this.s3 = new S3Api(authenticator, keys, options.domains(), options.clock());
     this.fileApi = new FileApi(authenticator);
   }
 
@@ -86,7 +85,7 @@ final class Dispatcher implements HttpHandler {
     Request request = exchange.request();
     try {
       try {
-        exchange.send(answer(request, api));
+        exchange.send(answer(exchange, api));
       } catch (RuntimeException e) {
         fail(exchange, api, e);
       }
@@ -98,11 +97,12 @@ final class Dispatcher implements HttpHandler {
     }
   }
 
-  private Reply answer(Request request, Api api) {
-    Caller caller = api.authenticate(request);
+  private Reply answer(Exchange exchange, Api api) {
+    Request request = exchange.request();
     Views views = new Views(volume);
     try {
-      return api.handle(new Call(request, caller, views));
+      exchange.setHeaders(api.commonHeaders(request, views));
+      return api.handle(new Call(request, api.authenticate(request), views));
     } finally {
       views.sync();
     }

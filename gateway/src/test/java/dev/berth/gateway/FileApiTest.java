@@ -52,7 +52,8 @@ class FileApiTest {
 
   @Test
   void aListingPagesThroughNamesOfAnyBytes() {
-    List<String> names = List.of("%01%22", "a%20b", "caf%C3%A9", "caf%E9", "%FF");
+    // In the order of their S3 keys, where a byte that is not UTF-8 is escaped.
+    List<String> names = List.of("%01%22", "%FF", "a%20b", "caf%E9", "caf%C3%A9");
     names.forEach(name -> server.fs("PUT /_fs/names/" + name + "?parents", name));
     List<String> listed = new ArrayList<>();
     String next = "";

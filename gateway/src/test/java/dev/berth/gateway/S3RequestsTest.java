@@ -31,16 +31,16 @@ class S3RequestsTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "PUT /bucket/digits?acl",
+        "PUT /bucket/digits?torrent",
         "PUT /bucket/digits?partNumber=1",
         "PUT /bucket/digits?renameObject",
         "PUT /bucket/digits?if-match=x",
         "DELETE /bucket/digits?retention",
         "POST /bucket/digits?restore",
         "PUT /other?website",
-        "DELETE /bucket?policy",
+        "DELETE /bucket?website",
         "GET /bucket?location&cors",
-        "POST /bucket",
+        "POST /bucket?metadataTable",
         "PATCH /bucket/digits"
       })
   void anUnknownOperationIsNotTakenForAnother(String request) {
@@ -52,7 +52,6 @@ class S3RequestsTest {
   @ParameterizedTest
   @CsvSource({
     "x-amz-server-side-encryption,AES256",
-    "x-amz-acl,public-read",
     "x-amz-storage-class,GLACIER",
     "x-amz-write-offset-bytes,10",
     "x-amz-checksum-xxhash64,AAAAAAAAAAA=",

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Volume;
+import dev.berth.gateway.auth.AccessKey;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -50,11 +51,27 @@ final class Served implements AutoCloseable {
 
   /** Makes a signed request from a line such as {@code PUT /b/k}, and header names and values. */
   Wire signed(String line, String body, String... headers) {
+    return signed(Signing.KEY, line, body, headers);
+  }
+
+  Wire signed(AccessKey key, String line, String body, String... headers) {
     String[] words = line.split(" ", 2);
     URI uri =
         URI.create(words[1].startsWith("/") ? "http://127.0.0.1:" + port + words[1] : words[1]);
     return Wire.of(
-        Signing.sign(words[0], uri, pairs(headers), body.getBytes(UTF_8), options -> {}));
+        Signing.sign(key, words[0], uri, pairs(headers), body.getBytes(UTF_8), options -> {}));
+  }
+
+  Answer s3(AccessKey key, String line, String body, String... headers) {
+    return send(signed(key, line, body, headers));
+  }
+
+  Answer anonymous(String line, String body, String... headers) {
+    Wire request = basic(line, body);
+    Map<String, String> all = new HashMap<>(request.headers());
+    all.remove("authorization");
+    all.putAll(pairs(headers));
+    return send(new Wire(request.method(), request.target(), all, request.body()));
   }
 
   Answer s3(String line, String body, String... headers) {

@@ -24,12 +24,22 @@ public final class Signing {
       Map<String, String> headers,
       byte[] body,
       Consumer<SignRequest.Builder<?>> options) {
+    return sign(KEY, method, uri, headers, body, options);
+  }
+
+  static SignedRequest sign(
+      AccessKey key,
+      String method,
+      URI uri,
+      Map<String, String> headers,
+      byte[] body,
+      Consumer<SignRequest.Builder<?>> options) {
     SdkHttpRequest.Builder request =
         SdkHttpRequest.builder().method(SdkHttpMethod.valueOf(method)).uri(uri);
     headers.forEach(request::putHeader);
     request.putHeader("Content-Length", Integer.toString(body.length));
     SignRequest.Builder<AwsCredentialsIdentity> signing =
-        SignRequest.builder(AwsCredentialsIdentity.create(KEY.id(), KEY.secret()))
+        SignRequest.builder(AwsCredentialsIdentity.create(key.id(), key.secret()))
             .request(request.build())
             .payload(() -> new ByteArrayInputStream(body))
             .putProperty(AwsV4HttpSigner.SERVICE_SIGNING_NAME, "s3")

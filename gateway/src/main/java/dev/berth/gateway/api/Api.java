@@ -4,9 +4,15 @@ import dev.berth.BerthException;
 import dev.berth.gateway.auth.Caller;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
+import java.util.Map;
 
 /** One protocol on the gateway's port. Thread-safe. */
 public interface Api {
+  /** Returns the headers for any reply to a request, even to one that proves to be badly signed. */
+  default Map<String, String> commonHeaders(Request request, Views views) {
+    return Map.of();
+  }
+
   /** Returns who sent the request, or throws. */
   Caller authenticate(Request request);
 

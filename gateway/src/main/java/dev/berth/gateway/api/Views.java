@@ -15,7 +15,7 @@ public final class Views {
     this.volume = volume;
   }
 
-  FileSystem of(Credentials caller) {
+  public FileSystem of(Credentials caller) {
     return used.computeIfAbsent(caller, volume::fileSystem);
   }
 

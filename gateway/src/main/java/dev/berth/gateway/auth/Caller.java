@@ -8,6 +8,8 @@ import dev.berth.client.Credentials;
  * @param seal what the body must still be checked against
  */
 public record Caller(User user, Proof proof, Seal seal) {
+  public static final Caller ANONYMOUS = new Caller(User.ANONYMOUS, Proof.NONE, new Seal.None());
+
   /** How a caller showed who they are. */
   public enum Proof {
     NONE,

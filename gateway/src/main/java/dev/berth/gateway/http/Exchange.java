@@ -44,11 +44,18 @@ public final class Exchange {
     String path =
         undertow.isHostIncludedInRequestURI() ? uri.replaceFirst(".*?//[^/]*/?", "/") : uri;
     String target = path + "?" + undertow.getQueryString();
-    this.request = new Request(undertow.getRequestMethod().toString(), target, headers, new Body());
+    this.request =
+        new Request(undertow.getRequestMethod().toString(), target, headers, new Body())
+            .from(undertow.getSourceAddress().getAddress());
   }
 
   public Request request() {
     return request;
+  }
+
+  /** Sets headers that the reply will have, whichever it is. */
+  public void setHeaders(Map<String, String> headers) {
+    headers.forEach(this::setHeader);
   }
 
   /** Tells whether it is too late for another reply. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
+import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
@@ -63,8 +64,8 @@ public final class Reply {
     return status;
   }
 
-  Map<String, String> allHeaders() {
-    return headers;
+  public Map<String, String> allHeaders() {
+    return Collections.unmodifiableMap(headers);
   }
 
   long length() {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.berth.Bytes;
 import java.io.InputStream;
+import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -25,6 +26,7 @@ public final class Request {
   private final Map<String, String> headers;
   private final InputStream body;
   private @Nullable Query query;
+  private @Nullable InetAddress peer;
 
   /**
    * Makes a request.
@@ -43,13 +45,23 @@ public final class Request {
   }
 
   private Request(Request original, Map<String, String> headers) {
-    this.id = original.id;
-    this.method = original.method;
-    this.rawPath = original.rawPath;
-    this.rawQuery = original.rawQuery;
+    this(original, original.method, original.rawQuery, headers, original.body);
     this.query = original.query;
+  }
+
+  private Request(
+      Request original,
+      String method,
+      String query,
+      Map<String, String> headers,
+      InputStream body) {
+    this.id = original.id;
+    this.peer = original.peer;
+    this.rawPath = original.rawPath;
+    this.method = method;
+    this.rawQuery = query;
     this.headers = Map.copyOf(headers);
-    this.body = original.body;
+    this.body = body;
   }
 
   /** Tells whether a header narrows what a request applies to, so that it must not be ignored. */
@@ -60,6 +72,11 @@ public final class Request {
   /** Returns what identifies this request in its reply and in the log. */
   public String id() {
     return id;
+  }
+
+  /** Returns the address at the other end of the connection. */
+  public Optional<InetAddress> peer() {
+    return Optional.ofNullable(peer);
   }
 
   public String method() {
@@ -115,6 +132,22 @@ public final class Request {
       }
     }
     return new Request(this, more);
+  }
+
+  /** Returns this request as coming from an address. */
+  public Request from(InetAddress address) {
+    Request copy = new Request(this, headers);
+    copy.peer = address;
+    return copy;
+  }
+
+  public Request withQuery(String encoded) {
+    return new Request(this, method, encoded, headers, body);
+  }
+
+  /** Returns the PUT that this request stands for. */
+  public Request asPut(Map<String, String> putHeaders, InputStream putBody) {
+    return new Request(this, "PUT", "", putHeaders, putBody);
   }
 
   public Request withoutHeaders(List<String> names) {

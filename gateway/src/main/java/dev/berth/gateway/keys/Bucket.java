@@ -34,12 +34,14 @@ public final class Bucket {
   private final Clock clock;
   private final String name;
   private final FileId root;
+  private final Watcher watcher;
 
-  Bucket(FileSystem files, Clock clock, String name, FileId root) {
+  Bucket(FileSystem files, Clock clock, String name, FileId root, Watcher watcher) {
     this.files = files;
     this.clock = clock;
     this.name = name;
     this.root = root;
+    this.watcher = watcher;
   }
 
   public String name() {
@@ -62,6 +64,16 @@ public final class Bucket {
   /** Returns a piece of configuration. It is never stale, yet seldom costs a call to a peer. */
   public Optional<String> setting(String setting) {
     return Optional.ofNullable(files.settings(root).labels().get(Metadata.noteLabel(setting)));
+  }
+
+  /** Returns all settings, as of one moment. */
+  public Map<String, String> settings() {
+    return Metadata.of(files.settings(root)).notes();
+  }
+
+  /** Returns the same bucket through another view, and with a watcher. */
+  public Bucket seenBy(FileSystem view, Watcher newWatcher) {
+    return new Bucket(view, clock, name, root, newWatcher);
   }
 
   /** Changes a setting, or removes it if the value is empty. All together have 256 KiB. */
@@ -105,13 +117,15 @@ public final class Bucket {
 
   /** Returns a key's current object, which is never a delete marker. */
   public Optional<StoredObject> find(Bytes key) {
-    return keys().find(key).map(StoredObject::new);
+    return watched(key, Optional.empty(), keys().find(key));
   }
 
   /** Returns a version, or else the newest. Either may be a delete marker. */
   public Optional<StoredObject> findVersion(Bytes key, Optional<Long> version) {
-    return (version.isPresent() ? keys().find(key, version.get()) : keys().findLatest(key))
-        .map(StoredObject::new);
+    return watched(
+        key,
+        version,
+        version.isPresent() ? keys().find(key, version.get()) : keys().findLatest(key));
   }
 
   public Page list(KeySpace.Query query) {
@@ -145,6 +159,7 @@ public final class Bucket {
 
   /** Removes a key's current object, if any. With versioning it returns a new delete marker. */
   public Optional<StoredObject> delete(Bytes key, Condition condition) {
+    watcher.deleting(key, Optional.empty());
     return untilWon(() -> keys().delete(key, expect(key, condition))).map(StoredObject::new);
   }
 
@@ -154,6 +169,7 @@ public final class Bucket {
    * @param override whether to go against retention in governance mode
    */
   public Optional<StoredObject> deleteVersion(Bytes key, long version, boolean override) {
+    watcher.deleting(key, Optional.of(version));
     return keys().deleteVersion(key, version, override).map(StoredObject::new);
   }
 
@@ -182,7 +198,9 @@ public final class Bucket {
         throw e;
       }
       // A version gets another id when it ceases to be current, or becomes so again.
-      findVersion(object.key(), Optional.of(object.version()))
+      keys()
+          .find(object.key(), object.version())
+          .map(StoredObject::new)
           .filter(moved -> moved.stat().created().equals(object.stat().created()))
           .filter(moved -> !moved.stat().id().equals(object.stat().id()))
           .ifPresent(moved -> annotate(moved, note, value));
@@ -198,6 +216,13 @@ public final class Bucket {
     return new Metadata(Optional.empty(), Optional.empty(), Map.of(), notes).toAttributes();
   }
 
+  private Optional<StoredObject> watched(
+      Bytes key, Optional<Long> version, Optional<KeySpace.Item> item) {
+    Optional<StoredObject> object = item.map(StoredObject::new);
+    watcher.found(key, version, object);
+    return object;
+  }
+
   private KeySpace keys() {
     return files.keys(root, versioning());
   }
@@ -207,7 +232,7 @@ public final class Bucket {
     if (condition.equals(Condition.NONE)) {
       return Expect.ANY;
     }
-    Optional<StoredObject> current = find(key);
+    Optional<StoredObject> current = keys().find(key).map(StoredObject::new);
     condition.check(current);
     return current.map(object -> Expect.unchanged(object.stat())).orElse(Expect.ABSENT);
   }

@@ -3,6 +3,7 @@ package dev.berth.gateway.keys;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.client.Credentials;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /**
  * The top-level directories as buckets, through one caller's view. Those whose names start with an
@@ -34,13 +36,16 @@ public final class Buckets {
   public Optional<Bucket> find(String name) {
     return directoryName(name)
         .flatMap(found -> files.subdirectory(files.root(), found))
-        .map(root -> new Bucket(files, clock, name, root));
+        .map(root -> new Bucket(files, clock, name, root, Watcher.NONE));
   }
 
   /** Makes a bucket together with its first settings. Returns false if the name is taken. */
-  public boolean create(String name, Map<String, String> settings) {
+  public boolean create(String name, Map<String, String> settings, Credentials owner) {
     try {
-      files.mkdir(files.root(), Name.of(name), Bucket.asLabels(settings));
+      files.mkdir(
+          files.root(),
+          Name.of(name),
+          Bucket.asLabels(settings).withUid(owner.uid()).withGid(owner.gid()));
       return true;
     } catch (BerthException e) {
       if (e.errno() != Errno.EEXIST) {
@@ -67,8 +72,10 @@ public final class Buckets {
    * Lists the buckets whose names have a prefix, in the order of {@code name/}.
    *
    * @param after the name of the last bucket seen, or empty to begin
+   * @param shown which buckets to list, by their settings
    */
-  public List<Listed> list(String prefix, String after, int limit) {
+  public List<Listed> list(
+      String prefix, String after, int limit, Predicate<Map<String, String>> shown) {
     List<Listed> found = new ArrayList<>();
     Bytes from = after.isEmpty() ? Bytes.EMPTY : Bytes.utf8(after + "/\0");
     while (true) {
@@ -78,6 +85,7 @@ public final class Buckets {
         if (entry.stat().isDirectory()
             && !isReserved(name)
             && name.startsWith(prefix)
+            && shown.test(Metadata.of(entry.stat()).notes())
             && found.size() < limit) {
           found.add(new Listed(name, entry.stat().created()));
         }

@@ -51,7 +51,8 @@ public final class LifecycleRunner implements AutoCloseable {
     String after = "";
     while (true) {
       List<Buckets.Listed> batch =
-          new Buckets(volume.fileSystem(Credentials.ROOT), clock).list("", after, BATCH);
+          new Buckets(volume.fileSystem(Credentials.ROOT), clock)
+              .list("", after, BATCH, any -> true);
       batch.forEach(bucket -> sweep(bucket.name()));
       if (batch.size() < BATCH || isStopped()) {
         return;

@@ -1,6 +1,7 @@
 package dev.berth.gateway.s3;
 
 import dev.berth.Bytes;
+import dev.berth.gateway.access.BucketRules;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Reply;
@@ -31,11 +32,7 @@ final class BucketOperations {
           "A bucket's name has 3 to 63 lower-case letters, digits, dots and hyphens, starts and"
               + " ends with a letter or digit, and is no IP address.");
     }
-    if (call.buckets().find(name).isEmpty()
-        && !call.buckets().create(name, settings)
-        && call.buckets().find(name).isEmpty()) {
-      throw ErrorCode.BUCKET_ALREADY_EXISTS.because("A file in the volume's root has this name.");
-    }
+    Acls.createBucket(call, settings);
     return Reply.ok().header("Location", Percent.encodePath(Bytes.utf8("/" + name)));
   }
 
@@ -55,7 +52,7 @@ final class BucketOperations {
     Bucket bucket = call.bucket();
     call.buckets().delete(bucket);
     // A crash must not leave the bucket without the parts that it had acknowledged.
-    call.call().files().sync();
+    call.call().views().sync();
     call.uploads(bucket).discardAll();
     return Reply.noContent();
   }
@@ -64,8 +61,14 @@ final class BucketOperations {
     Optional<String> prefix = call.query().text("prefix");
     int limit = call.query().number("max-buckets", 1, MAX_PAGE).orElse(MAX_PAGE);
     String after = call.query().text("continuation-token").orElse("");
-    List<Buckets.Listed> buckets = call.buckets().list(prefix.orElse(""), after, limit + 1);
-    Xml xml = Xml.document("ListAllMyBucketsResult").nest("Owner", call::describeOwner);
+    List<Buckets.Listed> buckets =
+        call.buckets()
+            .list(
+                prefix.orElse(""),
+                after,
+                limit + 1,
+                settings -> call.user().isRoot() || new BucketRules(settings).isOwner(call.user()));
+    Xml xml = Xml.document("ListAllMyBucketsResult").nest("Owner", Acls.user(call.user().name()));
     xml.nest("Buckets", all -> buckets.stream().limit(limit).forEach(each -> describe(each, all)));
     if (buckets.size() > limit) {
       xml.add("ContinuationToken", buckets.get(limit - 1).name());

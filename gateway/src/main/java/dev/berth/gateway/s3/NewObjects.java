@@ -16,7 +16,11 @@ final class NewObjects {
   /** Returns what a request says about the object that it makes, apart from its bytes. */
   static Metadata metadata(S3Call call) {
     Tags tags = Tags.parse(call.request().header("x-amz-tagging").orElse(""));
-    return new Metadata(Optional.empty(), Optional.empty(), ObjectHeaders.toStore(call.request()))
+    return new Metadata(
+            Optional.empty(),
+            Optional.empty(),
+            ObjectHeaders.toStore(call.request()),
+            AclInput.forNewObject(call))
         .withNote(Tags.NOTE, tags.checked(Tags.MAX_ON_OBJECT).text());
   }
 

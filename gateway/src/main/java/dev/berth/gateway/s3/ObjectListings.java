@@ -97,7 +97,7 @@ final class ObjectListings {
           .add("Size", object.size())
           .add("StorageClass", "STANDARD");
     }
-    return withOwner ? xml.nest("Owner", listing.call()::describeOwner) : xml;
+    return withOwner ? xml.nest("Owner", listing.call().ownerOf(object)) : xml;
   }
 
   private static String toToken(Bytes key) {

@@ -1,5 +1,6 @@
 package dev.berth.gateway.s3;
 
+import dev.berth.gateway.access.Action;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.http.Reply;
@@ -13,12 +14,14 @@ import java.util.function.Function;
  * anything more is refused, since to ignore a parameter or header would be to do something that was
  * not asked.
  *
+ * @param action what the caller must be allowed
  * @param selectors the parameters, or {@code x-amz-} headers, that must be present
  * @param understood parameters and headers; one that ends in a star is a prefix, and {@code
  *     name=value} allows only that value
  */
 record Route(
     String name,
+    Action action,
     String method,
     Address.Level level,
     List<String> selectors,
@@ -38,6 +41,7 @@ record Route(
           "x-amz-credential",
           "x-amz-date",
           "x-amz-decoded-content-length",
+          "x-amz-expected-bucket-owner",
           "x-amz-expires",
           "x-amz-request-payer",
           "x-amz-signature",
@@ -59,7 +63,8 @@ record Route(
           default -> throw new IllegalArgumentException(request);
         };
     List<String> selectors = words.subList(2, words.size());
-    return new Route(name, words.get(0), level, selectors, selectors, operation)
+    return new Route(
+            name, Action.ofOperation(name), words.get(0), level, selectors, selectors, operation)
         .with(String.join(" ", ALWAYS_UNDERSTOOD));
   }
 
@@ -67,7 +72,7 @@ record Route(
   Route with(String... names) {
     List<String> all = new ArrayList<>(understood);
     all.addAll(List.of(String.join(" ", names).split(" ", -1)));
-    return new Route(name, method, level, selectors, List.copyOf(all), operation);
+    return new Route(name, action, method, level, selectors, List.copyOf(all), operation);
   }
 
   boolean matches(Request request, Address.Level addressed) {
@@ -97,7 +102,7 @@ record Route(
                 throw notImplemented("the header " + header + ", or not with this value");
               }
             });
-    return operation.apply(call);
+    return call.guard().run(action, call.address(), () -> operation.apply(call));
   }
 
   private boolean understands(String given, String value) {

@@ -12,10 +12,11 @@ import java.util.stream.Stream;
 final class Routes {
   private static final String CHECKSUM =
       Stream.of(Algorithm.values()).map(Algorithm::header).collect(Collectors.joining(" "));
-  private static final String BODY = CHECKSUM + " x-amz-sdk-checksum-algorithm x-amz-trailer";
-  private static final String PRIVATE = "x-amz-acl=private x-amz-acl=bucket-owner-full-control";
+  static final String BODY = CHECKSUM + " x-amz-sdk-checksum-algorithm x-amz-trailer";
   private static final String NEW_OBJECT =
-      PRIVATE + " x-amz-meta-* x-amz-storage-class=STANDARD x-amz-tagging " + ObjectLocks.HEADERS;
+      AclInput.HEADERS
+          + " x-amz-meta-* x-amz-storage-class=STANDARD x-amz-tagging "
+          + ObjectLocks.HEADERS;
   private static final String GUARD = "if-match if-none-match";
   private static final String SOURCE_GUARD = "x-amz-copy-source-if-*";
   private static final String LISTING = "prefix delimiter encoding-type";
@@ -36,8 +37,8 @@ final class Routes {
           Route.of("ListBuckets", "GET /", BucketOperations::list)
               .with("prefix max-buckets continuation-token"),
           Route.of("CreateBucket", "PUT /bucket", BucketOperations::create)
-              .with(BODY, PRIVATE, "x-amz-bucket-object-lock-enabled")
-              .with("x-amz-object-ownership=BucketOwnerEnforced"),
+              .with(BODY, AclInput.HEADERS, "x-amz-bucket-object-lock-enabled")
+              .with("x-amz-object-ownership"),
           Route.of("HeadBucket", "HEAD /bucket", BucketOperations::head),
           Route.of("DeleteBucket", "DELETE /bucket", BucketOperations::delete),
           Route.of("GetBucketLocation", "GET /bucket?location", BucketOperations::location),
@@ -106,7 +107,7 @@ final class Routes {
   private Routes() {}
 
   static Route select(Request request, Address.Level level) {
-    return ALL.stream()
+    return Stream.concat(ALL.stream(), AccessRoutes.ALL.stream())
         .filter(route -> route.matches(request, level))
         .max(Comparator.comparingInt(route -> route.selectors().size()))
         .orElseThrow(() -> ErrorCode.NOT_IMPLEMENTED.because("This operation is not implemented."));

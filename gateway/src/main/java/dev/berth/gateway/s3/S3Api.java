@@ -1,14 +1,18 @@
 package dev.berth.gateway.s3;
 
 import dev.berth.BerthException;
+import dev.berth.client.Credentials;
 import dev.berth.gateway.api.Api;
 import dev.berth.gateway.api.Call;
+import dev.berth.gateway.api.Views;
 import dev.berth.gateway.auth.Authenticator;
 import dev.berth.gateway.auth.Caller;
+import dev.berth.gateway.auth.KeyRing;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
+import dev.berth.gateway.keys.Buckets;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;
@@ -16,22 +20,19 @@ import java.util.Map;
 /** S3 on one volume: finds a request's bucket, key and operation. */
 public final class S3Api implements Api {
   /** What the requests of one server share. */
-  record Shared(String owner, Clock clock) {}
+  record Shared(Authenticator authenticator, KeyRing keys, Clock clock) {}
 
-  private final Authenticator authenticator;
   private final List<String> domains;
   private final Shared shared;
 
   /**
    * Makes the API.
    *
-   * @param owner the id that listings give as the owner of everything
    * @param domains host names, in lower case, whose subdomains are buckets
    */
-  public S3Api(Authenticator authenticator, String owner, List<String> domains, Clock clock) {
-    this.authenticator = authenticator;
+  public S3Api(Authenticator authenticator, KeyRing keys, List<String> domains, Clock clock) {
     this.domains = List.copyOf(domains);
-    this.shared = new Shared(owner, clock);
+    this.shared = new Shared(authenticator, keys, clock);
   }
 
   /** Tells whether the host name is a bucket's, so that the whole path is a key. */
@@ -40,20 +41,29 @@ public final class S3Api implements Api {
   }
 
   @Override
+  public Map<String, String> commonHeaders(Request request, Views views) {
+    return new Buckets(views.of(Credentials.ROOT), shared.clock())
+        .find(Address.of(request, domains).bucket())
+        .map(bucket -> Cors.headers(bucket, request))
+        .orElse(Map.of());
+  }
+
+  /** The URL of a preflight may be signed, but for the request that is to follow. */
+  @Override
   public Caller authenticate(Request request) {
-    Caller caller = authenticator.bySignature(request, Address.bucketInHost(request, domains));
-    if (!caller.user().isRoot()) {
-      throw ErrorCode.ACCESS_DENIED.because("Nothing allows this request.");
-    }
-    return caller;
+    return isPreflight(request)
+        ? Caller.ANONYMOUS
+        : shared.authenticator().bySignature(request, Address.bucketInHost(request, domains));
   }
 
   @Override
   public Reply handle(Call call) {
     Request request = call.request().withAmzParametersAsHeaders();
     Address address = Address.of(request, domains);
-    Route route = Routes.select(request, address.level());
-    return route.run(new S3Call(new Call(request, call.caller(), call.views()), address, shared));
+    S3Call s3 = S3Call.of(new Call(request, call.caller(), call.views()), address, shared);
+    return isPreflight(request)
+        ? Cors.preflight(s3)
+        : Routes.select(request, address.level()).run(s3);
   }
 
   @Override
@@ -66,5 +76,9 @@ public final class S3Api implements Api {
         .add("RequestId", request.id())
         .reply(code.status())
         .headers(error instanceof Refusal refusal ? refusal.headers() : Map.of());
+  }
+
+  private static boolean isPreflight(Request request) {
+    return request.method().equals("OPTIONS");
   }
 }

@@ -1,7 +1,9 @@
 package dev.berth.gateway.s3;
 
 import dev.berth.Bytes;
+import dev.berth.gateway.access.BucketRules;
 import dev.berth.gateway.api.Call;
+import dev.berth.gateway.auth.User;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Preconditions;
 import dev.berth.gateway.http.Query;
@@ -10,11 +12,25 @@ import dev.berth.gateway.http.Request;
 import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Buckets;
 import dev.berth.gateway.keys.Condition;
+import dev.berth.gateway.keys.Metadata;
 import dev.berth.gateway.keys.StoredObject;
 import dev.berth.gateway.uploads.Uploads;
+import java.util.function.Consumer;
 
 /** What an operation works with. */
-record S3Call(Call call, Address address, S3Api.Shared shared) {
+record S3Call(Call call, Address address, S3Api.Shared shared, Guard guard) {
+  static S3Call of(Call call, Address address, S3Api.Shared shared) {
+    return new S3Call(call, address, shared, new Guard(call, shared.clock()));
+  }
+
+  User user() {
+    return guard.user();
+  }
+
+  BucketRules rules() {
+    return guard.rules(address.bucket());
+  }
+
   Request request() {
     return call.request();
   }
@@ -27,8 +43,9 @@ record S3Call(Call call, Address address, S3Api.Shared shared) {
     return address.key();
   }
 
+  /** Whether a key may create or delete a bucket does not depend on the modes of the root. */
   Buckets buckets() {
-    return new Buckets(call.files(), shared.clock());
+    return new Buckets(call.superuser(), shared.clock());
   }
 
   Bucket bucket() {
@@ -36,13 +53,11 @@ record S3Call(Call call, Address address, S3Api.Shared shared) {
   }
 
   Bucket bucket(String name) {
-    return buckets()
-        .find(name)
-        .orElseThrow(() -> ErrorCode.NO_SUCH_BUCKET.because("There is no such bucket."));
+    return guard.bucket(name);
   }
 
   Uploads uploads(Bucket bucket) {
-    return new Uploads(call.files(), bucket);
+    return new Uploads(call.superuser(), bucket);
   }
 
   /** Returns If-Match and If-None-Match as a condition on a write. */
@@ -63,9 +78,13 @@ record S3Call(Call call, Address address, S3Api.Shared shared) {
     return XmlInput.parse(call.payload().bytes(XmlInput.MAX_BYTES), root);
   }
 
-  /** Writes the contents of an Owner or Initiator element. */
-  void describeOwner(Xml xml) {
-    xml.add("ID", shared.owner()).add("DisplayName", "berth");
+  /** Returns what writes the contents of an Owner element. A delete marker is the bucket's. */
+  Consumer<Xml> ownerOf(StoredObject object) {
+    return object.isDeleteMarker() ? Acls.user(rules().acl().owner()) : ownerOf(object.metadata());
+  }
+
+  Consumer<Xml> ownerOf(Metadata metadata) {
+    return Acls.user(rules().aclOf(metadata.notes()).owner());
   }
 
   static Refusal noSuchKey() {

@@ -69,7 +69,13 @@ final class Tagging {
   }
 
   private static Tags fromBody(S3Call call) {
-    return read(call.xmlBody("Tagging").children("TagSet", 1).get(0).only(Set.of("Tag")));
+    Tags tags = fromDocument(call.xmlBody("Tagging"));
+    call.guard().requestSets(tags);
+    return tags;
+  }
+
+  static Tags fromDocument(XmlInput tagging) {
+    return read(tagging.children("TagSet", 1).get(0).only(Set.of("Tag")));
   }
 
   private static Reply describe(Tags tags) {

@@ -72,8 +72,8 @@ final class UploadListings {
   private static Xml describe(S3Call call, Upload upload, Xml xml) {
     Optional<Algorithm> algorithm = upload.plan().algorithm();
     return xml.add("UploadId", upload.id())
-        .nest("Initiator", call::describeOwner)
-        .nest("Owner", call::describeOwner)
+        .nest("Initiator", call.ownerOf(upload.plan().metadata()))
+        .nest("Owner", call.ownerOf(upload.plan().metadata()))
         .add("StorageClass", "STANDARD")
         .addIfPresent("ChecksumAlgorithm", algorithm.map(Algorithm::name))
         .addIfPresent("ChecksumType", algorithm.map(any -> upload.plan().type().name()));

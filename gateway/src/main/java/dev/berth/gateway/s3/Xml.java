@@ -34,7 +34,11 @@ final class Xml {
 
   /** Clients recognise an error only without the namespace. */
   static Xml error() {
-    return new Xml("Error", "");
+    return withoutNamespace("Error");
+  }
+
+  static Xml withoutNamespace(String root) {
+    return new Xml(root, "");
   }
 
   /** Makes a message safe for every parser, whatever part of a request it quotes. */
@@ -86,7 +90,12 @@ final class Xml {
   }
 
   Xml nest(String name, Consumer<Xml> contents) {
-    out.append('<').append(name).append('>');
+    return nest(name, "", contents);
+  }
+
+  /** The attributes are written as they are, so they must be constants. */
+  Xml nest(String name, String attributes, Consumer<Xml> contents) {
+    out.append('<').append(name).append(attributes.isEmpty() ? "" : " " + attributes).append('>');
     contents.accept(this);
     out.append("</").append(name).append('>');
     return this;
@@ -97,7 +106,11 @@ final class Xml {
   }
 
   Reply reply(int status) {
-    return Reply.status(status).body("application/xml", out + "</" + root + ">");
+    return Reply.status(status).body("application/xml", text());
+  }
+
+  String text() {
+    return out + "</" + root + ">";
   }
 
   private void escape(int character) {

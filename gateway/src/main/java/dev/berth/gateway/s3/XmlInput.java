@@ -23,6 +23,7 @@ import org.codehaus.stax2.XMLInputFactory2;
 /** An element of a request's XML. Documents are bounded, and may have no DTD and so no entities. */
 final class XmlInput {
   static final int MAX_BYTES = 4 << 20;
+  static final int MAX_SETTING_BYTES = 64 << 10;
   private static final int MAX_DEPTH = 8;
   private static final int MAX_ELEMENTS = 100_000;
   private static final XmlMapper MAPPER = new XmlMapper();
@@ -142,6 +143,13 @@ final class XmlInput {
       throw malformed(name + " must appear once, and hold only text");
     }
     return child.map(JsonNode::textValue);
+  }
+
+  List<String> texts(String name) {
+    if (!all(name).stream().allMatch(child -> child.node.isTextual())) {
+      throw malformed(name + " must hold only text");
+    }
+    return all(name).stream().map(child -> child.node.textValue().strip()).toList();
   }
 
   String requiredText(String name) {

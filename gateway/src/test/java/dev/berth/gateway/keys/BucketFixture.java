@@ -29,7 +29,7 @@ abstract class BucketFixture {
     volume = Fixtures.openVolume(store);
     files = volume.fileSystem(Credentials.ROOT);
     buckets = new Buckets(files, Clock.systemUTC());
-    buckets.create("b", Map.of());
+    buckets.create("b", Map.of(), Credentials.ROOT);
     bucket = buckets.find("b").orElseThrow();
   }
 

@@ -61,6 +61,20 @@ class LifecycleTest extends BucketRequests {
   }
 
   @Test
+  void aNullVersionStaysWhileAPutCouldTakeItsId() {
+    ok("PUT /k", "null");
+    versioning("Enabled");
+    String current = putVersion("k", "new");
+    versioning("Suspended");
+    ok("PUT ?lifecycle", rule(ALL, xml("NoncurrentVersionExpiration", xml("NoncurrentDays", "1"))));
+    runAfter(3);
+    assertThat(listed("?versions", "VersionId")).containsExactly(current, "null");
+    versioning("Enabled");
+    runAfter(3);
+    assertThat(listed("?versions", "VersionId")).containsExactly(current);
+  }
+
+  @Test
   void staleUploadsAreAborted() {
     startUpload("a/1");
     startUpload("b/1");

@@ -4,6 +4,7 @@ import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.KeySpace;
+import dev.berth.client.KeySpace.Versioning;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Page;
@@ -116,7 +117,11 @@ final class Sweep {
 
   /** A version that has become current since it was listed has another id, and so is spared. */
   private boolean removeIf(StoredObject version, Predicate<StoredObject> due) {
-    return due.test(version)
+    // While versioning is suspended, a put could give this id to new data at the last moment.
+    boolean mayBeReused =
+        version.version() == KeySpace.NULL_VERSION && bucket.versioning() == Versioning.SUSPENDED;
+    return !mayBeReused
+        && due.test(version)
         && isWanted()
         && bucket
             .findVersion(version.key(), Optional.of(version.version()))

@@ -172,6 +172,8 @@ class AccessTest {
     policy(open);
     assertThat(served.anonymous("GET /ann", "").status()).isEqualTo(200);
     assertThat(served.anonymous("GET /ann/k", "").text()).isEqualTo("secret");
+    assertThat(served.anonymous("GET /ann/k?response-content-type=text/html", "").outcome())
+        .isEqualTo("400 InvalidRequest");
     assertThat(served.s3(ANN, "GET /ann?policyStatus", "").text()).contains("<IsPublic>true");
 
     String all =

@@ -11,6 +11,7 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import javax.crypto.Mac;
@@ -74,6 +75,37 @@ class FormsAndV2Test {
     assertThat(answer.status()).isEqualTo(303);
     assertThat(answer.headers().get("location"))
         .startsWith(page + "&bucket=forms&key=up%2Fr&etag=");
+    assertThat(served.s3("GET /forms/up/r?bucket=forms&key=k&etag=e", "").text()).isEqualTo("x");
+  }
+
+  @Test
+  void aFormMayBeSignedWithVersion4() throws Exception {
+    String scope = "20250301/here/s3/aws4_request";
+    List<String> fields =
+        new ArrayList<>(
+            List.of(
+                "x-amz-algorithm",
+                "AWS4-HMAC-SHA256",
+                "x-amz-credential",
+                "tester/" + scope,
+                "x-amz-date",
+                "20250301T120000Z"));
+    StringBuilder conditions = new StringBuilder(CONDITIONS);
+    for (int i = 0; i < fields.size(); i += 2) {
+      conditions.append(",{'%s':'%s'}".formatted(fields.get(i), fields.get(i + 1)));
+    }
+    String policy = policy(conditions.toString());
+    byte[] key = ("AWS4" + Signing.KEY.secret()).getBytes(UTF_8);
+    for (String step : scope.split("/", -1)) {
+      key = hmac("HmacSHA256", key, step);
+    }
+    String signature = HexFormat.of().formatHex(hmac("HmacSHA256", key, policy));
+    fields.addAll(List.of("key", "up/v4", "policy", policy, "X-Amz-Signature", signature));
+    String form = multipart(fields, "four");
+    assertThat(post(form.replace(policy, policy(CONDITIONS))).outcome())
+        .isEqualTo("403 SignatureDoesNotMatch");
+    assertThat(post(form).outcome()).isEqualTo("204");
+    assertThat(served.s3("GET /forms/up/v4", "").text()).isEqualTo("four");
   }
 
   @Test
@@ -111,11 +143,19 @@ class FormsAndV2Test {
         "POST /forms", form, "content-type", "multipart/form-data; boundary=edge");
   }
 
-  private static String form(String conditions, String file, String... more) throws Exception {
+  private static String policy(String conditions) {
     String json = "{'expiration':'2999-01-01T00:00:00Z','conditions':[" + conditions + "]}";
-    String policy = Base64.getEncoder().encodeToString(json.replace('\'', '"').getBytes(UTF_8));
+    return Base64.getEncoder().encodeToString(json.replace('\'', '"').getBytes(UTF_8));
+  }
+
+  private static String form(String conditions, String file, String... more) throws Exception {
+    String policy = policy(conditions);
     List<String> fields = new ArrayList<>(List.of(more));
     fields.addAll(List.of("AWSAccessKeyId", "tester", "policy", policy, "signature", sign(policy)));
+    return multipart(fields, file);
+  }
+
+  private static String multipart(List<String> fields, String file) {
     String part = "--edge\r\nContent-Disposition: form-data; name=\"%s\"%s\r\n\r\n%s\r\n";
     StringBuilder form = new StringBuilder();
     for (int i = 0; i < fields.size(); i += 2) {
@@ -125,8 +165,13 @@ class FormsAndV2Test {
   }
 
   private static String sign(String text) throws Exception {
-    Mac mac = Mac.getInstance("HmacSHA1");
-    mac.init(new SecretKeySpec(Signing.KEY.secret().getBytes(UTF_8), "HmacSHA1"));
-    return Base64.getEncoder().encodeToString(mac.doFinal(text.getBytes(UTF_8)));
+    byte[] key = Signing.KEY.secret().getBytes(UTF_8);
+    return Base64.getEncoder().encodeToString(hmac("HmacSHA1", key, text));
+  }
+
+  private static byte[] hmac(String algorithm, byte[] key, String text) throws Exception {
+    Mac mac = Mac.getInstance(algorithm);
+    mac.init(new SecretKeySpec(key, algorithm));
+    return mac.doFinal(text.getBytes(UTF_8));
   }
 }

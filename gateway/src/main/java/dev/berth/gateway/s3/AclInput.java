@@ -44,7 +44,12 @@ final class AclInput {
     String owner = rules.ownerOfNew(call.user(), call.request().header("x-amz-acl"));
     Acl acl =
         new AclInput(call).fromHeaders(owner, rules.acl().owner()).orElse(Acl.privateTo(owner));
-    if (rules.aclsAreOff() && !acl.grantsOnly(owner)) {
+    // The writer would take the object to be private to them, and it would be the owner's.
+    boolean keepsOwnerOut =
+        call.request().header("x-amz-acl").equals(Optional.of("private"))
+            && !rules.isOwner(call.user())
+            && !call.user().isRoot();
+    if (rules.aclsAreOff() && (keepsOwnerOut || !acl.grantsOnly(owner))) {
       throw aclsAreOff();
     }
     refuseIfBlocked(acl, rules);

@@ -7,6 +7,7 @@ import dev.berth.gateway.auth.User;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.keys.StoredObject;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -116,7 +117,10 @@ final class Acls {
         .nest("Owner", user(acl.owner()))
         .nest(
             "AccessControlList",
-            list -> acl.grants().forEach(grant -> list.nest("Grant", xml -> describe(grant, xml))))
+            list ->
+                acl.grants().stream()
+                    .sorted(Comparator.comparing(grant -> !grant.isForGroup()))
+                    .forEach(grant -> list.nest("Grant", xml -> describe(grant, xml))))
         .reply();
   }
 

@@ -21,6 +21,9 @@ import java.util.regex.Pattern;
 
 /** An upload from an HTML form. It becomes a PutObject, and is checked and run as one. */
 final class FormUploads {
+  /** What a redirect adds to its target, which is often a page in a bucket. */
+  static final String REDIRECT_PARAMETERS = "bucket key etag";
+
   private static final Pattern HEADER =
       Pattern.compile(
           "cache-control|expires|content-(disposition|encoding|language|md5|type)"

@@ -76,6 +76,12 @@ final class Guard {
     if (user().isRoot()) {
       return operation.get();
     }
+    if (user().isAnonymous()
+        && call.request().query().all().keySet().stream()
+            .anyMatch(name -> name.startsWith("response-"))) {
+      throw ErrorCode.INVALID_REQUEST.because(
+          "Only a signed request can replace a reply's headers.");
+    }
     admit(action, new Target(address, call.request()));
     Reply reply = operation.get();
     if (onEachKey.isPresent() && action != Action.DELETE_OBJECT && !checkedKey) {

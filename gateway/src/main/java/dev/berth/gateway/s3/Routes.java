@@ -29,6 +29,7 @@ final class Routes {
           GUARD,
           "if-modified-since if-unmodified-since if-range range x-amz-checksum-mode",
           "versionId partNumber",
+          FormUploads.REDIRECT_PARAMETERS,
           ObjectHeaders.OVERRIDES);
 
   /** Of the routes that match, the first with the most selectors wins. */
@@ -62,7 +63,7 @@ final class Routes {
           Route.of("ListObjectsV2", "GET /bucket?list-type", ObjectListings::v2)
               .with(LISTING, "max-keys start-after continuation-token fetch-owner"),
           Route.of("ListObjects", "GET /bucket", ObjectListings::v1)
-              .with(LISTING, "max-keys marker"),
+              .with(LISTING, "max-keys marker", FormUploads.REDIRECT_PARAMETERS),
           Route.of("DeleteObjects", "POST /bucket?delete", Deletions::many)
               .with(BODY, ObjectLocks.BYPASS),
           Route.of("CreateMultipartUpload", "POST /bucket/key?uploads", Multipart::create)

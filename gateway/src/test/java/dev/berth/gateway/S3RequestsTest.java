@@ -130,6 +130,7 @@ class S3RequestsTest {
     "GET /bucket/%FF,400 InvalidURI",
     "GET //digits,400 InvalidURI",
     "PUT /Bad_Name,400 InvalidBucketName",
+    "PUT /a-.b,400 InvalidBucketName",
     "GET /bucket?max-keys=-1,400 InvalidArgument",
     "GET /bucket?list-type=2&continuation-token=*,400 InvalidArgument",
     "GET /bucket/digits?uploadId=..,404 NoSuchUpload",

@@ -19,7 +19,8 @@ final class BucketOperations {
   private static final String LOCATION = "location";
   private static final int MAX_PAGE = 10_000;
   private static final Pattern NAME =
-      Pattern.compile("(?!.*\\.\\.)(?![0-9]+(\\.[0-9]+){3}$)[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]");
+      Pattern.compile(
+          "(?!.*(\\.[.-]|-\\.))(?![0-9]+(\\.[0-9]+){3}$)[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]");
 
   private BucketOperations() {}
 
@@ -30,7 +31,7 @@ final class BucketOperations {
     if (!NAME.matcher(name).matches() && call.buckets().find(name).isEmpty()) {
       throw ErrorCode.INVALID_BUCKET_NAME.because(
           "A bucket's name has 3 to 63 lower-case letters, digits, dots and hyphens, starts and"
-              + " ends with a letter or digit, and is no IP address.");
+              + " ends with a letter or digit, has one on each side of a dot, and is no IP address.");
     }
     Acls.createBucket(call, settings);
     return Reply.ok().header("Location", Percent.encodePath(Bytes.utf8("/" + name)));

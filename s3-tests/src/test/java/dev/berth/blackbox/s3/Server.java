@@ -13,6 +13,8 @@ import java.util.UUID;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.regions.Region;
+import software.amazon.awssdk.services.s3.S3AsyncClient;
+import software.amazon.awssdk.services.s3.S3AsyncClientBuilder;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.S3ClientBuilder;
 import software.amazon.awssdk.services.s3.model.S3Exception;
@@ -47,6 +49,13 @@ final class Server implements AutoCloseable {
 
   S3ClientBuilder client() {
     return S3Client.builder()
+        .endpointOverride(url)
+        .region(Region.US_EAST_1)
+        .credentialsProvider(keys());
+  }
+
+  S3AsyncClientBuilder asyncClient() {
+    return S3AsyncClient.builder()
         .endpointOverride(url)
         .region(Region.US_EAST_1)
         .credentialsProvider(keys());

@@ -1,5 +1,7 @@
 package dev.berth.lease;
 
+import java.util.List;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.Bytes;
@@ -35,10 +37,10 @@ public final class Election {
   /**
    * What a claim takes over.
    *
-   * @param trimFrom the first record that the claim makes needless
+   * @param needless the records that the claim makes needless
    * @param inheritance empty if the manager before did not end cleanly
    */
-  private record Estate(long since, long trimFrom, Optional<Bytes> inheritance) {}
+  private record Estate(long since, List<Long> needless, Optional<Bytes> inheritance) {}
 
   private final NumberedLog log;
   private final Scheduler scheduler;
@@ -62,7 +64,7 @@ public final class Election {
         .thenCompose(
             newest ->
                 newest == 0
-                    ? claim(1, new Estate(1, 1, Optional.of(Bytes.EMPTY)))
+                    ? claim(1, new Estate(1, List.of(), Optional.of(Bytes.EMPTY)))
                     : follow(newest, suspect));
   }
 
@@ -76,7 +78,7 @@ public final class Election {
   private CompletableFuture<Outcome> act(long number, Notice notice, Optional<Peer> suspect) {
     long next = number + 1;
     if (notice.type() == Notice.Type.RELEASE) {
-      return claim(next, new Estate(next, notice.since(), Optional.of(notice.bequest())));
+      return claim(next, new Estate(next, LongStream.range(notice.since(), next).boxed().toList(), Optional.of(notice.bequest())));
     }
     // A claim of this node's own that it never got to act on has nobody behind it either.
     boolean doubted = notice.holder().equals(self) || suspect.equals(Optional.of(notice.holder()));
@@ -99,7 +101,7 @@ public final class Election {
     long leftNanos =
         sinceNanos + allowed.plus(allowed.dividedBy(20)).toNanos() - scheduler.nanoTime();
     if (leftNanos <= 0) {
-      return claim(number, new Estate(number + 1, number, Optional.empty()));
+      return claim(number, new Estate(number + 1, List.of(), Optional.empty()));
     }
     return scheduler
         .sleep(Duration.ofNanos(Math.min(leftNanos, allowed.toNanos() / 10)))
@@ -139,7 +141,7 @@ public final class Election {
                                     : follow(newest, Optional.empty()))
                     : Futures.ended(
                             log.delete(
-                                LongStream.range(estate.trimFrom(), number).boxed().toList()))
+                                estate.needless()))
                         .thenApply(
                             trimmed ->
                                 new Won(

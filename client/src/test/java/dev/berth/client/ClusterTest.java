@@ -6,11 +6,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.sim.SimulatedStore;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -104,6 +108,45 @@ class ClusterTest {
                     directory, Name.of("f" + i), NewFile.EMPTY, Attributes.NONE, Expect.ABSENT));
     assertThat(forwarded(second) - before).isLessThanOrEqualTo(3);
     assertThat(first.names("/d")).hasSize(101);
+  }
+
+  @Test
+  void renamesThroughADirectoryThatEveryNodeWantsAllGetTheirTurn() {
+    FileId shared = first.mkdirs("/shared");
+    first.fs.sync();
+    List<Duration> times = new ArrayList<>();
+    List<CompletableFuture<Void>> callers = new ArrayList<>();
+    for (Rig rig : List.of(first, second, first.join())) {
+      String own = "/own" + rig.machine.number;
+      rig.write(own + "/file", "");
+      rig.fs.sync();
+      rig.store.setRule(request -> SimulatedStore.Fate.slow(Duration.ofMillis(40)));
+      callers.add(
+          rig.process.spawn(
+              () ->
+                  IntStream.range(0, 15)
+                      .forEach(
+                          i -> {
+                            times.add(timeOf(() -> rig.rename(own + "/file", "/shared" + own)));
+                            times.add(timeOf(() -> rig.rename("/shared" + own, own + "/file")));
+                          })));
+      callers.add(
+          rig.process.spawn(
+              () ->
+                  IntStream.range(0, 200)
+                      .forEach(
+                          i -> {
+                            rig.fs.create(
+                                shared,
+                                Name.of(own.substring(1) + "-" + i),
+                                NewFile.EMPTY,
+                                Attributes.NONE,
+                                Expect.ABSENT);
+                            rig.fs.sync();
+                          })));
+    }
+    first.world.await(Futures.all(callers));
+    assertThat(Collections.max(times)).isLessThan(PERIOD);
   }
 
   @Test

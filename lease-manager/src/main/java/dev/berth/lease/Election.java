@@ -1,7 +1,5 @@
 package dev.berth.lease;
 
-import java.util.List;
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.Bytes;
@@ -12,6 +10,7 @@ import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Scheduler;
 import dev.berth.prt.store.ObjectStore;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
@@ -78,7 +77,12 @@ public final class Election {
   private CompletableFuture<Outcome> act(long number, Notice notice, Optional<Peer> suspect) {
     long next = number + 1;
     if (notice.type() == Notice.Type.RELEASE) {
-      return claim(next, new Estate(next, LongStream.range(notice.since(), next).boxed().toList(), Optional.of(notice.bequest())));
+      return claim(
+          next,
+          new Estate(
+              next,
+              LongStream.range(notice.since(), next).boxed().toList(),
+              Optional.of(notice.bequest())));
     }
     // A claim of this node's own that it never got to act on has nobody behind it either.
     boolean doubted = notice.holder().equals(self) || suspect.equals(Optional.of(notice.holder()));
@@ -139,9 +143,7 @@ public final class Election {
                                 found.map(Notice::read).filter(this::challengesSelf).isPresent()
                                     ? claim(newest + 1, estate)
                                     : follow(newest, Optional.empty()))
-                    : Futures.ended(
-                            log.delete(
-                                estate.needless()))
+                    : Futures.ended(log.delete(estate.needless()))
                         .thenApply(
                             trimmed ->
                                 new Won(

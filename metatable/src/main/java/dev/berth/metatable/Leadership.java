@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
 /** What metatables ask of, and tell, whoever holds their leases. Called on the strand. */
 public interface Leadership {
   /** Tries to get a directory opened for a transaction, which runs again when this completes. */
-  CompletableFuture<Void> obtain(DirectoryId directory);
+  CompletableFuture<Void> obtain(DirectoryId directory, long seniority);
 
   /** Takes the leases of new directories, before any other node can learn of them. */
   CompletableFuture<Void> born(List<DirectoryId> directories);

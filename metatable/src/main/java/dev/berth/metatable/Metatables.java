@@ -86,9 +86,10 @@ public final class Metatables {
               add(table);
               // Those who wait for it are next on the strand. Nothing may close it before they have
               // run.
-              table.pins.add();
+              table.pins.add(Long.MIN_VALUE);
               services.strand().execute(() -> opened.complete(null));
-              Futures.whenEnded(opened, () -> services.strand().execute(table.pins::remove));
+              Futures.whenEnded(
+                  opened, () -> services.strand().execute(() -> table.pins.remove(Long.MIN_VALUE)));
             },
             opened::completeExceptionally);
     return opened;
@@ -97,13 +98,13 @@ public final class Metatables {
   /**
    * Commits a directory, puts it away and gives its lease back.
    *
-   * @param grace how long to let waiting transactions that have used it finish first
+   * @param seniority waiting transactions that have used it finish first if they are older
    */
-  public CompletableFuture<Void> close(DirectoryId directory, Duration grace) {
+  public CompletableFuture<Void> close(DirectoryId directory, long seniority) {
     Metatable table = open.get(directory);
     return table == null
         ? Futures.done()
-        : table.pins.none(services.strand(), grace).thenCompose(unused -> seal(table));
+        : table.pins.noneBefore(seniority, services.strand()).thenCompose(unused -> seal(table));
   }
 
   private CompletableFuture<Void> seal(Metatable table) {
@@ -142,10 +143,12 @@ public final class Metatables {
    *
    * <p>A transaction that fails changes nothing. One that returns is visible at once, and commits
    * within the interval.
+   *
+   * @param seniority when its request began, which decides who gets a directory that several want
    */
-  public <T> CompletableFuture<T> run(Function<Transaction, T> body) {
+  public <T> CompletableFuture<T> run(long seniority, Function<Transaction, T> body) {
     CompletableFuture<T> result = new CompletableFuture<>();
-    attempt(body, new Transaction(this), result);
+    attempt(body, new Transaction(this, seniority), result);
     return result;
   }
 
@@ -221,10 +224,10 @@ public final class Metatables {
   }
 
   /** Returns a directory's rows, or throws {@link Pending} while it is fetched. */
-  Metatable get(DirectoryId directory) {
+  Metatable get(DirectoryId directory, long seniority) {
     Metatable table = open.get(directory);
     if (table == null || closing.containsKey(directory)) {
-      throw new Pending(leadership.obtain(directory));
+      throw new Pending(leadership.obtain(directory, seniority));
     }
     return table;
   }

@@ -2,42 +2,49 @@ package dev.berth.metatable;
 
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Strand;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** Counts the transactions that have used a directory and are waiting to run again. */
+/** The seniorities of the transactions that have used a directory and are waiting to run again. */
 final class Pins {
-  private final List<CompletableFuture<Void>> waiters = new ArrayList<>();
-  private int count;
+  private record Waiter(long seniority, CompletableFuture<Void> done) {}
 
-  void add() {
-    count++;
+  private final List<Waiter> waiters = new ArrayList<>(0);
+  private final List<Long> seniorities = new ArrayList<>(2);
+
+  void add(long seniority) {
+    seniorities.add(seniority);
   }
 
-  void remove() {
-    if (--count == 0 && !waiters.isEmpty()) {
-      waiters.forEach(waiter -> waiter.complete(null));
-      waiters.clear();
+  void remove(long seniority) {
+    seniorities.remove(Long.valueOf(seniority));
+    if (!waiters.isEmpty()) {
+      waiters.stream()
+          .filter(waiter -> !anyBefore(waiter.seniority()))
+          .forEach(waiter -> waiter.done().complete(null));
+      waiters.removeIf(waiter -> waiter.done().isDone());
     }
   }
 
   boolean isEmpty() {
-    return count == 0;
+    return seniorities.isEmpty();
   }
 
   /**
-   * Completes on the strand when there are none, or after a time. Two nodes may each wait for a
-   * directory that the other has pinned, so one of them must give way.
+   * Completes on the strand when none is older than a rival. Of two nodes that each wait for what
+   * the other has pinned, the younger thus gives way, and the oldest transaction always ends.
    */
-  CompletableFuture<Void> none(Strand strand, Duration atMost) {
-    if (isEmpty()) {
+  CompletableFuture<Void> noneBefore(long rival, Strand strand) {
+    if (!anyBefore(rival)) {
       return Futures.done();
     }
-    CompletableFuture<Void> waiter = new CompletableFuture<>();
-    waiters.add(waiter);
-    strand.schedule(atMost, () -> waiter.complete(null));
-    return strand.resume(waiter);
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    waiters.add(new Waiter(rival, done));
+    return strand.resume(done);
+  }
+
+  private boolean anyBefore(long rival) {
+    return seniorities.stream().anyMatch(seniority -> seniority < rival);
   }
 }

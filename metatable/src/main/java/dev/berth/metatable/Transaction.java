@@ -28,6 +28,7 @@ public final class Transaction {
   public record Page(List<Row> rows, Optional<Bytes> next) {}
 
   private final Metatables owner;
+  private final long seniority;
   private final TableReader reader;
   private final Set<Metatable> pinned = new LinkedHashSet<>();
 
@@ -38,7 +39,8 @@ public final class Transaction {
   private long stamp;
   private long packTicket;
 
-  Transaction(Metatables owner) {
+  Transaction(Metatables owner, long seniority) {
+    this.seniority = seniority;
     this.owner = owner;
     this.reader = new TableReader(owner.services().tables());
   }
@@ -152,7 +154,7 @@ public final class Transaction {
   }
 
   void unpin() {
-    pinned.forEach(table -> table.pins.remove());
+    pinned.forEach(table -> table.pins.remove(seniority));
     pinned.clear();
   }
 
@@ -175,9 +177,9 @@ public final class Transaction {
   private Metatable table(DirectoryId directory) {
     Metatable table = born.get(directory);
     if (table == null) {
-      table = owner.get(directory);
+      table = owner.get(directory, seniority);
       if (pinned.add(table)) {
-        table.pins.add();
+        table.pins.add(seniority);
       }
     }
     return table;

@@ -115,6 +115,7 @@ public final class Router {
     private final Request<?> request;
 
     private final long startNanos = scheduler.nanoTime();
+    private final long seniority = scheduler.now().toEpochMilli();
     private Call.Id id = Call.Id.NONE;
     private int attempts;
     private boolean repeated;
@@ -169,7 +170,7 @@ public final class Router {
     }
 
     private Call call() {
-      return new Call(peers.self(), id, repeated, caller, request);
+      return new Call(peers.self(), id, seniority, repeated, caller, request);
     }
 
     private void answered(Outcome outcome, LongAdder count) {

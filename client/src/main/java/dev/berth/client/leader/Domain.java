@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.protocol.Message;
+import dev.berth.client.protocol.Response;
 import dev.berth.lease.LeaseManager;
 import dev.berth.lease.Peer;
 import dev.berth.metatable.Leadership;
@@ -13,14 +14,17 @@ import dev.berth.metatable.Metatables;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Futures;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * The directories that one reign leads: takes them from the manager or from other nodes, and hands
@@ -38,6 +42,8 @@ final class Domain implements Leadership {
   private final Realm realm;
   private final Consumer<BerthException> onFenced;
   private final Map<DirectoryId, CompletableFuture<Optional<Peer>>> claims = new HashMap<>();
+  private final Map<DirectoryId, CompletableFuture<Void>> pulls = new HashMap<>();
+  private final Map<DirectoryId, Peer> heirs = new HashMap<>();
   private final Set<DirectoryId> unconfirmed = new LinkedHashSet<>();
   private long sweptAtNanos;
 
@@ -67,8 +73,8 @@ final class Domain implements Leadership {
               .resume(metatables.settled(directory))
               .thenCompose(
                   unused ->
-                      metatables.isOpen(directory)
-                          ? completedFuture(Optional.empty())
+                      metatables.isOpen(directory) || heir(directory).isPresent()
+                          ? completedFuture(heir(directory))
                           : askAndOpen(directory))
               .whenComplete((leader, failure) -> claims.remove(directory)),
           claim);
@@ -94,35 +100,74 @@ final class Domain implements Leadership {
             });
   }
 
-  /** Completes when a claim that is under way has ended, or else at once. */
+  /** Completes when the directory is no longer on its way here, or away from here. */
   CompletableFuture<Void> arrival(DirectoryId directory) {
-    return claims.containsKey(directory) ? Futures.ended(claims.get(directory)) : Futures.done();
+    List<CompletableFuture<?>> moves = new ArrayList<>(List.of(metatables.settled(directory)));
+    Stream.of(claims.get(directory), pulls.get(directory))
+        .filter(Objects::nonNull)
+        .forEach(moves::add);
+    return Futures.ended(Futures.all(moves));
+  }
+
+  /** Returns the node that a directory has just been given up for, which gets a head start. */
+  Optional<Peer> heir(DirectoryId directory) {
+    return Optional.ofNullable(heirs.get(directory)).filter(heir -> !metatables.isOpen(directory));
   }
 
   @Override
-  public CompletableFuture<Void> obtain(DirectoryId directory) {
+  public CompletableFuture<Void> obtain(DirectoryId directory, long seniority) {
     return claim(directory)
-        .thenCompose(leader -> leader.map(other -> pull(directory, other)).orElse(Futures.done()));
+        .thenCompose(
+            leader ->
+                leader.map(other -> pull(directory, other, seniority)).orElse(Futures.done()));
   }
 
-  private CompletableFuture<Void> pull(DirectoryId directory, Peer from) {
-    Timing timing = realm.timing();
-    return realm
-        .peers()
-        .ask(from, new Message.Yield(directory), timing.leasePeriod().dividedBy(3))
-        .thenAccept(ack -> {})
-        .exceptionallyCompose(
-            failure -> realm.scheduler().sleep(timing.leasePeriod().dividedBy(20)));
+  private CompletableFuture<Void> pull(DirectoryId directory, Peer from, long seniority) {
+    Duration period = realm.timing().leasePeriod();
+    CompletableFuture<Response.Ack> yielded =
+        realm
+            .peers()
+            .ask(from, new Message.Yield(directory, realm.self(), seniority), period.dividedBy(3));
+    CompletableFuture<Void> pulled =
+        realm
+            .strand()
+            .resume(yielded)
+            .thenCompose(
+                ack -> {
+                  heirs.remove(directory);
+                  return claim(directory);
+                })
+            .thenAccept(leader -> {})
+            .exceptionallyCompose(
+                failure -> realm.strand().resume(realm.scheduler().sleep(period.dividedBy(20))));
+    pulls.put(directory, pulled);
+    return pulled.thenRun(() -> pulls.remove(directory, pulled));
+  }
+
+  /** Gives a directory up for another node, once no call here that is older has a use for it. */
+  CompletableFuture<Void> handOver(DirectoryId directory, Peer heir, long seniority) {
+    CompletableFuture<?> claim = claims.getOrDefault(directory, completedFuture(Optional.empty()));
+    return Futures.ended(claim)
+        .thenCompose(
+            unused -> {
+              if (!metatables.isOpen(directory)) {
+                return metatables.settled(directory);
+              }
+              heirs.put(directory, heir);
+              return close(directory, seniority)
+                  .whenComplete(
+                      (closed, failure) ->
+                          realm
+                              .strand()
+                              .schedule(
+                                  realm.timing().leasePeriod().dividedBy(20),
+                                  () -> heirs.remove(directory, heir)));
+            });
   }
 
   /** Recalls a directory's loans, commits it, and gives its lease back. */
-  CompletableFuture<Void> handOver(DirectoryId directory) {
-    // Random, so that of two nodes that want each other's directories one gives way first.
-    Duration grace =
-        Duration.ofNanos(
-            realm.scheduler().random().nextLong(realm.timing().leasePeriod().toNanos() / 5));
-    return arrival(directory)
-        .thenCompose(unused -> loans.without(directory, () -> metatables.close(directory, grace)));
+  private CompletableFuture<Void> close(DirectoryId directory, long seniority) {
+    return loans.without(directory, () -> metatables.close(directory, seniority));
   }
 
   /** Returns the directories that were committed to while the leases may have lapsed. */
@@ -164,7 +209,7 @@ final class Domain implements Leadership {
 
   @Override
   public CompletableFuture<Void> outdated(DirectoryId directory) {
-    return handOver(directory);
+    return close(directory, Long.MIN_VALUE);
   }
 
   @Override

@@ -41,7 +41,9 @@ public final class Leader {
         .peers()
         .onCommand(
             Message.Yield.class,
-            it -> strand.submit(() -> reign.domain().handOver(it.directory())));
+            it ->
+                strand.submit(
+                    () -> reign.domain().handOver(it.directory(), it.heir(), it.seniority())));
     realm
         .peers()
         .onCommand(
@@ -210,7 +212,7 @@ public final class Leader {
       return completedFuture(true);
     }
     return domain
-        .obtain(directory)
+        .obtain(directory, 0)
         .exceptionallyCompose(
             failure -> realm.scheduler().sleep(realm.timing().leasePeriod().dividedBy(10)))
         .thenComposeAsync(unused -> settle(directory, deadlineNanos), strand);

@@ -76,11 +76,21 @@ final class Reign {
     if (domain.metatables.isOpen(directory)) {
       boolean theirs = domain.usage.note(call, realm.scheduler().nanoTime());
       return theirs && !own && !domain.loans.isFrozen(directory)
-          ? domain.handOver(directory).thenApply(unused -> Outcome.elsewhere(Optional.empty()))
+          ? domain
+              .handOver(directory, call.sender(), call.seniority())
+              .thenApply(unused -> Outcome.elsewhere(Optional.empty()))
           : run(call, own);
     }
     if (!own) {
-      return domain.arrival(directory).thenCompose(unused -> run(call, false));
+      return domain
+          .arrival(directory)
+          .thenCompose(
+              unused ->
+                  domain.metatables.isOpen(directory)
+                      ? run(call, false)
+                      : completedFuture(
+                          Outcome.elsewhere(
+                              domain.heir(directory).filter(heir -> !heir.equals(call.sender())))));
     }
     return domain
         .claim(directory)
@@ -97,7 +107,7 @@ final class Reign {
     CompletableFuture<Outcome> outcome =
         domain
             .metatables
-            .run(transaction -> perform(transaction, visit, startNanos))
+            .run(call.seniority(), transaction -> perform(transaction, visit, startNanos))
             .whenComplete((done, failure) -> visit.end())
             .exceptionallyCompose(
                 failure ->

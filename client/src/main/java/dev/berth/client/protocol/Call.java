@@ -6,9 +6,11 @@ import dev.berth.lease.Peer;
 /**
  * A request with its sender.
  *
+ * @param seniority when it began, in wall-clock milliseconds. Only fairness depends on that.
  * @param repeated whether an earlier attempt may have taken effect
  */
-public record Call(Peer sender, Id id, boolean repeated, Credentials caller, Request<?> request) {
+public record Call(
+    Peer sender, Id id, long seniority, boolean repeated, Credentials caller, Request<?> request) {
   /**
    * Tells a request from the sender's others. Every attempt has the same one.
    *

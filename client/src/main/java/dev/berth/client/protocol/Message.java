@@ -1,6 +1,7 @@
 package dev.berth.client.protocol;
 
 import dev.berth.lease.LeaseManager;
+import dev.berth.lease.Peer;
 import dev.berth.prt.format.DirectoryId;
 
 /**
@@ -12,8 +13,8 @@ public sealed interface Message<R extends Response> {
   /** To a leader: run this. All that the response reveals is durable. */
   record Forward(Call call) implements Message<Response.Answer> {}
 
-  /** To a leader: commit the directory and give its lease back. */
-  record Yield(DirectoryId directory) implements Message<Response.Ack> {}
+  /** To a leader: commit the directory and give its lease back, for a call of this seniority. */
+  record Yield(DirectoryId directory, Peer heir, long seniority) implements Message<Response.Ack> {}
 
   /** From a leader: stop using what you have cached of an inode, and send your writes to it. */
   record Recall(long inodeNumber) implements Message<Response.Ack> {}

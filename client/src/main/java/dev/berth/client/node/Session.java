@@ -12,6 +12,7 @@ import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.client.protocol.Spot;
 import dev.berth.prt.runtime.Futures;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -64,9 +65,13 @@ final class Session {
     return found.entry();
   }
 
-  /** Is called when a lookup has led to a removed directory, as a relaxed one may. */
+  /**
+   * Is called before walking again when a lookup has led to a removed directory, as a relaxed one
+   * may. The pause keeps a caller from spinning for as long as a leader's copy is stale.
+   */
   void forgetLookups() {
     node.lookups.clear();
+    node.scheduler.await(node.scheduler.sleep(Duration.ofMillis(1)));
   }
 
   <R extends Reply> R call(Request<R> request) {

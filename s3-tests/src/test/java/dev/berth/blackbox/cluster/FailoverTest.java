@@ -65,6 +65,7 @@ class FailoverTest {
       start(i);
     }
     startLoad();
+    awaitAcks(writers, System.nanoTime());
     System.out.printf("seed %d, lease period %d s%n", SEED, LEASE.toSeconds());
     System.out.println("round  fault         resumed_ms  others_gap_ms");
     List<Fault> faults = new ArrayList<>();
@@ -72,7 +73,7 @@ class FailoverTest {
       if (faults.isEmpty()) {
         IntStream.range(0, 4).forEach(kind -> faults.add(new Fault(kind < 2, kind % 2 == 0)));
       }
-      awaitAcks(writers, System.nanoTime());
+      awaitAcks(owners, System.nanoTime());
       LockSupport.parkNanos(random.nextLong(LEASE.toNanos() / 2));
       inject(round, faults.remove(random.nextInt(faults.size())));
     }
@@ -80,6 +81,7 @@ class FailoverTest {
     writers.forEach(Writer::stop);
     for (Writer writer : writers) {
       writer.join();
+      System.out.println(writer.summary());
     }
 
     List<String> keys = keys(nodes.get(0));

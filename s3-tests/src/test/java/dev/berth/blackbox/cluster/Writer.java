@@ -66,6 +66,13 @@ final class Writer {
     return Duration.ofNanos(Math.max(longest, toNanos - previous));
   }
 
+  synchronized String summary() {
+    long slowestNanos =
+        acks.stream().mapToLong(ack -> ack.answeredNanos() - ack.sentNanos()).max().orElse(0);
+    return "%s: %d files, the slowest in %d ms"
+        .formatted(name, acks.size(), slowestNanos / 1_000_000);
+  }
+
   void stop() {
     stopped = true;
   }

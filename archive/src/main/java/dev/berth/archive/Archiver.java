@@ -10,7 +10,6 @@ import dev.berth.archive.in.SourceRemover;
 import dev.berth.archive.in.TarArchive;
 import dev.berth.archive.in.TreeArchive;
 import dev.berth.archive.posix.LocalDirectory;
-import dev.berth.archive.run.Estimate;
 import dev.berth.archive.run.Run;
 import dev.berth.archive.run.StoredTree;
 import dev.berth.archive.run.TarSource;
@@ -48,7 +47,7 @@ public final class Archiver {
             TarSource.open(
                 run,
                 source,
-                directory -> archiveTree(source, directory, target, mode),
+                directory -> archiveTree(directory, target, mode),
                 tar -> {
                   if (mode != Mode.COPY) {
                     throw new BerthException(
@@ -65,23 +64,26 @@ public final class Archiver {
         Bytes.EMPTY, () -> archiveTar(new TarSource(run, Bytes.utf8("the input"), tar), target));
   }
 
-  private void archiveTree(Bytes path, LocalDirectory source, VolumePath target, Mode mode) {
+  private void archiveTree(LocalDirectory source, VolumePath target, Mode mode) {
+    if (mode == Mode.MOVE && run.shard().isPresent()) {
+      throw new BerthException(
+          Errno.EINVAL, "a shard cannot remove files from a source that others have yet to read");
+    }
     if (run.isDry()) {
       withExisting(target, stored -> ArchivePlan.show(run, source, stored, mode));
       return;
     }
-    run.withVolume(
-        opener.get(),
-        fs -> {
-          Estimate.local(run, path, mode == Mode.MOVE ? 2 : 1);
-          TreeArchive.archive(run, source, fs, target, mode);
-        });
+    run.withVolume(opener.get(), fs -> TreeArchive.archive(run, source, fs, target, mode));
     if (mode == Mode.MOVE) {
       run.withVolume(opener.get(), fs -> SourceRemover.remove(run, source, fs, target));
     }
   }
 
   private void archiveTar(TarSource source, VolumePath target) {
+    if (run.shard().isPresent()) {
+      throw new BerthException(
+          Errno.EINVAL, "--shard needs a directory: a tar file is read from its start");
+    }
     run.nameUnder(Bytes.EMPTY);
     if (run.isDry()) {
       withExisting(target, stored -> TarComparison.plan(run, stored, source));

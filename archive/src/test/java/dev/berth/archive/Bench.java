@@ -7,10 +7,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.berth.Bytes;
 import dev.berth.archive.in.Mode;
 import dev.berth.archive.run.Listener;
+import dev.berth.archive.run.Listener.Action;
 import dev.berth.archive.run.Progress;
 import dev.berth.archive.run.Progress.Count;
 import dev.berth.archive.run.Run;
 import dev.berth.archive.run.Settings;
+import dev.berth.archive.run.Shard;
 import dev.berth.client.ContentWriter;
 import dev.berth.client.Credentials;
 import dev.berth.client.DirectoryEntry;
@@ -129,6 +131,10 @@ abstract class Bench {
   }
 
   Outcome run(Consumer<Run> work) {
+    return run(Optional.empty(), work);
+  }
+
+  Outcome run(Optional<Shard> shard, Consumer<Run> work) {
     Outcome outcome = new Outcome();
     Settings settings =
         new Settings(
@@ -137,7 +143,8 @@ abstract class Bench {
             dryRun,
             bytesPerSecond,
             Optional.of(Trees.bytes(store)),
-            4);
+            4,
+            shard);
     work.accept(new Run(settings, outcome.progress, outcome));
     return outcome;
   }

@@ -12,6 +12,8 @@ import dev.berth.archive.run.SourceFile;
 import dev.berth.archive.run.StoredTree;
 import dev.berth.archive.run.Visit;
 import dev.berth.archive.run.Walk;
+import dev.berth.archive.shard.Share;
+import dev.berth.archive.shard.Split;
 import dev.berth.archive.tree.TreePath;
 import dev.berth.client.FileType;
 import java.util.Optional;
@@ -36,8 +38,9 @@ public final class ArchivePlan implements Visit {
   /** Tells the listener what would be done, given the target if it exists yet. */
   public static void show(Run run, LocalDirectory source, Optional<StoredTree> target, Mode mode) {
     target.ifPresent(tree -> TreeArchive.requireSomethingLeft(source, tree.top(), mode));
-    Walk.serial(run, new ArchivePlan(run, mode, TreePath.TOP, source, target));
-    run.nameUnmet();
+    Share share = run.shard().map(shard -> Split.preview(run, source, shard)).orElse(Share.ALL);
+    Walk.serial(run, share.restrict(new ArchivePlan(run, mode, TreePath.TOP, source, target)));
+    run.nameUnmet(share::hasFile);
   }
 
   @Override

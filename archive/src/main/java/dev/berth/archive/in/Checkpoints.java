@@ -1,10 +1,10 @@
 package dev.berth.archive.in;
 
-import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.archive.run.Progress;
 import dev.berth.archive.run.Run;
+import dev.berth.archive.tree.Races;
 import dev.berth.archive.tree.Scratch;
 import dev.berth.archive.tree.TreePath;
 import dev.berth.client.Attributes;
@@ -87,7 +87,9 @@ final class Checkpoints {
       return;
     }
     boolean complete =
-        run.selection().isEverything() && run.progress().get(Progress.Count.PROBLEMS) == 0;
+        run.selection().isEverything()
+            && run.shard().isEmpty()
+            && run.progress().get(Progress.Count.PROBLEMS) == 0;
     Instant expired = Instant.now().minus(KEPT_FOR);
     FileId directory = fs.hiddenDirectory(DIRECTORY);
     boolean synced = false;
@@ -106,14 +108,11 @@ final class Checkpoints {
   }
 
   private void remove(FileId directory, DirectoryEntry entry) {
-    try {
-      fs.unlink(directory, entry.name(), Expect.unchanged(entry.stat()));
-    } catch (BerthException e) {
-      // Another archiver may have removed or renewed it.
-      if (e.errno() != Errno.ENOENT && e.errno() != Errno.ECANCELED) {
-        throw e;
-      }
-    }
+    // Another archiver may have removed or renewed it.
+    Races.tolerating(
+        () -> fs.unlink(directory, entry.name(), Expect.unchanged(entry.stat())),
+        Errno.ENOENT,
+        Errno.ECANCELED);
   }
 
   private static String digest(Bytes bytes) {

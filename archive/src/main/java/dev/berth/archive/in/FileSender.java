@@ -1,6 +1,7 @@
 package dev.berth.archive.in;
 
 import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.archive.posix.LocalDirectory;
 import dev.berth.archive.posix.LocalStat;
 import dev.berth.archive.run.Entry;
@@ -9,14 +10,19 @@ import dev.berth.archive.run.Labels;
 import dev.berth.archive.run.Progress.Count;
 import dev.berth.archive.run.Run;
 import dev.berth.archive.run.SourceFile;
+import dev.berth.archive.shard.CrossLinks;
+import dev.berth.archive.tree.FileIds;
 import dev.berth.archive.tree.Metadata;
+import dev.berth.archive.tree.Races;
 import dev.berth.archive.tree.Scratch;
 import dev.berth.client.Attributes;
+import dev.berth.client.Expect;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Stat;
-import java.nio.ByteBuffer;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Brings one local file's stored copy up to date, under all its names. Thread-safe. */
 final class FileSender {
@@ -25,6 +31,7 @@ final class FileSender {
   private final Run run;
   private final FileSystem fs;
   private final Checkpoints checkpoints;
+  private final CrossLinks links;
   private final boolean moving;
   private final InodeLocks locks = new InodeLocks();
 
@@ -36,7 +43,8 @@ final class FileSender {
 
   private record Sent(LocalStat source, FileId copy) {}
 
-  FileSender(Run run, FileSystem fs, Checkpoints checkpoints, boolean moving) {
+  FileSender(Run run, FileSystem fs, Checkpoints checkpoints, CrossLinks links, boolean moving) {
+    this.links = links;
     this.run = run;
     this.fs = fs;
     this.checkpoints = checkpoints;
@@ -55,24 +63,35 @@ final class FileSender {
   }
 
   private void sendOrLink(Job job, LocalStat source) {
-    Optional<FileId> copy = copies.get(key(source)).map(FileSender::decode);
-    if (copy.isEmpty()) {
-      Sent sent = sendAtRest(job, source);
-      copies.put(key(sent.source()), encode(sent.copy()));
-    } else if (job.entry()
-        .stored()
-        .filter(was -> was.id().number() == copy.get().number())
-        .isPresent()) {
-      run.progress().skipped(source.size());
-    } else {
-      job.entry()
-          .stored()
-          .filter(was -> !Labels.wasMovedFrom(was, source))
-          .ifPresent(Pruner::requireOtherCopy);
-      job.to().link(job.entry().name(), copy.get());
-      run.progress().file(0);
-      run.progress().add(Count.BYTES_COVERED, source.size());
+    Optional<FileId> copy = copies.get(key(source)).map(FileIds::decode);
+    Sent sent =
+        copy.isPresent() && link(job, source, copy.get())
+            ? new Sent(source, copy.get())
+            : sendAtRest(job, source);
+    copies.put(key(sent.source()), FileIds.encode(sent.copy()));
+    if (run.shard().isPresent()) {
+      links.stored(sent.source(), sent.copy());
     }
+  }
+
+  /** Returns false if the copy has gone, as when another node has archived a file of its name. */
+  private boolean link(Job job, LocalStat source, FileId copy) {
+    if (job.entry().stored().filter(was -> was.id().number() == copy.number()).isPresent()) {
+      run.progress().skipped(source.size());
+      return true;
+    }
+    job.entry()
+        .stored()
+        .filter(was -> !Labels.wasMovedFrom(was, source))
+        .ifPresent(Pruner::requireOtherCopy);
+    Supplier<Stat> linking =
+        () -> place(job, expect -> job.to().link(job.entry().name(), copy, expect));
+    if (Races.unless(linking, Errno.ESTALE).isEmpty()) {
+      return false;
+    }
+    run.progress().file(0);
+    run.progress().add(Count.BYTES_COVERED, source.size());
+    return true;
   }
 
   /** Reads the file again if it changes meanwhile. A torn copy never gets a name. */
@@ -130,7 +149,11 @@ final class FileSender {
       copy = updateInPlace(earlier.orElseThrow(), attributes);
     }
     if (copy.isEmpty()) {
-      copy = Optional.of(job.to().create(job.entry().name(), upload.file(), attributes));
+      Attributes all = attributes;
+      copy =
+          Optional.of(
+              place(
+                  job, expect -> job.to().create(job.entry().name(), upload.file(), all, expect)));
     }
 
     if (upload.sameAsBefore() && Metadata.of(earlier.orElseThrow()).matches(wanted)) {
@@ -141,11 +164,23 @@ final class FileSender {
     return copy.orElseThrow().id();
   }
 
+  /** Since the listing, another node may have moved a file's only copy to this name. */
+  private static Stat place(Job job, Function<Expect, Stat> make) {
+    if (job.entry().stored().isEmpty()) {
+      Optional<Stat> made = Races.unless(() -> make.apply(Expect.ABSENT), Errno.EEXIST);
+      if (made.isPresent()) {
+        return made.get();
+      }
+      job.to().lookup(job.entry().name()).ifPresent(Pruner::requireOtherCopy);
+    }
+    return make.apply(Expect.ANY);
+  }
+
   /**
    * Keeps the stored file's other names, unless someone has written to it since it was compared.
    */
   private Optional<Stat> updateInPlace(Stat stored, Attributes attributes) {
-    return Optional.of(fs.setAttributes(stored.id(), attributes))
+    return Races.unless(() -> fs.setAttributes(stored.id(), attributes), Errno.ESTALE)
         .filter(updated -> updated.contentVersion() == stored.contentVersion());
   }
 
@@ -162,13 +197,5 @@ final class FileSender {
   /** With the ctime in it, a file that takes over a freed inode number is not taken for a link. */
   private static Bytes key(LocalStat source) {
     return source.identity().toBytes().concat(Bytes.utf8(source.changed().toString()));
-  }
-
-  private static Bytes encode(FileId id) {
-    return Bytes.of(ByteBuffer.allocate(8).putLong(id.number()).array()).concat(id.origin());
-  }
-
-  private static FileId decode(Bytes bytes) {
-    return new FileId(ByteBuffer.wrap(bytes.toArray()).getLong(), bytes.slice(8, bytes.length()));
   }
 }

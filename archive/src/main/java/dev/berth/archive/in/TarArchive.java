@@ -11,6 +11,7 @@ import dev.berth.archive.tar.Member;
 import dev.berth.archive.tree.Cursor;
 import dev.berth.archive.tree.Metadata;
 import dev.berth.archive.tree.TreePath;
+import dev.berth.client.Expect;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
@@ -120,7 +121,8 @@ public final class TarArchive {
       parent.create(
           path.name(),
           upload.file(),
-          Labels.withChecksum(wanted.toAttributes(), upload.checksum()));
+          Labels.withChecksum(wanted.toAttributes(), upload.checksum()),
+          Expect.ANY);
       run.progress().file(upload.sameAsBefore() ? 0 : wanted.size());
     }
     checkpoints.finish(path, wanted.size());
@@ -148,7 +150,7 @@ public final class TarArchive {
       run.progress().add(Count.UNCHANGED, 1);
     } else {
       parent.lookup(path.name()).ifPresent(Pruner::requireOtherCopy);
-      parent.link(path.name(), file.id());
+      parent.link(path.name(), file.id(), Expect.ANY);
       run.progress().file(0);
     }
   }

@@ -5,6 +5,7 @@ import dev.berth.Errno;
 import dev.berth.archive.posix.Host;
 import dev.berth.archive.run.Listing;
 import dev.berth.archive.tree.Metadata;
+import dev.berth.archive.tree.Races;
 import dev.berth.client.Attributes;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
@@ -77,8 +78,13 @@ final class TargetDirectory {
         wanted.toAttributes(),
         file -> {
           Pruner.requireOtherCopy(file);
-          unlink(name, file);
+          // Another node may be making way for the same directory.
+          Races.tolerating(() -> unlink(name, file), Errno.ENOENT, Errno.ECANCELED);
         });
+  }
+
+  TargetDirectory subdirectory(Stat found) {
+    return existing(fs, found);
   }
 
   /** Finds or makes a directory that a tar stream has members in but does not list itself. */
@@ -113,13 +119,13 @@ final class TargetDirectory {
   }
 
   /** Makes a file in place of any other. A directory of that name gives way only if it is empty. */
-  Stat create(Name name, NewFile file, Attributes attributes) {
-    return replacing(name, () -> fs.create(before.id(), name, file, attributes, Expect.ANY));
+  Stat create(Name name, NewFile file, Attributes attributes, Expect expect) {
+    return replacing(name, () -> fs.create(before.id(), name, file, attributes, expect));
   }
 
   /** Gives a file this name too, replacing as {@link #create} does. */
-  void link(Name name, FileId file) {
-    replacing(name, () -> fs.link(file, before.id(), name, Expect.ANY));
+  Stat link(Name name, FileId file, Expect expect) {
+    return replacing(name, () -> fs.link(file, before.id(), name, expect));
   }
 
   private Stat replacing(Name name, Supplier<Stat> make) {
@@ -130,12 +136,12 @@ final class TargetDirectory {
       if (e.errno() != Errno.EISDIR) {
         throw e;
       }
-      if (lookup(name).filter(directory -> directory.size() > 0).isPresent()) {
+      if (lookup(name).filter(found -> found.isDirectory() && found.size() > 0).isPresent()) {
         throw new BerthException(
             Errno.EISDIR,
             "the volume has a directory of this name that is not empty; use --delete or 'berth rm -r'");
       }
-      rmdir(name);
+      Races.tolerating(() -> rmdir(name), Errno.ENOENT, Errno.ENOTDIR);
       made = make.get();
     }
     touched = true;

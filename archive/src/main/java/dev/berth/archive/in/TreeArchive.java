@@ -4,13 +4,18 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.archive.posix.LocalDirectory;
 import dev.berth.archive.run.Entry;
+import dev.berth.archive.run.Estimate;
 import dev.berth.archive.run.Listing;
 import dev.berth.archive.run.Progress.Count;
 import dev.berth.archive.run.Run;
 import dev.berth.archive.run.Visit;
 import dev.berth.archive.run.Walk;
+import dev.berth.archive.shard.CrossLinks;
+import dev.berth.archive.shard.Share;
+import dev.berth.archive.shard.Split;
 import dev.berth.archive.tree.Metadata;
 import dev.berth.archive.tree.TreePath;
+import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Stat;
 import dev.berth.client.VolumePath;
@@ -24,12 +29,13 @@ public final class TreeArchive {
   private final Mode mode;
   private final FileSender sender;
   private final Pruner pruner;
+  private final CrossLinks links;
 
   private TreeArchive(Run run, FileSystem fs, Mode mode, Checkpoints checkpoints) {
     this.run = run;
-
     this.mode = mode;
-    sender = new FileSender(run, fs, checkpoints, mode == Mode.MOVE);
+    links = new CrossLinks(run, fs);
+    sender = new FileSender(run, fs, checkpoints, links, mode == Mode.MOVE);
     pruner = new Pruner(run, fs);
   }
 
@@ -37,10 +43,20 @@ public final class TreeArchive {
       Run run, LocalDirectory source, FileSystem fs, VolumePath target, Mode mode) {
     TargetDirectory top = TargetDirectory.top(fs, target);
     requireSomethingLeft(source, top.before(), mode);
+    FileId topId = top.before().id();
+    Share share =
+        run.shard().map(shard -> Split.join(run, source, shard, fs, topId)).orElse(Share.ALL);
     Checkpoints checkpoints = new Checkpoints(run, fs, target);
     TreeArchive archive = new TreeArchive(run, fs, mode, checkpoints);
-    Walk.writing(run, archive.new Filling(TreePath.TOP, source, top, Metadata.read(source)));
-    run.nameUnmet();
+    Estimate.local(run, mode == Mode.MOVE ? 2 : 1, share::restrict);
+    Walk.writing(
+        run, share.restrict(archive.new Filling(TreePath.TOP, source, top, Metadata.read(source))));
+    if (run.shard().isPresent() && archive.links.settle(topId)) {
+      TargetDirectory filled = TargetDirectory.existing(fs, fs.stat(topId));
+      Walk.writing(
+          run, share.restrict(new Relinking(run, archive.links, TreePath.TOP, source, filled)));
+    }
+    run.nameUnmet(share::hasFile);
     checkpoints.cleanUp();
   }
 
@@ -68,6 +84,7 @@ public final class TreeArchive {
       this.source = source;
       this.target = target;
       this.wanted = wanted;
+      links.entered(path, source.stat());
     }
 
     @Override

@@ -7,6 +7,7 @@ import dev.berth.archive.tree.Metadata;
 import dev.berth.archive.tree.TreePath;
 import dev.berth.client.Stat;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /** Adds up a tree's bytes beside the real walk, for the time left. */
 public final class Estimate {
@@ -17,13 +18,14 @@ public final class Estimate {
     this.run = run;
   }
 
-  /** Starts on a local tree, which the run reads {@code passes} times. */
-  public static void local(Run run, Bytes path, int passes) {
+  /** Starts on a part of the run's local tree, which it reads {@code passes} times. */
+  public static void local(Run run, int passes, UnaryOperator<Visit> part) {
+    Bytes path = run.top();
     run.estimate(
         wanted -> {
           try (LocalDirectory top = LocalDirectory.open(path)) {
             Estimate estimate = new Estimate(run);
-            Walk.quietly(run, estimate.new Local(TreePath.TOP, top), wanted);
+            Walk.quietly(run, part.apply(estimate.new Local(TreePath.TOP, top)), wanted);
             return estimate.bytes * passes;
           }
         });

@@ -5,6 +5,7 @@ import dev.berth.archive.posix.LocalStat;
 import dev.berth.archive.tree.Cursor;
 import dev.berth.archive.tree.Metadata;
 import dev.berth.client.Attributes;
+import dev.berth.client.FileType;
 import dev.berth.client.Stat;
 import java.time.Instant;
 import java.util.Map;
@@ -40,6 +41,21 @@ public final class Labels {
   /** Says whether a stored file was made from some version of this local one. */
   public static boolean isFromInode(Stat stored, LocalStat source) {
     return stored.labels().getOrDefault(SOURCE, "").startsWith(inode(source));
+  }
+
+  /** Says whether two stored files are unchanged copies of one version of one local file. */
+  public static boolean areTwins(Stat one, Stat other) {
+    String source = one.labels().getOrDefault(SOURCE, "");
+    String otherSource = other.labels().getOrDefault(SOURCE, "");
+    if (source.isEmpty()
+        || otherSource.isEmpty()
+        || !Metadata.of(one).matches(Metadata.of(other))) {
+      return false;
+    }
+    if (checksum(one).isPresent() && checksum(other).isPresent()) {
+      return checksum(one).equals(checksum(other));
+    }
+    return one.type() != FileType.REGULAR || source.equals(otherSource);
   }
 
   /** The device is left out, because its number changes from one mount to the next. */

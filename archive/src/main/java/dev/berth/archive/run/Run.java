@@ -22,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 
 /**
@@ -189,17 +190,32 @@ public final class Run {
 
   /** Names what {@link Settings#only} lists but the walk has not met. */
   public void nameUnmet() {
+    nameUnmet(path -> true);
+  }
+
+  /** Does so for the paths that are this run's to name. */
+  public void nameUnmet(Predicate<TreePath> own) {
     selection.forEachUnmet(
         path -> {
           String line = path.toBytes().toString();
           String hint = line.equals(line.strip()) ? "" : "; the spaces around a path count";
-          problem(path, "it is in the list, but was not found" + hint);
+          if (own.test(path)) {
+            problem(path, "it is in the list, but was not found" + hint);
+          }
         });
   }
 
   /** Names entries as under another path from now on. */
   public void nameUnder(Bytes path) {
     top = path;
+  }
+
+  Bytes top() {
+    return top;
+  }
+
+  public Optional<Shard> shard() {
+    return settings.shard();
   }
 
   public boolean isDry() {

@@ -12,6 +12,7 @@ import java.util.Optional;
  * @param bytesPerSecond the most file data to move, before compression; zero for no limit
  * @param embeddedStore the volume's own directory, if its store is local. No run enters it.
  * @param threads how many files to work on at once
+ * @param shard which of several runs this is, if they archive one tree together
  */
 public record Settings(
     List<Bytes> excludes,
@@ -19,7 +20,8 @@ public record Settings(
     boolean dryRun,
     long bytesPerSecond,
     Optional<Bytes> embeddedStore,
-    int threads) {
+    int threads,
+    Optional<Shard> shard) {
 
   /** A worker also waits, for the disk and for the store, so there are more than cores. */
   public static final int DEFAULT_THREADS =

@@ -47,7 +47,7 @@ public final class Walk {
   }
 
   /** Walks while it is wanted, and passes over what fails: another walk will name that. */
-  static void quietly(Run run, Visit top, BooleanSupplier wanted) {
+  public static void quietly(Run run, Visit top, BooleanSupplier wanted) {
     BiConsumer<TreePath, Runnable> ignoring =
         (path, work) -> {
           try {

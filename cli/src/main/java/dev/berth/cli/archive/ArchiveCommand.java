@@ -1,14 +1,20 @@
 package dev.berth.cli.archive;
 
+import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.archive.Archiver;
 import dev.berth.archive.in.Mode;
+import dev.berth.archive.run.Shard;
 import dev.berth.cli.ExitCode;
 import dev.berth.cli.UsageException;
+import dev.berth.cli.cluster.Rank;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumeOptions.Creation;
 import dev.berth.client.VolumePath;
 import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -44,6 +50,19 @@ public final class ArchiveCommand extends TreeCommand {
       description = "Remove each file from SOURCE once it is durable and has been read back.")
   boolean removeSource;
 
+  @Option(
+      names = "--shard",
+      paramLabel = "I/N",
+      description =
+          "Archive part I, from 0, of N of a SOURCE that all share; auto asks Slurm or MPI.")
+  @Nullable String shard;
+
+  @Option(
+      names = "--split",
+      paramLabel = "NAME",
+      description = "Names the shards' division of SOURCE, which is kept; a new name divides anew.")
+  @Nullable String split;
+
   @Override
   protected ExitCode run() {
     requirePath(source);
@@ -63,6 +82,34 @@ public final class ArchiveCommand extends TreeCommand {
             archiver.archive(source, target, mode);
           }
         });
+  }
+
+  @Override
+  Optional<Shard> shard() {
+    if (shard == null) {
+      if (split != null) {
+        throw new UsageException("--split needs --shard");
+      }
+      return Optional.empty();
+    }
+    if (removeSource) {
+      throw new UsageException(
+          "--remove-source would change what other shards have yet to read; run it without --shard once they have ended");
+    }
+    if (source.equals(STREAM)) {
+      throw new UsageException("--shard needs a directory as the source");
+    }
+    if (STREAM.equals(filesFrom)) {
+      throw new UsageException(
+          "a launcher may give standard input to one shard only; put the list in a file");
+    }
+    Rank rank = Rank.parse(shard, terminal()::variable);
+    try {
+      return Optional.of(
+          new Shard(rank.index(), rank.count(), Objects.requireNonNullElse(split, "default")));
+    } catch (BerthException e) {
+      throw new UsageException(e.getMessage());
+    }
   }
 
   private Mode mode() {

@@ -5,6 +5,7 @@ import dev.berth.Bytes;
 import dev.berth.archive.run.Progress;
 import dev.berth.archive.run.Run;
 import dev.berth.archive.run.Settings;
+import dev.berth.archive.run.Shard;
 import dev.berth.cli.Converters;
 import dev.berth.cli.ExitCode;
 import dev.berth.cli.Subcommand;
@@ -14,6 +15,7 @@ import dev.berth.client.VolumeOptions;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -26,6 +28,9 @@ abstract class TreeCommand extends Subcommand {
   static final Bytes STREAM = Bytes.utf8("-");
 
   private static final int MAX_THREADS = 128;
+
+  /** In a directory that another shard leads each file waits for a commit, which many can share. */
+  private static final int SHARD_THREADS = 32;
 
   @Option(
       names = "--exclude",
@@ -53,7 +58,7 @@ abstract class TreeCommand extends Subcommand {
       names = "--threads",
       paramLabel = "N",
       description = "How many files to work on at once (two a core, at most 32).")
-  int threads = Settings.DEFAULT_THREADS;
+  @Nullable Integer threads;
 
   private volatile boolean ended;
 
@@ -73,7 +78,7 @@ abstract class TreeCommand extends Subcommand {
 
   /** Does the work as one run, shows it, and returns the exit code. */
   final ExitCode transfer(Summary summary, boolean outIsData, Consumer<Run> work) {
-    if (threads < 1 || threads > MAX_THREADS) {
+    if (threads != null && (threads < 1 || threads > MAX_THREADS)) {
       throw new UsageException("--threads must be from 1 to " + MAX_THREADS);
     }
     if (from0 && filesFrom == null) {
@@ -92,6 +97,7 @@ abstract class TreeCommand extends Subcommand {
 
   private Run newRun(boolean dry, Progress progress, Report report) {
     String store = volumeOptions().store();
+    Optional<Shard> shard = shard();
     Settings settings =
         new Settings(
             excludes,
@@ -100,12 +106,18 @@ abstract class TreeCommand extends Subcommand {
             dry,
             bytesPerSecond,
             store.startsWith("s3://") ? Optional.empty() : Optional.of(Bytes.utf8(store)),
-            threads);
+            Objects.requireNonNullElse(
+                threads, shard.isPresent() ? SHARD_THREADS : Settings.DEFAULT_THREADS),
+            shard);
     try {
       return new Run(settings, progress, report);
     } catch (BerthException e) {
       throw new UsageException(e.getMessage());
     }
+  }
+
+  Optional<Shard> shard() {
+    return Optional.empty();
   }
 
   /** Returns standard input for a tar stream. */

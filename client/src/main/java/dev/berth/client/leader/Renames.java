@@ -14,8 +14,11 @@ import dev.berth.client.inode.Permissions;
 import dev.berth.client.inode.Spelling;
 import dev.berth.client.inode.Standing;
 import dev.berth.client.protocol.Request;
+import dev.berth.prt.format.Damage;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Rename. It is one transaction over the rows of both parents, whatever is below the entry. */
 final class Renames {
@@ -80,11 +83,15 @@ final class Renames {
   private static Inode reparent(
       Tree tree, Inode directory, Directory oldParent, Directory newParent) {
     List<InodeId> clear = List.of(oldParent.id(), oldParent.parent(), BuiltIn.ROOT, BuiltIn.HIDDEN);
+    Set<InodeId> passed = new HashSet<>();
     for (InodeId above = newParent.id();
         !clear.contains(above);
         above = tree.directory(above, 0).parent()) {
       if (above.equals(directory.id())) {
         throw new BerthException(Errno.EINVAL, "a directory cannot move into itself");
+      }
+      if (!passed.add(above)) {
+        throw Damage.of(above.home(), "the directory is its own ancestor");
       }
       tree.rows(above.home()).put(RowKeys.LAST_MOVE, out -> out.number(directory.id().number()));
     }

@@ -31,7 +31,7 @@ class ProcessTest {
             "$0" --store $'st\\303\\266re' ls
             """);
     Result result = script.withVariable("LC_ALL", "C").ok();
-    assertThat(result.lines()).containsExactly("café", "caf\\xe9");
+    assertThat(result.lines()).containsExactly("caf\\xe9", "café");
     assertThat(result.err()).isEmpty();
   }
 

@@ -19,6 +19,7 @@
     <module>client</module>
     <module>archive</module>
     <module>gateway</module>
+    <module>bridge</module>
     <module>cli</module>
     <module>s3-tests</module>
   </modules>
@@ -66,6 +67,11 @@
       <dependency>
         <groupId>dev.berth</groupId>
         <artifactId>berth-gateway</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.berth</groupId>
+        <artifactId>berth-bridge</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -32,6 +32,8 @@ public enum Errno {
   ENOSPC,
   /** A name or path is too long. */
   ENAMETOOLONG,
+  /** A file has too many locks. */
+  ENOLCK,
   /** The directory has entries. */
   ENOTEMPTY,
   /** A path leads through too many symbolic links. */

@@ -56,6 +56,13 @@ public interface FileSystem {
   FileId parent(FileId directory);
 
   /**
+   * Returns whether a file is a directory or is somewhere below it. A file that has been
+   * hard-linked does not know its names, and counts as being everywhere. It seldom has to ask
+   * another node about the directories in between.
+   */
+  boolean contains(FileId directory, FileId file);
+
+  /**
    * Lists entries in the order of {@link DirectoryEntry#sortKey}, so that a depth-first walk is in
    * S3's order. Fewer than {@code limit} mean that there are no more.
    *
@@ -117,6 +124,17 @@ public interface FileSystem {
   /** Returns a regular file's bytes as of that stat, if the caller may read them. */
   Content content(Stat file);
 
+  /**
+   * Changes a regular file's bytes in one step, if the caller may write it and it is as expected.
+   *
+   * @param expect {@link Expect#ANY} or {@link Expect#unchanged}
+   */
+  Stat edit(FileId file, FileEdit edit, Expect expect);
+
+  /**
+   * Opens a regular file. If it is removed while it is open, its id goes on working on this node
+   * until the last handle is closed, and its link count is zero.
+   */
   OpenFile open(FileId file, OpenFile.Access access);
 
   /**

@@ -1,5 +1,7 @@
 package dev.berth.client;
 
+import java.util.Optional;
+
 /**
  * A regular file that is read and written in place. Permission was checked when it was opened. It
  * stays usable after the file is renamed or removed. If another node removes it, it keeps the bytes
@@ -23,13 +25,33 @@ public interface OpenFile extends AutoCloseable {
   /** Writes all the bytes. Writing past the end leaves a hole. */
   void write(long position, byte[] bytes, int offset, int length);
 
+  /** Writes all the bytes at the end, so that appends from any nodes never overlap. */
+  void append(byte[] bytes, int offset, int length);
+
   /** Cuts the file short, or extends it with a hole. */
   void truncate(long size);
+
+  /**
+   * Takes, changes or frees a lock, unless another is in the way; then it returns that one. To wait
+   * for a lock, try again. Closing the node's last handle on a file frees the node's locks on it.
+   *
+   * <p>The locks of a node that has died or stalled are broken after two lease periods. If it
+   * wakes, reads and writes through the handles that it had fail with EIO.
+   *
+   * @throws BerthException ENOLCK past {@link FileLock#MAX_PER_FILE}
+   */
+  Optional<FileLock> tryLock(FileLock lock);
+
+  /** Returns a lock that would be in the way of this one, if there is any. */
+  Optional<FileLock> testLock(FileLock lock);
+
+  /** Sends buffered writes to the file's leader, and reports any that failed. It does not sync. */
+  void flush();
 
   /** Makes the file durable, with the path that leads to it: POSIX's {@code fsync}. */
   void sync();
 
-  /** Reports a write that failed in the background. It does not sync. */
+  /** Does {@link #flush}, and gives the handle up. */
   @Override
   void close();
 }

@@ -23,6 +23,9 @@ public interface Stat {
   /** Returns the length of a file or of a symbolic link's target, or a directory's entry count. */
   long size();
 
+  /** Returns the bytes of a regular file that are not in holes; more if it is badly fragmented. */
+  long dataBytes();
+
   /** Returns the access time as it was last set. Reading does not change it. */
   Instant accessed();
 
@@ -50,6 +53,13 @@ public interface Stat {
 
   /** Returns the file's labels; see {@link Attributes#withLabel}. */
   SortedMap<String, String> labels();
+
+  /**
+   * Returns whether the mode and ACL give the caller all of some rights, as {@code access(2)} does.
+   *
+   * @param rights the sum of 4 to read, 2 to write, and 1 to execute or search
+   */
+  boolean allows(int rights);
 
   default boolean isDirectory() {
     return type() == FileType.DIRECTORY;

@@ -2,6 +2,7 @@ package dev.berth.client;
 
 import dev.berth.BerthException;
 import dev.berth.client.node.Opener;
+import java.util.Optional;
 
 /** One Berth tree in one store, opened by this process. Thread-safe. */
 public interface Volume extends AutoCloseable {
@@ -13,6 +14,9 @@ public interface Volume extends AutoCloseable {
    * @param bytesRead bytes fetched
    */
   record Traffic(long requests, long bytesWritten, long bytesRead) {}
+
+  /** The size of a disk, and how much of it this process may still fill. */
+  record Space(long totalBytes, long freeBytes) {}
 
   /**
    * Opens a volume, and joins the other processes that have it open. If the one that managed its
@@ -29,6 +33,19 @@ public interface Volume extends AutoCloseable {
 
   /** Returns a new view of the tree for one caller. This is cheap enough to do per request. */
   FileSystem fileSystem(Credentials caller);
+
+  /** Like {@link #fileSystem}, for one request of a client that caches. */
+  Observation observe(Credentials caller);
+
+  /**
+   * Returns how often this process has had to give up changes that were not yet durable, because it
+   * was stalled past its leases. If the count is the same before a change and after a sync of what
+   * it changed, the change is durable.
+   */
+  long losses();
+
+  /** Returns the size of the disk under an embedded store. A bucket has none. */
+  Optional<Space> space();
 
   /** Returns the volume's id: 32 random hex digits, fixed when it was created. */
   String id();

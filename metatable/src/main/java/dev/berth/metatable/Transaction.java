@@ -129,6 +129,13 @@ public final class Transaction {
     return stamps;
   }
 
+  /** Returns the directories whose rows it has read or written. */
+  public List<DirectoryId> directories() {
+    List<DirectoryId> all = new ArrayList<>(born.keySet());
+    pinned.forEach(table -> all.add(table.directory()));
+    return all;
+  }
+
   void restart() {
     born.clear();
     writes.clear();

@@ -5,11 +5,11 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.ClusterStatus;
-import dev.berth.client.Credentials;
 import dev.berth.client.leader.Leader;
 import dev.berth.client.leader.Outcome;
 import dev.berth.client.leader.Timing;
 import dev.berth.client.net.UnreachableException;
+import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Call;
 import dev.berth.client.protocol.Message;
 import dev.berth.client.protocol.Peers;
@@ -69,7 +69,9 @@ public final class Router {
         Message.Forward.class,
         it -> {
           served.increment();
-          return leader.serve(it.call()).thenApply(outcome -> new Response.Answer(outcome.reply()));
+          return leader
+              .serve(it.call())
+              .thenApply(outcome -> new Response.Answer(outcome.reply(), outcome.transitions()));
         });
     peers.on(
         Message.Probe.class,
@@ -80,8 +82,8 @@ public final class Router {
   }
 
   /** Runs a request once. If the future fails, the request may or may not have taken effect. */
-  public CompletableFuture<Outcome> send(Credentials caller, Request<?> request) {
-    Delivery delivery = new Delivery(caller, request);
+  public CompletableFuture<Outcome> send(Asker asker, Request<?> request) {
+    Delivery delivery = new Delivery(asker, request);
     delivery.attempt();
     return delivery.result;
   }
@@ -111,7 +113,7 @@ public final class Router {
   /** One request's attempts, one at a time. */
   private final class Delivery {
     final CompletableFuture<Outcome> result = new CompletableFuture<>();
-    private final Credentials caller;
+    private final Asker asker;
     private final Request<?> request;
 
     private final long startNanos = scheduler.nanoTime();
@@ -122,8 +124,8 @@ public final class Router {
     private @Nullable Peer unreachable;
     private long unreachableSinceNanos;
 
-    Delivery(Credentials caller, Request<?> request) {
-      this.caller = caller;
+    Delivery(Asker asker, Request<?> request) {
+      this.asker = asker;
       this.request = request;
     }
 
@@ -165,12 +167,12 @@ public final class Router {
       }
       Futures.listen(
           peers.ask(to, new Message.Forward(call()), timing.leasePeriod().dividedBy(3)),
-          answer -> answered(new Outcome(answer.reply(), List.of()), forwarded),
+          answer -> answered(Outcome.settled(answer.reply(), answer.transitions()), forwarded),
           failure -> failedAt(to, failure));
     }
 
     private Call call() {
-      return new Call(peers.self(), id, seniority, repeated, caller, request);
+      return new Call(peers.self(), id, seniority, repeated, asker, request);
     }
 
     private void answered(Outcome outcome, LongAdder count) {

@@ -16,7 +16,15 @@ public final class BuiltIn {
   private static final int FIRST_REGISTRY = 16;
   private static final int REGISTRIES = 16;
 
+  private static final int FIRST_LOCK_TABLE = 32;
+  private static final int LOCK_TABLES = 16;
+
   private BuiltIn() {}
+
+  /** Returns the directory that keeps a file's locks, wherever the file moves. */
+  public static DirectoryId lockTable(long inodeNumber) {
+    return DirectoryId.builtIn(FIRST_LOCK_TABLE + (int) (inodeNumber % LOCK_TABLES));
+  }
 
   /**
    * Returns the directory that keeps an inode once it has had two names, or else says where it has

@@ -79,7 +79,7 @@ public record Changes(
     if (inode.body() instanceof Body.Symlink && mode != 0777) {
       throw new BerthException(Errno.ENOTSUP, "a symbolic link has no mode of its own");
     }
-    boolean mayKeepSetGid = caller.isRoot() || caller.inGroup(inode.protection().gid());
+    boolean mayKeepSetGid = Permissions.isMember(caller, inode.protection().gid());
     return Xattrs.withMode(inode, mayKeepSetGid ? mode : mode & ~Protection.SET_GID);
   }
 

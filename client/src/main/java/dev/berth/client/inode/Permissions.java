@@ -13,9 +13,24 @@ public final class Permissions {
 
   private Permissions() {}
 
+  /** Returns whether no mode or owner refuses the caller anything. */
+  public static boolean isExempt(Credentials caller) {
+    return caller.isRoot() || caller.vetted();
+  }
+
+  static boolean isMember(Credentials caller, int group) {
+    return isExempt(caller) || caller.inGroup(group);
+  }
+
+  /** Like a check before an operation, but even the superuser executes only what someone may. */
+  public static boolean access(Credentials caller, Inode inode, int wanted) {
+    boolean executable = inode.isDirectory() || inode.protection().has(0111);
+    return (executable || (wanted & SEARCH) == 0) && allows(caller, inode, wanted);
+  }
+
   static boolean allows(Credentials caller, Inode inode, int wanted) {
     Protection protection = inode.protection();
-    if (caller.isRoot()) {
+    if (isExempt(caller)) {
       return true;
     }
     boolean owner = caller.uid() == protection.uid();
@@ -36,7 +51,7 @@ public final class Permissions {
   }
 
   static boolean owns(Credentials caller, Inode inode) {
-    return caller.isRoot() || caller.uid() == inode.protection().uid();
+    return isExempt(caller) || caller.uid() == inode.protection().uid();
   }
 
   static void requireOwner(Credentials caller, Inode inode) {
@@ -46,7 +61,7 @@ public final class Permissions {
   }
 
   public static void requireRoot(Credentials caller) {
-    if (!caller.isRoot()) {
+    if (!isExempt(caller)) {
       throw new BerthException(Errno.EPERM, "only the superuser may do this");
     }
   }

@@ -23,7 +23,7 @@ public final class Xattrs {
 
   /** Returns those that the caller may read. */
   public static SortedMap<Bytes, Bytes> visible(Credentials caller, Inode inode) {
-    if (caller.isRoot()) {
+    if (Permissions.isExempt(caller)) {
       return inode.notes().xattrs();
     }
     boolean mayRead = Permissions.allows(caller, inode, Permissions.READ);

@@ -91,10 +91,12 @@ final class Directory {
     if (!inode.protection().equals(self.protection()) || !inode.notes().equals(self.notes())) {
       rows.visit().beforeChange(id());
       inode = inode.withStanding(inode.standing().adopted());
+    } else if (!((Body.Directory) inode.body()).parent().equals(parent())) {
+      rows.visit().beforeChange(id());
     }
+    retally(Tally.of(inode));
     self = inode;
     rows.put(RowKeys.SELF, inode::write);
-    rows.put(RowKeys.TALLY, Tally.of(inode)::write);
   }
 
   /** Returns whether it has no entry at all, not even the nameless one. */
@@ -108,6 +110,7 @@ final class Directory {
       throw notEmpty();
     }
     rows.visit().beforeMove(id());
+    rows.visit().beforeTally(id());
     rows.delete(RowKeys.SELF);
     rows.delete(RowKeys.TALLY);
   }
@@ -246,6 +249,13 @@ final class Directory {
     long entries = old.entries() + (dentry.name().isPresent() ? change : 0);
     long subdirectories =
         old.subdirectories() + (dentry.entry() instanceof Entry.Subdirectory ? change : 0);
-    rows.put(RowKeys.TALLY, new Tally(entries, subdirectories, now, now)::write);
+    rows.visit()
+        .observe(
+            this::inode, () -> retally(new Tally(entries, subdirectories, now, now)), this::inode);
+  }
+
+  private void retally(Tally tally) {
+    rows.visit().beforeTally(id());
+    rows.put(RowKeys.TALLY, tally::write);
   }
 }

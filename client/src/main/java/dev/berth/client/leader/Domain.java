@@ -36,6 +36,7 @@ import java.util.stream.Stream;
 final class Domain implements Leadership {
   final Leases leases;
   final Loans loans;
+  final Promises promises;
   final Usage usage;
   final Metatables metatables;
 
@@ -52,6 +53,7 @@ final class Domain implements Leadership {
     this.onFenced = onFenced;
     this.leases = new Leases(realm, this::renewed, onOver);
     this.loans = new Loans(realm, leases::remainingNanos);
+    this.promises = new Promises(realm, leases::remainingNanos);
     this.usage = new Usage(realm.timing().leasePeriod());
     this.metatables =
         new Metatables(realm.services(), this, realm.timing().commitDelay(), realm.budgetBytes());
@@ -165,9 +167,24 @@ final class Domain implements Leadership {
             });
   }
 
-  /** Recalls a directory's loans, commits it, and gives its lease back. */
+  /** Takes back what is cached of a directory, commits it, and gives its lease back. */
   private CompletableFuture<Void> close(DirectoryId directory, long seniority) {
-    return loans.without(directory, () -> metatables.close(directory, seniority));
+    return loans.without(
+        directory,
+        () ->
+            promises
+                .revoke(directory)
+                .thenCompose(unused -> metatables.close(directory, seniority)));
+  }
+
+  /** Returns the word that this node can give its own front ends on a directory. */
+  Promise promise(DirectoryId directory) {
+    return loans.isFrozen(directory) ? Promise.NONE : promises.give(directory);
+  }
+
+  /** Takes back all that is cached, here or elsewhere, and lets nothing more be. */
+  CompletableFuture<Void> recallAll() {
+    return Futures.all(List.of(loans.recallAll(), promises.revokeAll()));
   }
 
   /** Returns the directories that were committed to while the leases may have lapsed. */
@@ -198,7 +215,7 @@ final class Domain implements Leadership {
 
   @Override
   public boolean mayEvict(DirectoryId directory) {
-    return !loans.anyIn(directory);
+    return !loans.anyIn(directory) && !promises.anyFor(directory);
   }
 
   @Override
@@ -225,6 +242,7 @@ final class Domain implements Leadership {
     if (nowNanos - sweptAtNanos > realm.timing().leasePeriod().toNanos() / 5) {
       sweptAtNanos = nowNanos;
       loans.sweep();
+      promises.sweep();
     }
   }
 }

@@ -125,7 +125,8 @@ final class KeyChange {
     // Even the caller's own node must send the writes that it holds before they are refused.
     tree.visit().beforeMove(inode.id());
     Reply.Located changed =
-        slot.update(
+        tree.update(
+            slot,
             inode
                 .withStanding(
                     inode.standing().retained(request.wanted(), tree.now(), request.override()))

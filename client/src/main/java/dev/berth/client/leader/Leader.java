@@ -31,6 +31,7 @@ public final class Leader {
   // Confined to the strand.
   private Reign reign;
 
+  private long term;
   private boolean abandoned;
 
   public Leader(Realm realm) {
@@ -79,6 +80,23 @@ public final class Leader {
    */
   public CompletableFuture<Outcome> serve(Call call) {
     return strand.submit(() -> reign.serve(call));
+  }
+
+  /**
+   * Returns the number of the present reign, once its leases are sure to be in force. While it
+   * stays the same, no other node can have taken this one for dead.
+   */
+  public CompletableFuture<Long> term() {
+    return ready().thenCompose(unused -> strand.submit(this::confirmTerm));
+  }
+
+  private CompletableFuture<Long> confirmTerm() {
+    Leases leases = reign.domain().leases;
+    long current = term;
+    return leases
+        .valid()
+        .thenApply(unused -> current)
+        .exceptionallyCompose(failure -> leases.isOver() ? term() : failedFuture(failure));
   }
 
   public Doubts doubts() {
@@ -179,6 +197,7 @@ public final class Leader {
                   if (abandoned) {
                     return completedFuture(false);
                   }
+                  term++;
                   reign = new Reign(realm, this::succeed);
                   var unused = reign.domain().leases.valid();
                   long deadlineNanos =

@@ -3,13 +3,10 @@ package dev.berth.client.leader;
 import static java.util.Objects.requireNonNull;
 
 import dev.berth.BerthException;
-import dev.berth.Errno;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
-import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.OldVersion;
 import dev.berth.client.inode.Permissions;
-import dev.berth.client.inode.Xattrs;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
@@ -40,8 +37,10 @@ final class Operations {
         Request.DeleteVersion.class,
         (tree, it) -> new KeyChange(tree, it.key()).deleteVersion(it.version(), it.override()));
     on(Request.Retain.class, (tree, it) -> new KeyChange(tree, it.key()).retain(it));
-    on(Request.GetInode.class, Operations::getInode);
-    on(Request.Borrow.class, Operations::borrow);
+    on(Request.GetInode.class, Inodes::get);
+    on(Request.Glance.class, Inodes::glance);
+    on(Request.GetHolder.class, Inodes::holder);
+    on(Request.Borrow.class, Inodes::borrow);
     on(Request.GetParent.class, Operations::getParent);
     on(
         Request.ListByName.class,
@@ -55,10 +54,17 @@ final class Operations {
     on(Request.Unlink.class, silent(Names::unlink));
     on(Request.Rmdir.class, silent(Names::rmdir));
     on(Request.Rename.class, silent(Renames::rename));
-    on(Request.SetAttributes.class, Operations::setAttributes);
-    on(Request.SetXattr.class, Operations::setXattr);
-    on(Request.Write.class, Operations::write);
-    on(Request.Respill.class, Operations::respill);
+    on(Request.SetAttributes.class, Inodes::setAttributes);
+    on(Request.SetXattr.class, Inodes::setXattr);
+    on(Request.Write.class, Inodes::write);
+    on(Request.EditFile.class, Inodes::edit);
+    on(Request.Respill.class, Inodes::respill);
+    on(Request.TestLock.class, (tree, it) -> new LockRow(tree, it).test(it.lock()));
+    on(Request.SetLock.class, (tree, it) -> new LockRow(tree, it).set(it.lock(), it.term()));
+    on(
+        Request.ReclaimLocks.class,
+        (tree, it) -> new LockRow(tree, it).reclaim(it.locks(), it.term()));
+    on(Request.FreeLocks.class, (tree, it) -> new LockRow(tree, it).free(it.node(), it.term()));
   }
 
   private Operations() {}
@@ -72,6 +78,7 @@ final class Operations {
       return requireNonNull(TABLE.get(request.getClass())).apply(tree, request);
     } catch (BerthException e) {
       tree.transaction().discard();
+      tree.visit().restart();
       return new Reply.Refused(e.errno(), e.getMessage());
     }
   }
@@ -128,68 +135,11 @@ final class Operations {
     return new Reply.Found(entry, Optional.of(directory.guard().withoutLabels()), lentFor);
   }
 
-  private static Reply.Lent borrow(Tree tree, Request.Borrow request) {
-    Slot slot = tree.find(request.place());
-    InodeId id = slot.inode().id();
-    slot.inode().regular();
-    if (request.toWrite()) {
-      requireWritable(tree, slot);
-    }
-    return new Reply.Lent(
-        new Reply.Located(slot.inode(), slot.holder()),
-        request.toWrite()
-            ? tree.visit().lendToWrite(id, slot.holder())
-            : tree.visit().lendToRead(id, slot.holder()));
-  }
-
-  private static Reply.Located getInode(Tree tree, Request.GetInode request) {
-    Slot slot = tree.find(request.place());
-    return new Reply.Located(slot.inode(), slot.holder());
-  }
-
   private static Reply.Parent getParent(Tree tree, Request.GetParent request) {
     return new Reply.Parent(tree.directory(request.place().id(), Permissions.SEARCH).parent());
   }
 
-  private static void requireWritable(Tree tree, Slot slot) {
-    if (slot instanceof Slot.InVersions) {
-      throw new BerthException(Errno.EPERM, "an older version cannot be written");
-    }
-    slot.inode().standing().requireFree(tree.now(), false);
-  }
-
   private static Directory readable(Tree tree, Place place) {
     return tree.directory(place.id(), Permissions.READ);
-  }
-
-  private static Reply.Located setAttributes(Tree tree, Request.SetAttributes request) {
-    Slot slot = tree.find(request.place());
-    return slot.update(request.changes().applyTo(slot.inode(), tree.caller(), tree.now()));
-  }
-
-  private static Reply.Located setXattr(Tree tree, Request.SetXattr request) {
-    Slot slot = tree.find(request.place());
-    return slot.update(
-        Xattrs.change(tree.caller(), slot.inode(), request.name(), request.value())
-            .changedAt(tree.now()));
-  }
-
-  private static Reply.Located write(Tree tree, Request.Write request) {
-    Slot slot = tree.find(request.place());
-
-    requireWritable(tree, slot);
-    if (request.basis().filter(version -> version != slot.inode().contentVersion()).isPresent()) {
-      throw new BerthException(
-          Errno.ECANCELED, "another node wrote the file while this one was stalled");
-    }
-    return slot.update(request.edit().applyTo(slot.inode(), tree.transaction().newInodeNumber()));
-  }
-
-  private static Reply.Located respill(Tree tree, Request.Respill request) {
-    Slot slot = tree.find(request.place());
-    if (slot.inode().contentVersion() != request.version()) {
-      return new Reply.Located(slot.inode(), slot.holder());
-    }
-    return slot.update(slot.inode().withExtents(request.content()));
   }
 }

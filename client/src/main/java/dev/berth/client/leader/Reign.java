@@ -103,7 +103,7 @@ final class Reign {
 
   private CompletableFuture<Outcome> run(Call call, boolean own) {
     long startNanos = realm.scheduler().nanoTime();
-    Visit visit = new Visit(call, own, domain.loans);
+    Visit visit = new Visit(call, own, domain);
     CompletableFuture<Outcome> outcome =
         domain
             .metatables
@@ -121,7 +121,7 @@ final class Reign {
     return outcome.thenCompose(
         done ->
             Futures.all(done.uncommitted().stream().map(Token::commit).toList())
-                .thenApply(unused -> new Outcome(done.reply(), List.of())));
+                .thenApply(unused -> Outcome.settled(done.reply(), done.transitions())));
   }
 
   private Outcome perform(Transaction transaction, Visit visit, long startNanos) {
@@ -138,6 +138,7 @@ final class Reign {
     }
     Pending.need(domain.leases.valid());
 
+    visit.restart();
     Tree tree = new Tree(transaction, visit, realm.scheduler().now(), realm.volumeCreated());
     Rows rows = tree.rows(request.directory());
     boolean needsReceipt = !(request instanceof Request.Read) && (!own || call.repeated());
@@ -154,7 +155,11 @@ final class Reign {
     if (tree.movedDirectory() && own) {
       rememberMove(tokens.get(0));
     }
-    return new Outcome(reply, tokens);
+    List<Promise> promises =
+        own && call.asker().observing()
+            ? transaction.directories().stream().map(domain::promise).toList()
+            : List.of();
+    return new Outcome(reply, tokens, visit.transitions(), promises);
   }
 
   private void rememberMove(Token token) {
@@ -247,7 +252,7 @@ final class Reign {
                                     .scheduler()
                                     .sleep(realm.timing().commitDelay())
                                     .thenApply(unused -> true)))
-        .thenComposeAsync(unused -> domain.loans.recallAll(), strand)
+        .thenComposeAsync(unused -> domain.recallAll(), strand)
         .thenApplyAsync(
             unused -> stop(new BerthException(Errno.EIO, "this node lost its leases")), strand);
   }
@@ -256,7 +261,6 @@ final class Reign {
   CompletableFuture<Void> abdicate(BerthException reason) {
     Strand strand = realm.strand();
     return domain
-        .loans
         .recallAll()
         .thenCompose(
             unused -> {

@@ -46,6 +46,9 @@ final class RowKeys {
   /** The last version number, and how many older versions there are. */
   static final Bytes VERSION_COUNTS = Bytes.utf8("q");
 
+  /** In a lock table: the number of an inode to its {@link LockRow}. */
+  static final Bytes LOCKS = Bytes.utf8("k");
+
   private RowKeys() {}
 
   static Bytes withoutKind(Bytes key) {

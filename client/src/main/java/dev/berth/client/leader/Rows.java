@@ -20,10 +20,12 @@ record Rows(Transaction transaction, DirectoryId directory, Visit visit) {
   }
 
   void put(Bytes key, Consumer<Encoder> value) {
+    visit.beforeWrite(directory);
     transaction.put(directory, key, encode(value));
   }
 
   void delete(Bytes key) {
+    visit.beforeWrite(directory);
     transaction.delete(directory, key);
   }
 

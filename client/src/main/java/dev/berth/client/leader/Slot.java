@@ -5,7 +5,6 @@ import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.OldVersion;
-import dev.berth.client.protocol.Reply;
 import dev.berth.prt.format.DirectoryId;
 
 /** An inode as it was read, and the row that it came from. */
@@ -16,12 +15,6 @@ sealed interface Slot {
   DirectoryId holder();
 
   void store(Inode changed);
-
-  /** Stores a new version, and returns it as a reply. */
-  default Reply.Located update(Inode changed) {
-    store(changed);
-    return new Reply.Located(changed, holder());
-  }
 
   /** An inode in its only entry. */
   record InEntry(Inode inode, Directory directory, Dentry dentry) implements Slot {

@@ -11,6 +11,7 @@ import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
 import dev.berth.client.protocol.Place;
+import dev.berth.client.protocol.Reply;
 import dev.berth.metatable.Transaction;
 import dev.berth.prt.format.DirectoryId;
 import java.time.Instant;
@@ -36,7 +37,7 @@ final class Tree {
   }
 
   Credentials caller() {
-    return visit.call().caller();
+    return visit.call().asker().credentials();
   }
 
   Visit visit() {
@@ -81,6 +82,12 @@ final class Tree {
                 findIn(
                     rows(registry).get(locationKey(id), DirectoryId::read).orElse(id.home()), id))
         .orElseThrow(() -> new BerthException(Errno.ESTALE, "the file has been removed"));
+  }
+
+  /** Stores a new version of an inode, and returns it as a reply. */
+  Reply.Located update(Slot slot, Inode changed) {
+    visit.observe(slot::inode, () -> slot.store(changed), () -> changed);
+    return new Reply.Located(changed, slot.holder());
   }
 
   /** Returns the inode that an entry of a directory leads to. */

@@ -1,16 +1,21 @@
 package dev.berth.client.leader;
 
+import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Transition;
 import dev.berth.client.protocol.Call;
 import dev.berth.client.protocol.Request;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Pending;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * A call at its leader, and what others have cached that it must respect. The methods throw {@link
@@ -21,12 +26,15 @@ final class Visit {
   private final Call call;
   private final boolean own;
   private final Loans loans;
+  private final Promises promises;
   private final List<DirectoryId> frozen = new ArrayList<>(0);
+  private final Map<InodeId, Transition> transitions = new LinkedHashMap<>(0);
 
-  Visit(Call call, boolean own, Loans loans) {
+  Visit(Call call, boolean own, Domain domain) {
     this.call = call;
     this.own = own;
-    this.loans = loans;
+    this.loans = domain.loans;
+    this.promises = domain.promises;
   }
 
   Call call() {
@@ -57,13 +65,53 @@ final class Visit {
     waitIf(loans.blocksMove(id.number()), directory -> loans.recallOne(id.number()));
   }
 
+  /** Comes before a change to a directory's counts or times, which are lent apart from the rest. */
+  void beforeTally(InodeId id) {
+    waitIf(loans.blocksMove(-id.number()), directory -> loans.recallOne(-id.number()));
+  }
+
+  /** Comes before any row of a directory is written. */
+  void beforeWrite(DirectoryId directory) {
+    if (!own) {
+      Pending.need(promises.contest(directory));
+    }
+  }
+
+  Optional<Duration> lendTally(InodeId id) {
+    return own ? Optional.empty() : lend(-id.number(), id.home(), false);
+  }
+
   Optional<Duration> lendToRead(InodeId id, DirectoryId directory) {
-    return own ? Optional.empty() : lend(id, directory, false);
+    return own ? Optional.empty() : lend(id.number(), directory, false);
   }
 
   Optional<Duration> lendToWrite(InodeId id, DirectoryId directory) {
     beforeChange(id);
-    return lend(id, directory, true);
+    beforeWrite(directory);
+    return lend(id.number(), directory, true);
+  }
+
+  /** Makes a change to an inode, and notes its effect if the asker is observing. */
+  void observe(Supplier<Inode> before, Runnable change, Supplier<Inode> after) {
+    if (!call.asker().observing()) {
+      change.run();
+      return;
+    }
+    Inode old = before.get();
+    change.run();
+    transitions.merge(
+        old.id(),
+        new Transition(old, after.get()),
+        (first, last) -> new Transition(first.before(), last.after()));
+  }
+
+  List<Transition> transitions() {
+    return transitions.isEmpty() ? List.of() : List.copyOf(transitions.values());
+  }
+
+  /** Forgets the changes of a run that came to nothing. */
+  void restart() {
+    transitions.clear();
   }
 
   void end() {
@@ -72,9 +120,9 @@ final class Visit {
   }
 
   /** Lending is a call's last step, so its own freeze has done its work. */
-  private Optional<Duration> lend(InodeId id, DirectoryId directory, boolean exclusive) {
+  private Optional<Duration> lend(long key, DirectoryId directory, boolean exclusive) {
     end();
-    return loans.lend(id.number(), directory, call.sender(), exclusive);
+    return loans.lend(key, directory, call.sender(), exclusive);
   }
 
   private void waitIf(

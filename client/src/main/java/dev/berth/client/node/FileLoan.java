@@ -17,6 +17,7 @@ final class FileLoan {
   private long untilNanos;
   private boolean toWrite;
   private long version;
+  private long size;
   private @Nullable Inode inode;
 
   FileLoan(Scheduler scheduler) {
@@ -33,7 +34,9 @@ final class FileLoan {
       untilNanos = asked.atNanos() + lent.time().get().toNanos();
       toWrite = forWriting;
       inode = forWriting ? null : lent.file().inode();
-      version = forWriting ? lent.file().inode().contentVersion() : version;
+      if (forWriting) {
+        follow(lent.file().inode());
+      }
     }
   }
 
@@ -46,7 +49,17 @@ final class FileLoan {
   /** Notes the result of one of this node's writes. */
   void wrote(Inode written) {
     changes++;
-    version = written.contentVersion();
+    follow(written);
+  }
+
+  private void follow(Inode basis) {
+    version = basis.contentVersion();
+    size = basis.body().size();
+  }
+
+  /** Returns the size that buffered writes follow. */
+  long size() {
+    return size;
   }
 
   /** Returns the version that buffered writes follow. */

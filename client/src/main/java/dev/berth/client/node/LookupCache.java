@@ -41,7 +41,14 @@ final class LookupCache {
     return relaxedFor.isEmpty();
   }
 
-  /** Answers a request about a directory here, or else through {@code leader}. */
+  synchronized Optional<Reply.Found> cached(InodeId directory, Request<Reply.Found> request) {
+    return Optional.ofNullable(byDirectory.get(directory.number()))
+        .map(answers -> answers.get(request))
+        .filter(cached -> cached.untilNanos() - scheduler.nanoTime() > 0)
+        .map(Cached::found);
+  }
+
+  /** Puts a request about a directory to {@code leader}, and keeps the answer if it may. */
   Reply.Found ask(
       InodeId directory,
       Request<Reply.Found> request,
@@ -49,11 +56,6 @@ final class LookupCache {
     long askedAtNanos = scheduler.nanoTime();
     long recallsBefore;
     synchronized (this) {
-      Map<Request<Reply.Found>, Cached> answers = byDirectory.get(directory.number());
-      Cached cached = answers == null ? null : answers.get(request);
-      if (cached != null && cached.untilNanos() - askedAtNanos > 0) {
-        return cached.found();
-      }
       recallsBefore = recalls;
     }
     Reply.Found found = leader.apply(request);

@@ -1,12 +1,15 @@
 package dev.berth.client.node;
 
+import dev.berth.client.cluster.Coroner;
 import dev.berth.client.cluster.Router;
 import dev.berth.client.leader.Leader;
 import dev.berth.client.leader.Realm;
 import dev.berth.client.leader.Timing;
 import dev.berth.client.protocol.Message;
+import dev.berth.lease.Peer;
 import dev.berth.prt.data.DataStore;
 import dev.berth.prt.format.Incarnation;
+import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Scheduler;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -20,6 +23,10 @@ final class Node {
   final Scheduler scheduler;
   final OpenFiles openFiles;
   final LookupCache lookups;
+  final Glances glances;
+  final Spills spills;
+  final Coroner coroner;
+  final Peer self;
   private final Incarnation incarnation;
 
   Node(Realm realm, DataStore data, boolean relaxedLookups) {
@@ -34,6 +41,10 @@ final class Node {
     this.lookups =
         new LookupCache(
             scheduler, Optional.of(timing.leasePeriod()).filter(period -> relaxedLookups));
+    this.glances = new Glances(scheduler);
+    this.spills = new Spills(data, requests);
+    this.coroner = new Coroner(realm.peers(), realm.manager(), scheduler, timing.leasePeriod());
+    this.self = realm.peers().self();
     realm.peers().onCommand(Message.Recall.class, it -> recall(it.inodeNumber()));
   }
 
@@ -49,6 +60,10 @@ final class Node {
   }
 
   private CompletableFuture<Void> recall(long inodeNumber) {
+    if (inodeNumber < 0) {
+      glances.recall(-inodeNumber);
+      return Futures.done();
+    }
     lookups.recall(inodeNumber);
     return openFiles.recall(inodeNumber);
   }

@@ -3,6 +3,7 @@ package dev.berth.client.node;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.Content;
+import dev.berth.client.inode.Edit;
 import dev.berth.prt.data.DataStore;
 import dev.berth.prt.data.Extent;
 import dev.berth.prt.data.ExtentCursor;
@@ -20,21 +21,6 @@ record NodeContent(DataStore data, ExtentList extents) implements Content {
     throw new BerthException(Errno.EINVAL, "the content belongs to another open volume");
   }
 
-  /** Checks a range of a file. */
-  static void checkRange(long offset, long length) {
-    if (offset < 0 || length < 0) {
-      throw new BerthException(Errno.EINVAL, "an offset or length is negative");
-    }
-  }
-
-  /** Checks that a file may have this range. */
-  static void checkGrowth(long offset, long length) {
-    checkRange(offset, length);
-    if (length > MAX_BYTES - offset) {
-      throw new BerthException(Errno.EFBIG, "a file may have at most 1 EiB");
-    }
-  }
-
   @Override
   public long size() {
     return extents.size();
@@ -42,7 +28,7 @@ record NodeContent(DataStore data, ExtentList extents) implements Content {
 
   @Override
   public InputStream stream(long offset, long length) {
-    checkRange(offset, length);
+    Edit.checkRange(offset, length);
     long from = Math.min(offset, size());
     long count = Math.min(length, size() - from);
     return new ExtentStream(data, extents, from, from + count, count);
@@ -50,14 +36,14 @@ record NodeContent(DataStore data, ExtentList extents) implements Content {
 
   @Override
   public long nextData(long offset) {
-    checkRange(offset, 0);
+    Edit.checkRange(offset, 0);
     Extent next = new ExtentCursor(data, extents, offset, size()).next();
     return next == null ? size() : next.offset();
   }
 
   @Override
   public long nextHole(long offset) {
-    checkRange(offset, 0);
+    Edit.checkRange(offset, 0);
     ExtentCursor cursor = new ExtentCursor(data, extents, offset, size());
     long end = Math.min(offset, size());
     for (Extent next = cursor.next(); next != null && next.offset() == end; next = cursor.next()) {

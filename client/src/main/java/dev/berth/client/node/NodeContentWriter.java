@@ -4,6 +4,7 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.Content;
 import dev.berth.client.ContentWriter;
+import dev.berth.client.inode.Edit;
 import dev.berth.prt.data.DataStore;
 import dev.berth.prt.data.ExtentBuilder;
 import java.util.Objects;
@@ -34,7 +35,7 @@ final class NodeContentWriter implements ContentWriter {
 
   @Override
   public void append(Content source, long offset, long length) {
-    NodeContent.checkRange(offset, length);
+    Edit.checkRange(offset, length);
     if (length > source.size() - offset) {
       throw new BerthException(Errno.EINVAL, "the range goes past the end of its source");
     }
@@ -56,7 +57,7 @@ final class NodeContentWriter implements ContentWriter {
     if (closed) {
       throw new BerthException(Errno.EBADF, "the writer is closed");
     }
-    NodeContent.checkGrowth(builder.size(), length);
+    Edit.checkGrowth(builder.size(), length);
     return builder;
   }
 }

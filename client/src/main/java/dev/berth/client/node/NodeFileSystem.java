@@ -6,6 +6,7 @@ import dev.berth.client.Content;
 import dev.berth.client.ContentWriter;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.Expect;
+import dev.berth.client.FileEdit;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.KeySpace;
@@ -34,11 +35,13 @@ final class NodeFileSystem implements FileSystem {
   private final Node node;
   private final Session session;
   private final Stats stats;
+  private final ById byId;
 
   NodeFileSystem(Node node, Session session) {
     this.node = node;
     this.session = session;
     this.stats = new Stats(node, session);
+    this.byId = new ById(node, session);
   }
 
   @Override
@@ -99,7 +102,7 @@ final class NodeFileSystem implements FileSystem {
 
   @Override
   public Stat stat(FileId file) {
-    return change(new Request.GetInode(settledPlace(file)));
+    return stats.of(byId.get(file));
   }
 
   @Override
@@ -115,6 +118,11 @@ final class NodeFileSystem implements FileSystem {
   @Override
   public FileId parent(FileId directory) {
     return session.call(new Request.GetParent(Place.home(InodeId.of(directory)))).id().toFileId();
+  }
+
+  @Override
+  public boolean contains(FileId directory, FileId file) {
+    return byId.contains(directory, file);
   }
 
   @Override
@@ -174,7 +182,7 @@ final class NodeFileSystem implements FileSystem {
   @Override
   public Stat link(FileId file, FileId directory, Name name, Expect expect) {
     return change(
-        new Request.Link(spot(directory, name), settledPlace(file), stats.settled(expect)));
+        new Request.Link(spot(directory, name), byId.settledPlace(file), stats.settled(expect)));
   }
 
   @Override
@@ -196,17 +204,17 @@ final class NodeFileSystem implements FileSystem {
 
   @Override
   public Stat setAttributes(FileId file, Attributes changes) {
-    return change(new Request.SetAttributes(settledPlace(file), Changes.of(changes)));
+    return stats.of(byId.setAttributes(file, Changes.of(changes)));
   }
 
   @Override
   public Stat setXattr(FileId file, Bytes name, Bytes value) {
-    return change(new Request.SetXattr(settledPlace(file), name, Optional.of(value)));
+    return stats.of(byId.setXattr(file, name, Optional.of(value)));
   }
 
   @Override
   public Stat removeXattr(FileId file, Bytes name) {
-    return change(new Request.SetXattr(settledPlace(file), name, Optional.empty()));
+    return stats.of(byId.setXattr(file, name, Optional.empty()));
   }
 
   @Override
@@ -218,9 +226,13 @@ final class NodeFileSystem implements FileSystem {
   }
 
   @Override
+  public Stat edit(FileId file, FileEdit edit, Expect expect) {
+    return stats.of(byId.edit(file, edit, expect));
+  }
+
+  @Override
   public OpenFile open(FileId file, OpenFile.Access access) {
-    return new NodeOpenFile(
-        node, session, session.call(new Request.GetInode(settledPlace(file))).inode(), access);
+    return new NodeOpenFile(node, session, byId.get(file), access);
   }
 
   @Override
@@ -230,12 +242,6 @@ final class NodeFileSystem implements FileSystem {
 
   private Stat change(Request<Reply.Located> request) {
     return stats.of(session.call(request).inode());
-  }
-
-  /** Sends a file's buffered writes first, so that they cannot overtake what comes after them. */
-  private Place settledPlace(FileId file) {
-    node.openFiles.flush(file.number());
-    return node.requests.placeOf(InodeId.of(file));
   }
 
   private static Spot spot(FileId directory, Name name) {

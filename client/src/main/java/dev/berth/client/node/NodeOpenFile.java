@@ -2,12 +2,18 @@ package dev.berth.client.node;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
+import dev.berth.client.ContentWriter;
 import dev.berth.client.Credentials;
+import dev.berth.client.Expect;
+import dev.berth.client.FileEdit;
+import dev.berth.client.FileLock;
 import dev.berth.client.OpenFile;
 import dev.berth.client.Stat;
 import dev.berth.client.inode.Body;
+import dev.berth.client.inode.Edit;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.Permissions;
+import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Request;
 import dev.berth.prt.data.ExtentStream;
 import dev.berth.prt.runtime.Failures;
@@ -23,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One handle on an open file. */
 final class NodeOpenFile implements OpenFile {
+  /** A longer append would take the buffers past their budget. */
+  private static final int MAX_BUFFERED_APPEND_BYTES = 1 << 20;
+
   /** A stream that stopped where a sequential reader will go on. */
   private record Parked(ExtentStream stream, long contentVersion) {}
 
@@ -34,6 +43,7 @@ final class NodeOpenFile implements OpenFile {
   private final AtomicReference<@Nullable Parked> parked = new AtomicReference<>();
   private final AtomicBoolean closed = new AtomicBoolean();
   private final AtomicLong lossesSeen;
+  private final long lockLossesAtOpen;
   private final AtomicReference<Optional<BerthException>> dropSeen;
 
   NodeOpenFile(Node node, Session view, Inode inode, Access access) {
@@ -54,6 +64,7 @@ final class NodeOpenFile implements OpenFile {
     this.file = node.openFiles.retain(node, inode);
     // As on Linux, a loss that nobody has heard of is reported even to a handle opened after it.
     this.lossesSeen = new AtomicLong(node.leader.reportedLosses());
+    this.lockLossesAtOpen = file.locks.losses();
     this.dropSeen = new AtomicReference<>(file.dropped());
   }
 
@@ -66,7 +77,7 @@ final class NodeOpenFile implements OpenFile {
   @Override
   public int read(long position, byte[] bytes, int offset, int length) {
     requireOpenUnless(Access.WRITE);
-    NodeContent.checkRange(position, length);
+    Edit.checkRange(position, length);
     Body.Regular body = current().regular();
     if (position >= body.size()) {
       return 0;
@@ -87,23 +98,68 @@ final class NodeOpenFile implements OpenFile {
   public void write(long position, byte[] bytes, int offset, int length) {
     requireOpenUnless(Access.READ);
     Objects.checkFromIndexSize(offset, length, bytes.length);
-    NodeContent.checkGrowth(position, length);
+    Edit.checkGrowth(position, length);
     for (int done = 0; done < length; ) {
       node.scheduler.await(node.data.packs().room());
       node.scheduler.await(file.borrowToWrite());
       done += file.write(caller, position + done, bytes, offset + done, length - done);
-      node.openFiles.flushLater();
-      if (file.hasUnsent()) {
-        flush(false);
+      wrote();
+    }
+  }
+
+  @Override
+  public void append(byte[] bytes, int offset, int length) {
+    requireOpenUnless(Access.READ);
+    Objects.checkFromIndexSize(offset, length, bytes.length);
+    node.scheduler.await(node.data.packs().room());
+    node.scheduler.await(file.borrowToWrite());
+    if (length <= MAX_BUFFERED_APPEND_BYTES && file.append(caller, bytes, offset, length)) {
+      wrote();
+    } else if (length > 0) {
+      Session vetted = new Session(node, new Asker(caller.asVetted(), false));
+      try (ContentWriter writer = new NodeContentWriter(node.data, ContentWriter.Urgency.BULK)) {
+        writer.write(bytes, offset, length);
+        new ById(node, vetted)
+            .edit(file.id.toFileId(), new FileEdit.Append(writer.content()), Expect.ANY);
       }
+    }
+  }
+
+  private void wrote() {
+    node.openFiles.flushLater();
+    if (file.hasUnsent()) {
+      flush(false);
     }
   }
 
   @Override
   public void truncate(long size) {
     requireOpenUnless(Access.READ);
-    NodeContent.checkGrowth(0, size);
+    Edit.checkGrowth(0, size);
     file.truncate(caller, size);
+    flush(false);
+  }
+
+  /** Writes are sent first, so that the next holder finds them even if this node dies. */
+  @Override
+  public Optional<FileLock> tryLock(FileLock lock) {
+    requireOpen();
+    if (lock.mode() != FileLock.Mode.NONE) {
+      requireLocksIntact();
+    }
+    node.scheduler.await(Futures.ended(file.flush(false)));
+    return node.scheduler.await(file.locks.set(lock));
+  }
+
+  @Override
+  public Optional<FileLock> testLock(FileLock lock) {
+    requireOpen();
+    return node.scheduler.await(file.locks.test(lock));
+  }
+
+  @Override
+  public void flush() {
+    requireOpen();
     flush(false);
   }
 
@@ -112,7 +168,7 @@ final class NodeOpenFile implements OpenFile {
   public void sync() {
     requireOpen();
     flush(true);
-    Session session = new Session(node, Credentials.ROOT);
+    Session session = new Session(node, Asker.ROOT);
     CompletableFuture<Void> read =
         session.send(new Request.GetInode(file.place())).thenAccept(located -> {});
     node.scheduler.await(
@@ -130,7 +186,7 @@ final class NodeOpenFile implements OpenFile {
       try {
         flush(false);
       } finally {
-        node.openFiles.release(file);
+        node.scheduler.await(node.openFiles.release(file));
       }
     }
   }
@@ -156,6 +212,16 @@ final class NodeOpenFile implements OpenFile {
     if (access == insufficient) {
       throw new BerthException(
           Errno.EBADF, "the file is open only to " + access.name().toLowerCase(Locale.ROOT));
+    }
+    requireLocksIntact();
+  }
+
+  private void requireLocksIntact() {
+    node.scheduler.await(file.locks.confirm());
+    if (file.locks.losses() != lockLossesAtOpen) {
+      throw new BerthException(
+          Errno.EIO,
+          "this node's locks on the file were broken while it was stalled; open it again");
     }
   }
 

@@ -7,6 +7,7 @@ import dev.berth.client.FileType;
 import dev.berth.client.Stat;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.Permissions;
 import dev.berth.client.inode.Xattrs;
 import java.time.Instant;
 import java.util.SortedMap;
@@ -46,6 +47,16 @@ record NodeStat(Inode inode, Credentials caller) implements Stat {
   @Override
   public long size() {
     return inode.body().size();
+  }
+
+  @Override
+  public long dataBytes() {
+    return inode.body() instanceof Body.Regular file ? file.content().dataBytes() : 0;
+  }
+
+  @Override
+  public boolean allows(int rights) {
+    return Permissions.access(caller, inode, rights);
   }
 
   @Override

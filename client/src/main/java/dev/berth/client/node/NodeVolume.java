@@ -5,8 +5,10 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.berth.client.ClusterStatus;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
+import dev.berth.client.Observation;
 import dev.berth.client.Volume;
 import dev.berth.client.leader.Realm;
+import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Message;
 import dev.berth.lease.LeaseManager;
 import dev.berth.lease.LeaseService;
@@ -37,7 +39,22 @@ final class NodeVolume implements Volume {
 
   @Override
   public FileSystem fileSystem(Credentials caller) {
-    return new NodeFileSystem(node, new Session(node, caller));
+    return new NodeFileSystem(node, new Session(node, new Asker(caller, false)));
+  }
+
+  @Override
+  public Observation observe(Credentials caller) {
+    return new NodeObservation(node, caller);
+  }
+
+  @Override
+  public long losses() {
+    return node.leader.losses();
+  }
+
+  @Override
+  public Optional<Space> space() {
+    return store.disk().map(disk -> new Space(disk.totalBytes(), disk.freeBytes()));
   }
 
   @Override
@@ -95,7 +112,9 @@ final class NodeVolume implements Volume {
   /** After the commit, a step that fails only makes other nodes wait. */
   private CompletableFuture<Optional<Throwable>> shutDown() {
     CompletableFuture<Void> committed =
-        Futures.andFinally(node.openFiles.flushAllReporting(), node.leader::close);
+        Futures.andFinally(
+            node.openFiles.flushAllReporting(),
+            () -> node.openFiles.unlockAll().thenCompose(unused -> node.leader.close()));
     return Futures.ended(committed)
         .thenCompose(
             unused -> {

@@ -3,12 +3,14 @@ package dev.berth.client.node;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.InodeId;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Scheduler;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -41,10 +43,38 @@ final class OpenFiles {
     return file;
   }
 
-  /** Counts one handle less. A file whose writes could not be sent stays until they are. */
-  synchronized void release(WriteBack file) {
-    file.handles--;
-    forgetIfIdle(file);
+  /**
+   * Counts one handle less. The last frees the file's locks. A file whose writes could not be sent,
+   * or whose locks could not be freed, stays until they are.
+   */
+  CompletableFuture<Void> release(WriteBack file) {
+    synchronized (this) {
+      file.handles--;
+    }
+    return tidy(file)
+        .exceptionally(
+            failure -> {
+              flushLater();
+              return null;
+            });
+  }
+
+  private CompletableFuture<Void> tidy(WriteBack file) {
+    return find(file.id).isPresent()
+        ? Futures.done()
+        : file.locks.freeAll(() -> find(file.id).isEmpty()).thenRun(() -> forgetIfIdle(file));
+  }
+
+  /** Frees the locks of all files, as the node ends. If that fails, others must break them. */
+  CompletableFuture<Void> unlockAll() {
+    return Futures.ended(
+        Futures.all(
+            byNumber.values().stream().map(file -> file.locks.freeAll(() -> true)).toList()));
+  }
+
+  /** Returns a file's shared state if it has any handle. */
+  synchronized Optional<WriteBack> find(InodeId id) {
+    return Optional.ofNullable(byNumber.get(id.number())).filter(file -> file.handles > 0);
   }
 
   private synchronized void forgetIfIdle(WriteBack file) {
@@ -98,7 +128,7 @@ final class OpenFiles {
   private CompletableFuture<Void> flushAll() {
     return Futures.all(
         byNumber.values().stream()
-            .map(file -> file.flush(false).thenRun(() -> forgetIfIdle(file)))
+            .map(file -> file.flush(false).thenCompose(unused -> tidy(file)))
             .toList());
   }
 

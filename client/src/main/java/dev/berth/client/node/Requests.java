@@ -1,16 +1,15 @@
 package dev.berth.client.node;
 
 import dev.berth.BerthException;
-import dev.berth.client.Credentials;
 import dev.berth.client.cluster.Router;
 import dev.berth.client.inode.InodeId;
-import dev.berth.client.leader.Token;
+import dev.berth.client.leader.Outcome;
+import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Lru;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -31,14 +30,19 @@ final class Requests {
     this.losses = losses;
   }
 
+  /** Sends a request of the node's own, on whose durability nothing depends. */
+  <R extends Reply> CompletableFuture<R> send(Request<R> request) {
+    return send(Asker.ROOT, request, outcome -> {});
+  }
+
   /** Sends a request, notes what its answer reveals, and turns a refusal into a failure. */
   <R extends Reply> CompletableFuture<R> send(
-      Credentials caller, Request<R> request, Consumer<List<Token>> uncommitted) {
+      Asker asker, Request<R> request, Consumer<Outcome> onOutcome) {
     return router
-        .send(caller, request)
+        .send(asker, request)
         .thenApply(
             outcome -> {
-              uncommitted.accept(outcome.uncommitted());
+              onOutcome.accept(outcome);
               if (outcome.reply() instanceof Reply.Refused refused) {
                 throw new BerthException(refused.errno(), refused.message());
               }

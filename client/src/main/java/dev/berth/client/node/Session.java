@@ -1,5 +1,7 @@
 package dev.berth.client.node;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.berth.Bytes;
 import dev.berth.client.Credentials;
 import dev.berth.client.inode.Entry;
@@ -7,6 +9,7 @@ import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
 import dev.berth.client.leader.Token;
+import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
@@ -18,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /**
  * One caller's requests, and what they have changed or seen that is not yet durable. Thread-safe.
@@ -27,18 +31,38 @@ final class Session {
   private static final int MAX_TRACKED = 1 << 16;
 
   private final Node node;
-  private final Credentials caller;
+  private final Asker asker;
+  private final Sightings sightings = new Sightings();
 
   // Guarded by this.
   private final Map<Object, Token> uncommitted = new LinkedHashMap<>();
 
-  Session(Node node, Credentials caller) {
+  Session(Node node, Asker asker) {
     this.node = node;
-    this.caller = caller;
+    this.asker = asker;
   }
 
   Credentials caller() {
-    return caller;
+    return asker.credentials();
+  }
+
+  /** Returns what it has seen, which is nothing unless it is observing. */
+  Sightings sightings() {
+    return sightings;
+  }
+
+  /** Reads an inode. An observer may get a directory's from the node's cache. */
+  CompletableFuture<Inode> inode(Place place) {
+    if (!asker.observing()) {
+      return send(new Request.GetInode(place)).thenApply(Reply.Located::inode);
+    }
+    Optional<Inode> cached = node.glances.cached(place.id());
+    if (cached.isPresent()) {
+      sightings.noteHearsay();
+      return completedFuture(cached.get());
+    }
+    Function<Reply.Lent, Inode> keep = node.glances.expect();
+    return send(new Request.Glance(place)).thenApply(keep);
   }
 
   Optional<Entry> lookup(Spot spot) {
@@ -52,16 +76,19 @@ final class Session {
   }
 
   Inode settings(InodeId directory) {
-    return node.lookups
-        .ask(directory, new Request.GetSettings(Place.home(directory)), this::call)
-        .guard()
-        .orElseThrow();
+    return ask(directory, new Request.GetSettings(Place.home(directory))).guard().orElseThrow();
+  }
+
+  private Reply.Found ask(InodeId directory, Request<Reply.Found> request) {
+    Optional<Reply.Found> cached = node.lookups.cached(directory, request);
+    cached.ifPresent(found -> sightings.noteHearsay());
+    return cached.orElseGet(() -> node.lookups.ask(directory, request, this::call));
   }
 
   /** The answer may have been cached for another caller. */
   private Optional<Entry> lookup(InodeId directory, Request<Reply.Found> request) {
-    Reply.Found found = node.lookups.ask(directory, request, this::call);
-    found.guard().ifPresent(guard -> Permissions.require(caller, guard, Permissions.SEARCH));
+    Reply.Found found = ask(directory, request);
+    found.guard().ifPresent(guard -> Permissions.require(caller(), guard, Permissions.SEARCH));
     return found.entry();
   }
 
@@ -84,7 +111,15 @@ final class Session {
   }
 
   <R extends Reply> CompletableFuture<R> send(Request<R> request) {
-    return node.requests.send(caller, request, this::track);
+    return node.requests.send(
+        asker,
+        request,
+        outcome -> {
+          track(outcome.uncommitted());
+          if (asker.observing()) {
+            sightings.note(outcome);
+          }
+        });
   }
 
   /** A loss is reported once. What failed for another reason is tried again next time. */

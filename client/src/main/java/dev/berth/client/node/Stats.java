@@ -10,7 +10,6 @@ import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.protocol.Place;
-import dev.berth.client.protocol.Request;
 import dev.berth.prt.runtime.Failures;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -44,8 +43,8 @@ record Stats(Node node, Session session) {
       return completedFuture(Optional.of(of(embedded.inode())));
     }
     return session
-        .send(new Request.GetInode(place))
-        .thenApply(located -> Optional.of(of(located.inode())))
+        .inode(place)
+        .thenApply(inode -> Optional.of(of(inode)))
         .exceptionallyCompose(
             failure ->
                 Failures.is(failure, Errno.ESTALE)

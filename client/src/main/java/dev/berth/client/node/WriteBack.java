@@ -6,14 +6,15 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.Credentials;
-import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Edit;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.leader.Token;
+import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
+import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.data.WriteBuffer;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
@@ -40,7 +41,8 @@ final class WriteBack {
   private record Unsent(Edit edit, boolean buffered) {}
 
   private final Node node;
-  private final InodeId id;
+  final InodeId id;
+  final FileLocks locks;
 
   /** Guarded by {@link OpenFiles}. */
   int handles;
@@ -62,6 +64,7 @@ final class WriteBack {
     this.id = inode.id();
     this.buffer = node.data.newBuffer();
     this.loan = new FileLoan(node.scheduler);
+    this.locks = new FileLocks(node, id.number());
     this.latest = inode;
   }
 
@@ -75,7 +78,28 @@ final class WriteBack {
 
   /** Buffers some of the bytes, and returns how many. The caller must flush if any are unsent. */
   synchronized int write(Credentials caller, long position, byte[] bytes, int offset, int length) {
-    boolean mayBuffer = mayBuffer();
+    return write(caller, mayBuffer(), position, bytes, offset, length);
+  }
+
+  /** Buffers all the bytes at the end of the file, if nobody else can move that meanwhile. */
+  synchronized boolean append(Credentials caller, byte[] bytes, int offset, int length) {
+    if (latest.links() == 0 || !mayBuffer()) {
+      return false;
+    }
+    ExtentList shape = new ExtentList(loan.size(), List.of());
+    for (Unsent next : unsent) {
+      shape = next.edit().step().applyTo(shape);
+    }
+    long end = Math.max(shape.size(), buffer.end());
+    Edit.checkGrowth(end, length);
+    for (int done = 0; done < length; ) {
+      done += write(caller, true, end + done, bytes, offset + done, length - done);
+    }
+    return true;
+  }
+
+  private int write(
+      Credentials caller, boolean mayBuffer, long position, byte[] bytes, int offset, int length) {
     lastWrite = node.scheduler.now();
     unprivileged |= !caller.isRoot();
     buffered |= mayBuffer;
@@ -90,7 +114,7 @@ final class WriteBack {
     drain(false);
     unsent.addLast(
         new Unsent(
-            new Edit(List.of(), Optional.of(size), node.scheduler.now(), !caller.isRoot()), false));
+            new Edit(new Edit.Resize(size, true), node.scheduler.now(), !caller.isRoot()), false));
   }
 
   synchronized boolean hasUnsent() {
@@ -98,7 +122,7 @@ final class WriteBack {
   }
 
   synchronized boolean isClean() {
-    return unsent.isEmpty() && buffer.isEmpty();
+    return unsent.isEmpty() && buffer.isEmpty() && locks.isIdle();
   }
 
   /** Returns what must be committed for all that was last written or read to be durable. */
@@ -183,8 +207,7 @@ final class WriteBack {
       unsent.addLast(
           new Unsent(
               new Edit(
-                  inline ? buffer.drainInline() : buffer.drain(),
-                  Optional.empty(),
+                  new Edit.Overlay(inline ? buffer.drainInline() : buffer.drain()),
                   lastWrite,
                   unprivileged),
               buffered));
@@ -206,7 +229,7 @@ final class WriteBack {
     }
     return orPrivately(send(write), own -> write.edit().applyTo(own, node.uniqueNumber()))
         .handle((inode, failure) -> failure == null ? Optional.of(sent(inode)) : drop(failure))
-        .thenCompose(inode -> inode.map(this::spillIfLong).orElse(Futures.done()))
+        .thenCompose(inode -> inode.map(node.spills::shorten).orElse(Futures.done()))
         .thenApply(unused -> true);
   }
 
@@ -231,26 +254,12 @@ final class WriteBack {
     return Optional.empty();
   }
 
-  private CompletableFuture<Void> spillIfLong(Inode inode) {
-    Body.Regular file = inode.regular();
-    if (!node.data.isLong(file.content().extents())) {
-      return Futures.done();
-    }
-    return node.data
-        .spill(file.content())
-        .thenCompose(
-            spilled ->
-                orPrivately(
-                    send(new Request.Respill(place(), file.version(), spilled)),
-                    own -> own.withExtents(spilled)))
-        .thenAccept(shortened -> {});
-  }
-
   private <R extends Reply> CompletableFuture<R> send(Request<R> request) {
     return node.requests.send(
-        Credentials.ROOT,
+        Asker.ROOT,
         request,
-        tokens -> {
+        outcome -> {
+          List<Token> tokens = outcome.uncommitted();
           synchronized (this) {
             uncommitted =
                 tokens.isEmpty() && uncommitted.stream().noneMatch(Token::isFinal)
@@ -275,7 +284,8 @@ final class WriteBack {
                     : failedFuture(failure));
   }
 
-  private synchronized Inode changePrivately(UnaryOperator<Inode> change) {
+  /** Changes the private copy of a file that has been removed, and returns it. */
+  synchronized Inode changePrivately(UnaryOperator<Inode> change) {
     latest = change.apply(latest.withLinks(0));
     return latest;
   }

@@ -1,6 +1,5 @@
 package dev.berth.client.protocol;
 
-import dev.berth.client.Credentials;
 import dev.berth.lease.Peer;
 
 /**
@@ -10,7 +9,7 @@ import dev.berth.lease.Peer;
  * @param repeated whether an earlier attempt may have taken effect
  */
 public record Call(
-    Peer sender, Id id, long seniority, boolean repeated, Credentials caller, Request<?> request) {
+    Peer sender, Id id, long seniority, boolean repeated, Asker asker, Request<?> request) {
   /**
    * Tells a request from the sender's others. Every attempt has the same one.
    *

@@ -2,6 +2,7 @@ package dev.berth.client.protocol;
 
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.client.FileLock;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
@@ -52,6 +53,15 @@ public sealed interface Reply {
 
   /** Some older versions, in the manner of a {@link Listing}. */
   record History(List<OldVersion> versions, Optional<Bytes> next) implements Reply {}
+
+  /** The directory that is or holds a file. A hard-linked file has none. */
+  record Holder(Optional<InodeId> directory) implements Reply {}
+
+  /** The lock that is in the way of another, if any is. */
+  record Tested(Optional<Obstacle> obstacle) implements Reply {
+    /** A lock, the node that holds it, and the term in which that node last vouched for it. */
+    public record Obstacle(FileLock lock, Peer holder, long term) {}
+  }
 
   /** The inode that a change made or removed, if any. */
   record Affected(Optional<Inode> inode) implements Reply {}

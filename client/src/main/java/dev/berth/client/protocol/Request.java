@@ -2,13 +2,16 @@ package dev.berth.client.protocol;
 
 import dev.berth.Bytes;
 import dev.berth.client.Expect;
+import dev.berth.client.FileLock;
+import dev.berth.client.FileSystem;
 import dev.berth.client.KeySpace;
 import dev.berth.client.Retention;
 import dev.berth.client.inode.Body;
+import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Edit;
+import dev.berth.client.inode.LockSet;
 import dev.berth.client.inode.OldVersion;
-import dev.berth.prt.data.Extent;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.format.DirectoryId;
 import java.util.Optional;
@@ -60,6 +63,16 @@ public sealed interface Request<R extends Reply> {
     }
   }
 
+  /** A request about the locks on a file. They belong to the node that sends it. */
+  sealed interface AtLocks<R extends Reply> extends Request<R> {
+    long inodeNumber();
+
+    @Override
+    default DirectoryId directory() {
+      return BuiltIn.lockTable(inodeNumber());
+    }
+  }
+
   /** Finds a name, and may borrow it if it is a subdirectory. */
   record Lookup(Spot spot, boolean borrow) implements AtSpot<Reply.Found>, Read {}
 
@@ -100,6 +113,12 @@ public sealed interface Request<R extends Reply> {
 
   /** Reads an inode. */
   record GetInode(Place place) implements AtPlace<Reply.Located>, Read {}
+
+  /** Reads an inode, and borrows it if it is a directory's that has not changed lately. */
+  record Glance(Place place) implements AtPlace<Reply.Lent>, Read {}
+
+  /** Finds the directory that is or holds a file. */
+  record GetHolder(Place place) implements AtPlace<Reply.Holder>, Read {}
 
   /** Reads a file's inode, and asks for the right to cache it, or else to buffer writes to it. */
   record Borrow(Place place, boolean toWrite) implements AtPlace<Reply.Lent>, Read {}
@@ -154,7 +173,15 @@ public sealed interface Request<R extends Reply> {
   record Write(Place place, Edit edit, Optional<Long> basis) implements AtPlace<Reply.Located> {
     @Override
     public boolean namesPacks() {
-      return !edit.writes().stream().allMatch(Extent::isInline);
+      return edit.namesPacks();
+    }
+  }
+
+  /** {@link FileSystem#edit}. It comes past any handle, so even the sender's loan is recalled. */
+  record EditFile(Place place, Edit edit, Expect expect) implements AtPlace<Reply.Located> {
+    @Override
+    public boolean namesPacks() {
+      return edit.namesPacks();
     }
   }
 
@@ -165,4 +192,16 @@ public sealed interface Request<R extends Reply> {
       return true;
     }
   }
+
+  /** Finds a lock that would keep this one out. */
+  record TestLock(long inodeNumber, FileLock lock) implements AtLocks<Reply.Tested>, Read {}
+
+  /** Takes or frees a lock in one of the sender's terms, or is refused with EBUSY. */
+  record SetLock(long inodeNumber, FileLock lock, long term) implements AtLocks<Reply.Done> {}
+
+  /** Carries the sender's locks into a new term if they are these, else fails with ECANCELED. */
+  record ReclaimLocks(long inodeNumber, LockSet locks, long term) implements AtLocks<Reply.Done> {}
+
+  /** Frees all of a node's locks, unless it has reclaimed them after some term. */
+  record FreeLocks(long inodeNumber, long node, long term) implements AtLocks<Reply.Done> {}
 }

@@ -2,6 +2,7 @@ package dev.berth.client.protocol;
 
 import dev.berth.Errno;
 import dev.berth.client.ClusterStatus;
+import dev.berth.client.inode.Transition;
 import dev.berth.lease.LeaseManager;
 import java.util.List;
 
@@ -15,8 +16,8 @@ public sealed interface Response {
   /** It failed, and may or may not have had an effect. */
   record Failed(Errno errno, String message) implements Response {}
 
-  /** The reply to a call. */
-  record Answer(Reply reply) implements Response {}
+  /** The reply to a call, and what it changed if the asker is observing. */
+  record Answer(Reply reply, List<Transition> transitions) implements Response {}
 
   /** The result of an exchange. */
   record Granted(LeaseManager.Grant grant) implements Response {}

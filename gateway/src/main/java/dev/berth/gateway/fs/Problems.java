@@ -48,7 +48,7 @@ final class Problems {
       case EIO, EBADF, EBADMSG -> StatusCodes.INTERNAL_SERVER_ERROR;
       case ENOTSUP -> StatusCodes.NOT_IMPLEMENTED;
       case EBUSY -> StatusCodes.SERVICE_UNAVAILABLE;
-      case ENOSPC -> StatusCodes.INSUFFICIENT_STORAGE;
+      case ENOSPC, ENOLCK -> StatusCodes.INSUFFICIENT_STORAGE;
     };
   }
 }

@@ -24,7 +24,7 @@ final class S3Errors {
       case E2BIG -> ErrorCode.METADATA_TOO_LARGE;
       case EFBIG -> ErrorCode.ENTITY_TOO_LARGE;
       case EXDEV, ENOTSUP -> ErrorCode.NOT_IMPLEMENTED;
-      case EBUSY -> ErrorCode.SLOW_DOWN;
+      case EBUSY, ENOLCK -> ErrorCode.SLOW_DOWN;
       case ENOSPC -> ErrorCode.INSUFFICIENT_STORAGE;
       case EIO, EBADF, EBADMSG -> ErrorCode.INTERNAL_ERROR;
     };

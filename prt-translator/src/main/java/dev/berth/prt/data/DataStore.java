@@ -46,6 +46,12 @@ public final class DataStore {
         .thenApply(root -> new ExtentList(content.size(), root));
   }
 
+  /** Returns the same content in a form that may be laid over a file at a position. */
+  public ExtentList fitFor(long position, ExtentList content) {
+    // Only a file's first bytes may be inline, which bounds its row.
+    return position <= layout.inlineBytes() - content.size() ? content : packInline(content);
+  }
+
   /** Returns the same content with its inline bytes moved to a pack. */
   public ExtentList packInline(ExtentList content) {
     List<Extent> extents = new ArrayList<>(content.extents());

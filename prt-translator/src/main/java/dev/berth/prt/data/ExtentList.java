@@ -34,6 +34,30 @@ public record ExtentList(long size, List<Extent> extents) {
     return new ExtentList(grown, new ArrayList<>(byOffset.values()));
   }
 
+  /** Makes a hole of a range. The size stays. */
+  public ExtentList punch(long from, long to) {
+    List<Extent> kept = within(extents, 0, from);
+    kept.addAll(within(extents, to, size));
+    return new ExtentList(size, kept);
+  }
+
+  /** Lays other content over this at a position, holes included, and grows it to hold that. */
+  public ExtentList splice(long position, ExtentList other) {
+    if (other.size == 0) {
+      return this;
+    }
+    long end = position + other.size;
+    List<Extent> all = within(extents, 0, position);
+    other.extents.forEach(extent -> all.add(extent.shift(position)));
+    all.addAll(within(extents, end, size));
+    return new ExtentList(Math.max(size, end), all);
+  }
+
+  /** Returns how many bytes are not in holes, counting the holes inside spilled pages as data. */
+  public long dataBytes() {
+    return extents.stream().mapToLong(Extent::length).sum();
+  }
+
   private static void splitAt(NavigableMap<Long, Extent> byOffset, long offset) {
     Map.Entry<Long, Extent> before = byOffset.lowerEntry(offset);
     if (before != null && before.getValue().end() > offset) {

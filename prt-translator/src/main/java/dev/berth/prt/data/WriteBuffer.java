@@ -23,6 +23,7 @@ public final class WriteBuffer {
   private byte[] run = NO_BYTES;
   private long runOffset;
   private int runLength;
+  private long end;
   private long heldBytes;
   private boolean mayHold = true;
 
@@ -45,6 +46,7 @@ public final class WriteBuffer {
     }
     System.arraycopy(bytes, offset, run, runLength, count);
     runLength += count;
+    end = Math.max(end, position + count);
     if (runLength == layout.blockBytes()) {
       cutRun();
     }
@@ -55,6 +57,11 @@ public final class WriteBuffer {
   /** Returns whether it must be drained before the next write. */
   public boolean isFull() {
     return pieceBytes >= layout.packBytes() || pieces.size() >= MAX_PIECES || !mayHold;
+  }
+
+  /** Returns the first offset after all that it holds, or zero. */
+  public long end() {
+    return end;
   }
 
   public boolean isEmpty() {
@@ -94,6 +101,7 @@ public final class WriteBuffer {
     pieceBytes = 0;
     run = NO_BYTES;
     runLength = 0;
+    end = 0;
     account();
   }
 

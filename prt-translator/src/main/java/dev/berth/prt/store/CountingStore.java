@@ -80,6 +80,11 @@ public final class CountingStore implements ObjectStore {
   }
 
   @Override
+  public Optional<Disk> disk() {
+    return store.disk();
+  }
+
+  @Override
   public String location() {
     return store.location();
   }

@@ -2,6 +2,7 @@ package dev.berth.prt.store;
 
 import dev.berth.Bytes;
 import java.io.EOFException;
+import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -92,6 +93,12 @@ public final class LocalStore implements ObjectStore {
           writer.delete(request.keys().stream().map(root::resolve).toList());
           return null;
         });
+  }
+
+  @Override
+  public Optional<Disk> disk() {
+    File place = root.toFile();
+    return Optional.of(new Disk(place.getTotalSpace(), place.getUsableSpace()));
   }
 
   @Override

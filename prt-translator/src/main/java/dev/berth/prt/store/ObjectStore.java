@@ -22,6 +22,9 @@ public interface ObjectStore extends AutoCloseable {
   /** An object in a listing. */
   record Listed(String key, long sizeBytes) {}
 
+  /** A disk's size, and how much of it this process may still fill. */
+  record Disk(long totalBytes, long freeBytes) {}
+
   /**
    * Stores the concatenation of {@code parts}, which nobody may change afterwards. Use it only for
    * a key that no other content is ever put under.
@@ -53,6 +56,11 @@ public interface ObjectStore extends AutoCloseable {
 
   /** Deletes objects, in any order and not atomically. A missing one is no error. */
   CompletableFuture<Void> delete(List<String> keys);
+
+  /** Measures the disk under the objects, if they are on one of this machine's. It may wait. */
+  default Optional<Disk> disk() {
+    return Optional.empty();
+  }
 
   /** Says where the store is, for messages. It holds no secret. */
   String location();

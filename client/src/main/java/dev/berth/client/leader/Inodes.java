@@ -1,0 +1,113 @@
+package dev.berth.client.leader;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import dev.berth.client.inode.Edit;
+import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Permissions;
+import dev.berth.client.inode.Xattrs;
+import dev.berth.client.protocol.Reply;
+import dev.berth.client.protocol.Request;
+import java.time.Duration;
+import java.util.Optional;
+
+/** The operations on one inode, wherever its row is. */
+final class Inodes {
+  /** A directory that has changed since is likely to again, and each change would recall it. */
+  private static final Duration QUIET = Duration.ofSeconds(5);
+
+  private Inodes() {}
+
+  static Reply.Located get(Tree tree, Request.GetInode request) {
+    return located(tree.find(request.place()));
+  }
+
+  static Reply.Lent glance(Tree tree, Request.Glance request) {
+    Slot slot = tree.find(request.place());
+    Inode inode = slot.inode();
+    boolean quiet = inode.isDirectory() && inode.times().changed().plus(QUIET).isBefore(tree.now());
+    return new Reply.Lent(
+        located(slot), quiet ? tree.visit().lendTally(inode.id()) : Optional.empty());
+  }
+
+  static Reply.Holder holder(Tree tree, Request.GetHolder request) {
+    Slot slot = tree.find(request.place());
+    if (slot instanceof Slot.InVersions) {
+      throw new BerthException(Errno.ESTALE, "the file has become an older version of its key");
+    }
+    return new Reply.Holder(
+        slot instanceof Slot.InEntry entry
+            ? Optional.of(entry.directory().id())
+            : Optional.of(slot.inode()).filter(Inode::isDirectory).map(Inode::id));
+  }
+
+  static Reply.Lent borrow(Tree tree, Request.Borrow request) {
+    Slot slot = tree.find(request.place());
+    InodeId id = slot.inode().id();
+    slot.inode().regular();
+    if (request.toWrite()) {
+      requireWritable(tree, slot);
+    }
+    return new Reply.Lent(
+        located(slot),
+        request.toWrite()
+            ? tree.visit().lendToWrite(id, slot.holder())
+            : tree.visit().lendToRead(id, slot.holder()));
+  }
+
+  static Reply.Located setAttributes(Tree tree, Request.SetAttributes request) {
+    Slot slot = tree.find(request.place());
+    return tree.update(slot, request.changes().applyTo(slot.inode(), tree.caller(), tree.now()));
+  }
+
+  static Reply.Located setXattr(Tree tree, Request.SetXattr request) {
+    Slot slot = tree.find(request.place());
+    return tree.update(
+        slot,
+        Xattrs.change(tree.caller(), slot.inode(), request.name(), request.value())
+            .changedAt(tree.now()));
+  }
+
+  static Reply.Located write(Tree tree, Request.Write request) {
+    Slot slot = tree.find(request.place());
+    requireWritable(tree, slot);
+    if (request.basis().filter(version -> version != slot.inode().contentVersion()).isPresent()) {
+      throw new BerthException(
+          Errno.ECANCELED, "another node wrote the file while this one was stalled");
+    }
+    return apply(tree, slot, request.edit());
+  }
+
+  static Reply.Located edit(Tree tree, Request.EditFile request) {
+    Slot slot = tree.find(request.place());
+    slot.inode().regular();
+    Permissions.require(tree.caller(), slot.inode(), Permissions.WRITE);
+    requireWritable(tree, slot);
+    tree.visit().beforeMove(slot.inode().id());
+    Names.check(request.expect(), Optional.of(slot.inode()));
+    return apply(tree, slot, request.edit());
+  }
+
+  static Reply.Located respill(Tree tree, Request.Respill request) {
+    Slot slot = tree.find(request.place());
+    return slot.inode().contentVersion() == request.version()
+        ? tree.update(slot, slot.inode().withExtents(request.content()))
+        : located(slot);
+  }
+
+  private static Reply.Located apply(Tree tree, Slot slot, Edit edit) {
+    return tree.update(slot, edit.applyTo(slot.inode(), tree.transaction().newInodeNumber()));
+  }
+
+  private static void requireWritable(Tree tree, Slot slot) {
+    if (slot instanceof Slot.InVersions) {
+      throw new BerthException(Errno.EPERM, "an older version cannot be written");
+    }
+    slot.inode().standing().requireFree(tree.now(), false);
+  }
+
+  private static Reply.Located located(Slot slot) {
+    return new Reply.Located(slot.inode(), slot.holder());
+  }
+}

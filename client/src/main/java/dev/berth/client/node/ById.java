@@ -1,0 +1,132 @@
+package dev.berth.client.node;
+
+import dev.berth.BerthException;
+import dev.berth.Bytes;
+import dev.berth.Errno;
+import dev.berth.client.Content;
+import dev.berth.client.Expect;
+import dev.berth.client.FileEdit;
+import dev.berth.client.FileId;
+import dev.berth.client.inode.Body;
+import dev.berth.client.inode.Changes;
+import dev.berth.client.inode.Edit;
+import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Permissions;
+import dev.berth.client.inode.Xattrs;
+import dev.berth.client.protocol.Asker;
+import dev.berth.client.protocol.Place;
+import dev.berth.client.protocol.Reply;
+import dev.berth.client.protocol.Request;
+import dev.berth.prt.data.ExtentList;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+
+/**
+ * A session's operations on a file by its id. Once the file is removed they go to the private copy
+ * that its handles on this node share, if it has any.
+ */
+record ById(Node node, Session session) {
+  Inode get(FileId file) {
+    Place place = settledPlace(file);
+    return orPrivately(file, () -> node.scheduler.await(session.inode(place)), inode -> inode);
+  }
+
+  Inode setAttributes(FileId file, Changes changes) {
+    return change(
+        file,
+        new Request.SetAttributes(settledPlace(file), changes),
+        inode -> changes.applyTo(inode, session.caller(), node.scheduler.now()));
+  }
+
+  Inode setXattr(FileId file, Bytes name, Optional<Bytes> value) {
+    return change(
+        file,
+        new Request.SetXattr(settledPlace(file), name, value),
+        inode ->
+            Xattrs.change(session.caller(), inode, name, value).changedAt(node.scheduler.now()));
+  }
+
+  Inode edit(FileId file, FileEdit wanted, Expect expect) {
+    node.becomeWriter();
+    Edit edit = new Edit(step(wanted), node.scheduler.now(), !session.caller().isRoot());
+    node.scheduler.await(node.spills.ended(file.number()));
+    Inode edited =
+        change(
+            file,
+            new Request.EditFile(settledPlace(file), edit, expect),
+            inode -> {
+              Permissions.require(session.caller(), inode, Permissions.WRITE);
+              if (!expect.equals(Expect.ANY)) {
+                throw new BerthException(Errno.ECANCELED, "the file has been removed");
+              }
+              return edit.applyTo(inode, node.uniqueNumber());
+            });
+    node.scheduler.await(node.spills.shorten(edited));
+    return edited;
+  }
+
+  boolean contains(FileId directory, FileId file) {
+    Session root = new Session(node, Asker.ROOT);
+    InodeId top = InodeId.of(directory);
+    Optional<InodeId> holder =
+        root.call(new Request.GetHolder(node.requests.placeOf(InodeId.of(file)))).directory();
+    Set<InodeId> passed = new HashSet<>();
+    InodeId above = holder.orElse(top);
+    // The root is its own parent.
+    while (!above.equals(top) && passed.add(above)) {
+      above = ((Body.Directory) root.settings(above).body()).parent();
+    }
+    return above.equals(top);
+  }
+
+  /** Sends a file's buffered writes first, so that they cannot overtake what comes after them. */
+  Place settledPlace(FileId file) {
+    node.openFiles.flush(file.number());
+    return node.requests.placeOf(InodeId.of(file));
+  }
+
+  private Edit.Step step(FileEdit edit) {
+    if (edit instanceof FileEdit.Write write) {
+      Edit.checkGrowth(write.position(), write.content().size());
+      return new Edit.Splice(
+          Optional.of(write.position()), node.data.fitFor(write.position(), own(write.content())));
+    }
+    if (edit instanceof FileEdit.Append append) {
+      return new Edit.Splice(Optional.empty(), node.data.packInline(own(append.content())));
+    }
+    if (edit instanceof FileEdit.Punch punch) {
+      Edit.checkGrowth(punch.position(), punch.length());
+      return new Edit.Punch(punch.position(), punch.position() + punch.length());
+    }
+    long size =
+        edit instanceof FileEdit.Resize resize ? resize.size() : ((FileEdit.Extend) edit).size();
+    Edit.checkGrowth(0, size);
+    return new Edit.Resize(size, edit instanceof FileEdit.Resize);
+  }
+
+  private ExtentList own(Content content) {
+    return NodeContent.extentsOf(content, node.data);
+  }
+
+  private Inode change(FileId file, Request<Reply.Located> request, UnaryOperator<Inode> same) {
+    return orPrivately(file, () -> session.call(request).inode(), same);
+  }
+
+  private Inode orPrivately(FileId file, Supplier<Inode> atLeader, UnaryOperator<Inode> here) {
+    try {
+      Inode inode = atLeader.get();
+      node.openFiles.saw(inode);
+      return inode;
+    } catch (BerthException e) {
+      return node.openFiles
+          .find(InodeId.of(file))
+          .filter(open -> e.errno() == Errno.ESTALE)
+          .orElseThrow(() -> e)
+          .changePrivately(here);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package dev.berth.client.node;
+
+import dev.berth.client.Credentials;
+import dev.berth.client.FileId;
+import dev.berth.client.FileSystem;
+import dev.berth.client.Observation;
+import dev.berth.client.leader.Promise;
+import dev.berth.client.protocol.Asker;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** A view whose session keeps its {@link Sightings}. */
+final class NodeObservation implements Observation {
+  private final Node node;
+  private final Session session;
+
+  NodeObservation(Node node, Credentials caller) {
+    this.node = node;
+    this.session = new Session(node, new Asker(caller, true));
+  }
+
+  @Override
+  public FileSystem fileSystem() {
+    return new NodeFileSystem(node, session);
+  }
+
+  @Override
+  public Optional<Observation.Transition> transition(FileId file) {
+    return session
+        .sightings()
+        .transition(file.number())
+        .map(
+            change ->
+                new Observation.Transition(
+                    new NodeStat(change.before(), session.caller()),
+                    new NodeStat(change.after(), session.caller())));
+  }
+
+  @Override
+  public Duration keep(Supplier<CompletableFuture<?>> forget) {
+    return Promise.keep(session.sightings().promises(), node.scheduler.nanoTime(), forget);
+  }
+}

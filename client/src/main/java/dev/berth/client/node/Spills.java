@@ -1,0 +1,66 @@
+package dev.berth.client.node;
+
+import dev.berth.client.inode.Body;
+import dev.berth.client.inode.Inode;
+import dev.berth.client.protocol.Request;
+import dev.berth.prt.data.DataStore;
+import dev.berth.prt.runtime.Futures;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Keeps inodes small, by moving long lists of extents into pages. Thread-safe. */
+final class Spills {
+  private static final int MAX_ATTEMPTS = 4;
+
+  private final DataStore data;
+  private final Requests requests;
+  private final Map<Long, CompletableFuture<Void>> underWay = new ConcurrentHashMap<>();
+
+  Spills(DataStore data, Requests requests) {
+    this.data = data;
+    this.requests = requests;
+  }
+
+  /** Completes when a file's list is not being shortened. An edit before then would undo that. */
+  CompletableFuture<Void> ended(long inodeNumber) {
+    return underWay.getOrDefault(inodeNumber, Futures.done());
+  }
+
+  /** Shortens a file's list if it is long. It never fails, since the next edit tries again. */
+  CompletableFuture<Void> shorten(Inode inode) {
+    if (!isLong(inode)) {
+      return Futures.done();
+    }
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    CompletableFuture<Void> other = underWay.putIfAbsent(inode.id().number(), done);
+    if (other != null) {
+      return other;
+    }
+    Futures.whenEnded(
+        Futures.start(() -> attempt(inode, MAX_ATTEMPTS)),
+        () -> {
+          underWay.remove(inode.id().number());
+          done.complete(null);
+        });
+    return done;
+  }
+
+  private CompletableFuture<Void> attempt(Inode inode, int attemptsLeft) {
+    if (attemptsLeft == 0 || !isLong(inode)) {
+      return Futures.done();
+    }
+    Body.Regular file = inode.regular();
+    return data.spill(file.content())
+        .thenCompose(
+            spilled ->
+                requests.send(
+                    new Request.Respill(requests.placeOf(inode.id()), file.version(), spilled)))
+        .thenCompose(now -> attempt(now.inode(), attemptsLeft - 1));
+  }
+
+  /** A removed file's list is in no row. */
+  private boolean isLong(Inode inode) {
+    return inode.links() > 0 && data.isLong(inode.regular().content().extents());
+  }
+}

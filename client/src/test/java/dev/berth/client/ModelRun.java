@@ -295,7 +295,7 @@ final class ModelRun {
   }
 
   private void compare(Model.File file) {
-    if (file.names == 0) {
+    if (file.names == 0 && handles.stream().noneMatch(handle -> handle.file() == file)) {
       expect(Errno.ESTALE, () -> rig.fs.stat(file.id));
       return;
     }

@@ -102,15 +102,22 @@ public final class Metatables {
    */
   public CompletableFuture<Void> close(DirectoryId directory, long seniority) {
     Metatable table = open.get(directory);
-    return table == null
-        ? Futures.done()
-        : table.pins.noneBefore(seniority, services.strand()).thenCompose(unused -> seal(table));
+    if (table == null) {
+      return Futures.done();
+    }
+    // By the time that the wait is over, another may have come.
+    return table.pins.anyBefore(seniority)
+        ? table
+            .pins
+            .noneBefore(seniority, services.strand())
+            .thenCompose(unused -> close(directory, seniority))
+        : seal(table);
   }
 
   private CompletableFuture<Void> seal(Metatable table) {
     DirectoryId directory = table.directory();
-    if (open.get(directory) != table || closing.containsKey(directory)) {
-      return closing.getOrDefault(directory, Futures.done());
+    if (closing.containsKey(directory)) {
+      return closing.get(directory);
     }
     CompletableFuture<Void> closed = new CompletableFuture<>();
     closing.put(directory, closed);

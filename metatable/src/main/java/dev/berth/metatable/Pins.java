@@ -1,6 +1,5 @@
 package dev.berth.metatable;
 
-import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Strand;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,15 +35,13 @@ final class Pins {
    * the other has pinned, the younger thus gives way, and the oldest transaction always ends.
    */
   CompletableFuture<Void> noneBefore(long rival, Strand strand) {
-    if (!anyBefore(rival)) {
-      return Futures.done();
-    }
+
     CompletableFuture<Void> done = new CompletableFuture<>();
     waiters.add(new Waiter(rival, done));
     return strand.resume(done);
   }
 
-  private boolean anyBefore(long rival) {
+  boolean anyBefore(long rival) {
     return seniorities.stream().anyMatch(seniority -> seniority < rival);
   }
 }

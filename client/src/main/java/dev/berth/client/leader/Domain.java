@@ -156,7 +156,11 @@ final class Domain implements Leadership {
                 return metatables.settled(directory);
               }
               heirs.put(directory, heir);
-              return close(directory, seniority)
+              // Calls that one fault has held up all begin at the same instant. If both sides of a
+              // tie gave
+              // way, they would swap the directory for ever.
+              boolean winsTies = realm.self().node() < heir.node();
+              return close(directory, winsTies ? seniority + 1 : seniority)
                   .whenComplete(
                       (closed, failure) ->
                           realm

@@ -51,6 +51,7 @@ class FailoverTest {
   private final AtomicReferenceArray<Node> nodes = new AtomicReferenceArray<>(NODES);
 
   private final List<Writer> owners = new ArrayList<>();
+  private final List<List<Writer>> sharers = new ArrayList<>();
   private final List<Writer> writers = new ArrayList<>();
 
   @AfterEach
@@ -67,13 +68,13 @@ class FailoverTest {
     startLoad();
     awaitAcks(writers, System.nanoTime());
     System.out.printf("seed %d, lease period %d s%n", SEED, LEASE.toSeconds());
-    System.out.println("round  fault         resumed_ms  others_gap_ms");
+    System.out.println("round  fault         resumed_ms  shared_ms  others_gap_ms");
     List<Fault> faults = new ArrayList<>();
     for (int round = 1; round <= ROUNDS; round++) {
       if (faults.isEmpty()) {
         IntStream.range(0, 4).forEach(kind -> faults.add(new Fault(kind < 2, kind % 2 == 0)));
       }
-      awaitAcks(owners, System.nanoTime());
+      awaitAcks(writers, System.nanoTime());
       LockSupport.parkNanos(random.nextLong(LEASE.toNanos() / 2));
       inject(round, faults.remove(random.nextInt(faults.size())));
     }
@@ -109,12 +110,14 @@ class FailoverTest {
       nodes.get(i).fs("POST", Writer.pathOf(outbox + "?op=mkdir"), new byte[0]);
       owners.add(new Writer(ledger, () -> nodes.get(index), own, List.of(own)));
 
-      writers.add(new Writer(ledger, () -> nodes.get(index), "shared" + i, List.of("shared")));
-      writers.add(
-          new Writer(
-              ledger, () -> nodes.get(index), "moved" + i, List.of(outbox, "shared", outbox)));
+      sharers.add(
+          List.of(
+              new Writer(ledger, () -> nodes.get(index), "shared" + i, List.of("shared")),
+              new Writer(
+                  ledger, () -> nodes.get(index), "moved" + i, List.of(outbox, "shared", outbox))));
     }
     writers.addAll(owners);
+    sharers.forEach(writers::addAll);
   }
 
   private void inject(int round, Fault fault) throws InterruptedException {
@@ -138,12 +141,21 @@ class FailoverTest {
     awaitAcks(List.of(probe), faultNanos);
     long resumedNanos = probe.firstAckSentAfter(faultNanos).orElseThrow();
     awaitAcks(others, resumedNanos);
+    List<Writer> sharing = new ArrayList<>();
+    IntStream.range(0, NODES).filter(i -> i != victim).forEach(i -> sharing.addAll(sharers.get(i)));
+    awaitAcks(sharing, faultNanos);
+    long sharedNanos =
+        sharing.stream()
+            .mapToLong(writer -> writer.firstAckSentAfter(faultNanos).orElseThrow())
+            .max()
+            .orElseThrow();
     long endNanos = System.nanoTime();
     System.out.printf(
-        "%5d  %-12s  %10d  %13d%n",
+        "%5d  %-12s  %10d  %9d  %13d%n",
         round,
         fault,
         Duration.ofNanos(resumedNanos - faultNanos).toMillis(),
+        Duration.ofNanos(sharedNanos - faultNanos).toMillis(),
         others.stream()
             .mapToLong(other -> other.longestGap(faultNanos, endNanos).toMillis())
             .max()

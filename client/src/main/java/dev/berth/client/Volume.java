@@ -38,6 +38,15 @@ public interface Volume extends AutoCloseable {
   Observation observe(Credentials caller);
 
   /**
+   * Like {@link #observe(Credentials)}, for a request that makes, removes or renames one name and
+   * that its client may send again, even to another node. If one with this id is among the
+   * directory's last few changes, the change is not made again, and succeeds as it did then.
+   *
+   * @param requestId a hash of the client, its number for the request, and the arguments
+   */
+  Observation observe(Credentials caller, long requestId);
+
+  /**
    * Returns how often this process has had to give up changes that were not yet durable, because it
    * was stalled past its leases. If the count is the same before a change and after a sync of what
    * it changed, the change is durable.

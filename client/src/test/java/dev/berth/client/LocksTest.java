@@ -101,6 +101,9 @@ class LocksTest {
 
   @Test
   void aStalledHolderLosesThemAndIsToldSo() {
+    // The holder leads nothing, so its session will go on as if it had never lapsed.
+    theirs.tryLock(lock(9, Mode.SHARED, 0, 1));
+    theirs.tryLock(lock(9, Mode.NONE, 0, 1));
     mine.tryLock(ALL);
     assertThat(theirs.tryLock(ALL)).isPresent();
     one.process.pause();

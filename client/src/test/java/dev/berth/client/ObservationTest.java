@@ -137,4 +137,22 @@ class ObservationTest {
         .noneMatch(id -> second.fs.contains(directory, id))
         .allMatch(id -> second.fs.contains(outside, id));
   }
+
+  @Test
+  void aRequestThatComesAgainAfterACrashSucceedsAgainAndChangesNothing() {
+    FileSystem before = first.volume.observe(Credentials.ROOT, -42).fileSystem();
+    before.unlink(directory, Name.of("f"), Expect.ANY);
+    before.sync();
+    first.crash();
+    first.write("/d/f", "newer");
+    first
+        .volume
+        .observe(Credentials.ROOT, -42)
+        .fileSystem()
+        .unlink(directory, Name.of("f"), Expect.ANY);
+    assertThat(first.read("/d/f")).isEqualTo("newer");
+    FileSystem other = first.volume.observe(Credentials.ROOT, 22).fileSystem();
+    other.unlink(directory, Name.of("f"), Expect.ANY);
+    assertThat(first.names("/d")).isEmpty();
+  }
 }

@@ -31,7 +31,6 @@ public final class Leader {
   // Confined to the strand.
   private Reign reign;
 
-  private long term;
   private boolean abandoned;
 
   public Leader(Realm realm) {
@@ -83,8 +82,8 @@ public final class Leader {
   }
 
   /**
-   * Returns the number of the present reign, once its leases are sure to be in force. While it
-   * stays the same, no other node can have taken this one for dead.
+   * Returns a number that grows after each lapse of the leases, once they are sure to be in force.
+   * While it stays the same, no other node can have taken this one for dead.
    */
   public CompletableFuture<Long> term() {
     return ready().thenCompose(unused -> strand.submit(this::confirmTerm));
@@ -92,10 +91,10 @@ public final class Leader {
 
   private CompletableFuture<Long> confirmTerm() {
     Leases leases = reign.domain().leases;
-    long current = term;
+
     return leases
         .valid()
-        .thenApply(unused -> current)
+        .thenApply(unused -> leases.term())
         .exceptionallyCompose(failure -> leases.isOver() ? term() : failedFuture(failure));
   }
 
@@ -197,7 +196,7 @@ public final class Leader {
                   if (abandoned) {
                     return completedFuture(false);
                   }
-                  term++;
+
                   reign = new Reign(realm, this::succeed);
                   var unused = reign.domain().leases.valid();
                   long deadlineNanos =

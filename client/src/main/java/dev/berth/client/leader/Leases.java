@@ -37,6 +37,7 @@ final class Leases {
   private Scheduler.@Nullable Timer timer;
   private long session = LeaseManager.NO_SESSION;
   private long validUntilNanos;
+  private long term;
   private boolean unsettled;
   private @Nullable BerthException over;
 
@@ -52,6 +53,11 @@ final class Leases {
     return session == LeaseManager.NO_SESSION || over != null
         ? 0
         : validUntilNanos - strand.scheduler().nanoTime();
+  }
+
+  /** Returns a number that grows each time that the leases come into force, at first or again. */
+  long term() {
+    return term;
   }
 
   boolean isOver() {
@@ -140,6 +146,9 @@ final class Leases {
     if (over != null) {
       batch.granted.completeExceptionally(over);
       return;
+    }
+    if (remainingNanos() <= 0) {
+      term = realm.sequence().get();
     }
     session = grant.session();
     validUntilNanos = askedAtNanos + grant.validFor().toNanos();

@@ -5,10 +5,12 @@ import dev.berth.Errno;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.protocol.Call;
 import dev.berth.client.protocol.Reply;
+import dev.berth.client.protocol.Request;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
  * The reply to a forwarded change, kept in a row that commits with the change. Whichever node leads
@@ -20,6 +22,11 @@ record Receipt(long number, Reply reply) {
   private static final int LOCATED = 1;
   private static final int REFUSED = 2;
   private static final int AFFECTED = 3;
+
+  /** All outside clients count as this one node, so their receipts take little room. */
+  private static final long OUTSIDERS = 0;
+
+  private static final int OUTSIDERS_SLOTS = 64;
 
   /** Returns the reply that a call has had already, if it has. */
   static Optional<Reply> find(Rows rows, Call call) {
@@ -39,12 +46,29 @@ record Receipt(long number, Reply reply) {
     }
   }
 
+  /** Makes a change to a name once, however often an outside client asks for it. */
+  static Reply once(Rows rows, Call call, Supplier<Reply> change) {
+    Optional<Long> id = call.asker().requestId();
+    if (id.isEmpty()
+        || !(call.request() instanceof Request.AtSpot<?>)
+        || call.request() instanceof Request.Read) {
+      return change.get();
+    }
+    Bytes key = key(OUTSIDERS, Math.floorMod(id.get(), OUTSIDERS_SLOTS));
+    Optional<Receipt> earlier = rows.get(key, Receipt::read).filter(it -> it.number() == id.get());
+    Reply reply = earlier.map(Receipt::reply).orElseGet(change);
+    if (earlier.isEmpty() && !(reply instanceof Reply.Refused)) {
+      rows.put(key, new Receipt(id.get(), reply)::write);
+    }
+    return reply;
+  }
+
+  private static Bytes key(long node, int slot) {
+    return new Encoder().raw(RowKeys.RECEIPT).u64(node).number(slot).toBytes();
+  }
+
   private static Bytes key(Call call) {
-    return new Encoder()
-        .raw(RowKeys.RECEIPT)
-        .u64(call.sender().node())
-        .number(call.id().slot())
-        .toBytes();
+    return key(call.sender().node(), call.id().slot());
   }
 
   private static Receipt read(Decoder in) {

@@ -143,7 +143,8 @@ final class Reign {
     Rows rows = tree.rows(request.directory());
     boolean needsReceipt = !(request instanceof Request.Read) && (!own || call.repeated());
     Optional<Reply> earlier = needsReceipt ? Receipt.find(rows, call) : Optional.empty();
-    Reply reply = earlier.orElseGet(() -> Operations.perform(tree, request));
+    Reply reply =
+        earlier.orElseGet(() -> Receipt.once(rows, call, () -> Operations.perform(tree, request)));
     if (needsReceipt && earlier.isEmpty()) {
       Receipt.keep(rows, call, reply);
     }

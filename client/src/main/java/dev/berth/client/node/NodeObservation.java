@@ -1,6 +1,5 @@
 package dev.berth.client.node;
 
-import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Observation;
@@ -16,9 +15,9 @@ final class NodeObservation implements Observation {
   private final Node node;
   private final Session session;
 
-  NodeObservation(Node node, Credentials caller) {
+  NodeObservation(Node node, Asker asker) {
     this.node = node;
-    this.session = new Session(node, new Asker(caller, true));
+    this.session = new Session(node, asker);
   }
 
   @Override

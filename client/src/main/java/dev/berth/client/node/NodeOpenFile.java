@@ -116,7 +116,7 @@ final class NodeOpenFile implements OpenFile {
     if (length <= MAX_BUFFERED_APPEND_BYTES && file.append(caller, bytes, offset, length)) {
       wrote();
     } else if (length > 0) {
-      Session vetted = new Session(node, new Asker(caller.asVetted(), false));
+      Session vetted = new Session(node, Asker.of(caller.asVetted()));
       try (ContentWriter writer = new NodeContentWriter(node.data, ContentWriter.Urgency.BULK)) {
         writer.write(bytes, offset, length);
         new ById(node, vetted)

@@ -39,12 +39,17 @@ final class NodeVolume implements Volume {
 
   @Override
   public FileSystem fileSystem(Credentials caller) {
-    return new NodeFileSystem(node, new Session(node, new Asker(caller, false)));
+    return new NodeFileSystem(node, new Session(node, Asker.of(caller)));
   }
 
   @Override
   public Observation observe(Credentials caller) {
-    return new NodeObservation(node, caller);
+    return new NodeObservation(node, new Asker(caller, true, Optional.empty()));
+  }
+
+  @Override
+  public Observation observe(Credentials caller, long requestId) {
+    return new NodeObservation(node, new Asker(caller, true, Optional.of(requestId)));
   }
 
   @Override

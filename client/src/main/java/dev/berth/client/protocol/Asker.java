@@ -2,13 +2,19 @@ package dev.berth.client.protocol;
 
 import dev.berth.client.Credentials;
 import dev.berth.client.Observation;
+import java.util.Optional;
 
 /**
  * For whom a request is made.
  *
  * @param observing whether it is for an {@link Observation}, and so wants more than the reply
+ * @param requestId by which an outside client's repeat of a change to a name is known
  */
-public record Asker(Credentials credentials, boolean observing) {
+public record Asker(Credentials credentials, boolean observing, Optional<Long> requestId) {
   /** The node itself, or a caller whose permission has been checked. */
-  public static final Asker ROOT = new Asker(Credentials.ROOT, false);
+  public static final Asker ROOT = of(Credentials.ROOT);
+
+  public static Asker of(Credentials credentials) {
+    return new Asker(credentials, false, Optional.empty());
+  }
 }

@@ -46,9 +46,20 @@ final class Checkpoints {
   private final Run run;
   private final String prefix;
   private final Scratch.SpillMap finished;
+  private final long smallBytes;
   private volatile boolean metHugeFile;
 
   Checkpoints(Run run, FileSystem fs, VolumePath target) {
+    this(run, fs, target, MIN_STEP_BYTES);
+  }
+
+  /** For a caller who may not use hidden directories, every file counts as small. */
+  static Checkpoints none(Run run, FileSystem fs) {
+    return new Checkpoints(run, fs, VolumePath.ROOT, Long.MAX_VALUE);
+  }
+
+  private Checkpoints(Run run, FileSystem fs, VolumePath target, long smallBytes) {
+    this.smallBytes = smallBytes;
     this.run = run;
     this.fs = fs;
     prefix = digest(target.toBytes()) + "-";
@@ -61,14 +72,14 @@ final class Checkpoints {
    * @param version text that is the same only while the source's bytes are, if there is such
    */
   Trail trail(TreePath path, long size, Supplier<Optional<String>> version) {
-    return size <= MIN_STEP_BYTES
+    return size <= smallBytes
         ? new Trail(null, size, Optional.empty())
         : new Trail(name(path), size, version.get());
   }
 
   /** Notes that a file is in the volume, whole. */
   void finish(TreePath path, long size) {
-    if (size > MIN_STEP_BYTES) {
+    if (size > smallBytes) {
       finished.put(name(path).bytes(), Bytes.EMPTY);
     }
   }

@@ -11,6 +11,7 @@ import dev.berth.archive.tar.Member;
 import dev.berth.archive.tree.Cursor;
 import dev.berth.archive.tree.Metadata;
 import dev.berth.archive.tree.TreePath;
+import dev.berth.client.Attributes;
 import dev.berth.client.Expect;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
@@ -28,10 +29,13 @@ import java.util.Set;
  * target.
  */
 public final class TarArchive {
+  private static final int READ = 4;
+
   private final Run run;
   private final FileSystem fs;
   private final TarSource source;
   private final Checkpoints checkpoints;
+  private final Recipient recipient;
 
   /** The directories on the path of the latest member, from the top down. */
   private final List<Open> open = new ArrayList<>();
@@ -52,24 +56,37 @@ public final class TarArchive {
     }
   }
 
-  private TarArchive(Run run, TarSource source, FileSystem fs, VolumePath target) {
+  private TarArchive(
+      Run run, TarSource source, FileSystem fs, Checkpoints checkpoints, Recipient recipient) {
     this.run = run;
     this.fs = fs;
     this.source = source;
-    checkpoints = new Checkpoints(run, fs, target);
-    open.add(new Open(TreePath.TOP, TargetDirectory.top(fs, target)));
+    this.checkpoints = checkpoints;
+    this.recipient = recipient;
   }
 
   public static void archive(Run run, TarSource source, FileSystem fs, VolumePath target) {
-    TarArchive archive = new TarArchive(run, source, fs, target);
+    new TarArchive(run, source, fs, new Checkpoints(run, fs, target), Recipient.operator())
+        .fill(TargetDirectory.top(fs, target));
+  }
+
+  /** Unpacks into a directory that exists, through the recipient's own view. */
+  public static void unpack(
+      Run run, TarSource source, FileSystem fs, Stat directory, Recipient recipient) {
+    new TarArchive(run, source, fs, Checkpoints.none(run, fs), recipient)
+        .fill(TargetDirectory.existing(fs, directory));
+  }
+
+  private void fill(TargetDirectory top) {
+    open.add(new Open(TreePath.TOP, top));
     try {
-      source.forEach(archive::add);
+      source.forEach(this::add);
     } finally {
       // Even if the stream is cut short, the members that came whole are stored.
-      archive.leaveTo(0);
+      leaveTo(0);
       run.window().drain();
     }
-    archive.checkpoints.cleanUp();
+    checkpoints.cleanUp();
   }
 
   private void add(TreePath path, Member member) {
@@ -96,24 +113,29 @@ public final class TarArchive {
 
   private void addDirectory(TreePath path, Metadata wanted) {
     if (sharedDepth(path) == path.depth()) {
-      open.set(path.depth(), new Open(path, open.get(path.depth()).directory(), wanted));
+      open.set(path.depth(), listed(path, open.get(path.depth()).directory(), wanted));
     } else {
       TargetDirectory parent = enter(path.parent());
       await(Place.of(parent, path));
       Name name = path.name();
-      open.add(new Open(path, parent.subdirectory(name, parent.earlier(name), wanted), wanted));
+      Attributes first = recipient.newDirectory(wanted);
+      open.add(listed(path, parent.subdirectory(name, parent.earlier(name), first), wanted));
     }
     run.progress().add(Count.DIRECTORIES, path.isTop() ? 0 : 1);
   }
 
+  private Open listed(TreePath path, TargetDirectory directory, Metadata member) {
+    return new Open(path, directory, recipient.finishedDirectory(member, directory.before()));
+  }
+
   private void addFile(TreePath path, TargetDirectory parent, Metadata wanted, Cursor data) {
+    Attributes attributes = recipient.newFile(wanted);
     Optional<Stat> earlier = parent.earlier(path.name());
+    Optional<Stat> similar =
+        earlier.filter(was -> was.allows(READ) && Metadata.of(was).resembles(wanted));
     Checkpoints.Trail trail = checkpoints.trail(path, wanted.size(), Optional::empty);
     Upload upload =
-        wanted.isRegular()
-            ? Upload.of(
-                run, fs, data, earlier.filter(was -> Metadata.of(was).resembles(wanted)), trail)
-            : Upload.of(wanted, earlier);
+        wanted.isRegular() ? Upload.of(run, fs, data, similar, trail) : Upload.of(wanted, earlier);
     if (upload.sameAsBefore() && Metadata.of(earlier.orElseThrow()).matches(wanted)) {
       run.progress().add(Count.UNCHANGED, 1);
     } else {
@@ -121,7 +143,7 @@ public final class TarArchive {
       parent.create(
           path.name(),
           upload.file(),
-          Labels.withChecksum(wanted.toAttributes(), upload.checksum()),
+          Labels.withChecksum(attributes, upload.checksum()),
           Expect.ANY);
       run.progress().file(upload.sameAsBefore() ? 0 : wanted.size());
     }
@@ -162,7 +184,7 @@ public final class TarArchive {
       Open parent = open.get(open.size() - 1);
       TreePath path = parent.path().resolve(name);
       await(Place.of(parent.directory(), path));
-      open.add(new Open(path, parent.directory().impliedSubdirectory(name)));
+      open.add(new Open(path, parent.directory().impliedSubdirectory(name, recipient.unlisted())));
     }
     return open.get(open.size() - 1).directory();
   }
@@ -183,8 +205,10 @@ public final class TarArchive {
   private void leaveTo(int count) {
     while (open.size() > count) {
       Open left = open.remove(open.size() - 1);
-      run.window()
-          .promptly(() -> run.attempt(left.path(), () -> left.directory().finish(left.wanted())));
+      if (recipient.owns(left.directory().before())) {
+        run.window()
+            .promptly(() -> run.attempt(left.path(), () -> left.directory().finish(left.wanted())));
+      }
       if (!open.isEmpty()) {
         Place place = Place.of(open.get(open.size() - 1).directory(), left.path());
         pending.add(place);

@@ -47,7 +47,7 @@ final class TargetDirectory {
     return new TargetDirectory(fs, directory, false);
   }
 
-  private static Attributes usersOwn() {
+  static Attributes usersOwn() {
     return Attributes.NONE.withUid(Host.uid()).withGid(Host.gid());
   }
 
@@ -71,11 +71,11 @@ final class TargetDirectory {
   }
 
   /** Finds or makes a subdirectory. A file of that name gives way, as it would to a newer file. */
-  TargetDirectory subdirectory(Name name, Optional<Stat> known, Metadata wanted) {
+  TargetDirectory subdirectory(Name name, Optional<Stat> known, Attributes attributes) {
     return findOrMake(
         name,
         known,
-        wanted.toAttributes(),
+        attributes,
         file -> {
           Pruner.requireOtherCopy(file);
           // Another node may be making way for the same directory.
@@ -88,11 +88,11 @@ final class TargetDirectory {
   }
 
   /** Finds or makes a directory that a tar stream has members in but does not list itself. */
-  TargetDirectory impliedSubdirectory(Name name) {
+  TargetDirectory impliedSubdirectory(Name name, Attributes attributes) {
     return findOrMake(
         name,
         earlier(name),
-        usersOwn(),
+        attributes,
         file -> {
           throw new BerthException(
               Errno.ENOTDIR, "its path leads through '" + name + "', which is no directory");

@@ -102,7 +102,8 @@ public final class TreeArchive {
           .map(
               child -> {
                 Metadata metadata = Metadata.read(child);
-                TargetDirectory below = target.subdirectory(entry.name(), entry.stored(), metadata);
+                TargetDirectory below =
+                    target.subdirectory(entry.name(), entry.stored(), metadata.toAttributes());
                 return new Filling(entry.path(), child, below, metadata);
               });
     }

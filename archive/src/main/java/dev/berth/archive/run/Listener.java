@@ -1,5 +1,6 @@
 package dev.berth.archive.run;
 
+import dev.berth.BerthException;
 import dev.berth.Bytes;
 
 /** Hears what a run has to say, from any of its threads. */
@@ -14,6 +15,11 @@ public interface Listener {
 
   /** Names an entry that was not copied, or not exactly, or that failed a check. */
   void problem(Bytes path, String reason);
+
+  /** Does the same where an error of the volume or of a tar member is the reason. */
+  default void problem(Bytes path, BerthException cause) {
+    problem(path, cause.getMessage());
+  }
 
   /** Tells something that the user should know, but that is no failure. */
   void notice(String message);

@@ -35,7 +35,7 @@ public final class Run {
   private static final int MAX_NOTICES = 20;
 
   /** The failures of a volume that the next entry would meet too. */
-  private static final Set<Errno> FATAL =
+  private final Set<Errno> fatal =
       EnumSet.of(Errno.EIO, Errno.ENOSPC, Errno.EACCES, Errno.EBUSY, Errno.EBADF);
 
   private final Settings settings;
@@ -76,6 +76,12 @@ public final class Run {
     } catch (PosixException e) {
       throw e.about(top);
     }
+  }
+
+  /** Does work through a user's view, where a denial comes from a mode and not from the store. */
+  public void performAsUser(Runnable work) {
+    fatal.remove(Errno.EACCES);
+    perform(Bytes.EMPTY, work);
   }
 
   /** Does work on a volume, waits for all that it started, and closes the volume. */
@@ -124,11 +130,17 @@ public final class Run {
       }
       problem(path, e.getMessage());
     } catch (BerthException e) {
-      if (FATAL.contains(e.errno())) {
+      if (fatal.contains(e.errno())) {
         throw e;
       }
-      problem(path, e.getMessage());
+      named.put(path.toBytes(), Bytes.EMPTY);
+      problem(path.under(top), e);
     }
+  }
+
+  public void problem(Bytes name, BerthException cause) {
+    progress.add(Count.PROBLEMS, 1);
+    listener.problem(name, cause);
   }
 
   public void problem(TreePath path, String reason) {

@@ -75,7 +75,7 @@ public final class TarSource {
       }
       return Optional.of(path);
     } catch (BerthException e) {
-      run.problem(member.name(), e.getMessage());
+      run.problem(member.name(), e);
       return Optional.empty();
     }
   }

@@ -5,7 +5,7 @@ import dev.berth.Errno;
 import org.jspecify.annotations.Nullable;
 
 /** A tar stream cannot be read or written any further. */
-final class TarException extends BerthException {
+public final class TarException extends BerthException {
   TarException(String message, @Nullable Throwable cause) {
     super(Errno.EIO, message, cause);
   }

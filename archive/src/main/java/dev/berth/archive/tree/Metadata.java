@@ -92,8 +92,12 @@ public record Metadata(
     return type == FileType.REGULAR;
   }
 
-  /** Returns attributes that make a new file an exact copy. */
-  public Attributes toAttributes() {
+  public Metadata withProtection(int mode, int uid, int gid, SortedMap<Bytes, Bytes> xattrs) {
+    return new Metadata(type, mode, uid, gid, accessed, modified, size, device, target, xattrs);
+  }
+
+  /** Returns the extended attributes, or fails with E2BIG if no stored file can have them all. */
+  public SortedMap<Bytes, Bytes> checkedXattrs() {
     long xattrBytes = 0;
     for (Map.Entry<Bytes, Bytes> xattr : xattrs.entrySet()) {
       xattrBytes += xattr.getKey().length() + (long) xattr.getValue().length();
@@ -101,13 +105,18 @@ public record Metadata(
     if (xattrBytes > MAX_XATTR_TOTAL_BYTES) {
       throw new BerthException(Errno.E2BIG, "its extended attributes total over 1 MiB");
     }
+    return xattrs;
+  }
+
+  /** Returns attributes that make a new file an exact copy. */
+  public Attributes toAttributes() {
     Attributes attributes =
         Attributes.NONE
             .withUid(uid)
             .withGid(gid)
             .withAccessed(accessed)
             .withModified(modified)
-            .withXattrs(xattrs);
+            .withXattrs(checkedXattrs());
     return type == FileType.SYMLINK ? attributes : attributes.withMode(mode);
   }
 

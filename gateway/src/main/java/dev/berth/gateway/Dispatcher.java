@@ -18,6 +18,8 @@ import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -25,8 +27,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The life of every request: admit, authenticate, handle on a view of its own, sync, reply. No
- * operation can send a byte itself, so no reply reveals what a crash could undo.
+ * The life of every request: admit, authenticate, handle on a view of its own, sync, reply. So no
+ * reply reveals what a crash could undo. One that is streamed as it is made syncs before each
+ * piece.
  */
 final class Dispatcher implements HttpHandler {
   private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
@@ -38,6 +41,11 @@ final class Dispatcher implements HttpHandler {
   private final Duration clientTimeout;
   private final S3Api s3;
   private final FileApi fileApi;
+
+  /** What anyone may get, by path. */
+  private final Map<String, String> publicDocuments =
+      Map.of("/_health", "{\"status\":\"ok\"}\n", "/_openapi.json", FileApi.description());
+
   private final Semaphore places = new Semaphore(MAX_REQUESTS);
   private volatile boolean draining;
 
@@ -47,7 +55,7 @@ final class Dispatcher implements HttpHandler {
     this.volume = volume;
     this.clientTimeout = options.clientTimeout();
     this.s3 = new S3Api(authenticator, keys, options.domains(), options.clock());
-    this.fileApi = new FileApi(authenticator);
+    this.fileApi = new FileApi(authenticator, options.tarCodec(), options.clock());
   }
 
   /** Runs on an I/O thread, so it must not block. */
@@ -56,9 +64,10 @@ final class Dispatcher implements HttpHandler {
     Exchange exchange = new Exchange(undertow, clientTimeout);
     Request request = exchange.request();
     boolean ownRoute = request.rawPath().startsWith("/_") && !s3.isVirtualHosted(request);
-    Api api = ownRoute ? fileApi : s3;
-    if (!draining && ownRoute && isHealthCheck(request)) {
-      exchange.sendAndClose(Reply.ok().body("application/json", "{\"status\":\"ok\"}\n"));
+    Optional<String> document = ownRoute ? publicDocument(request) : Optional.empty();
+    Api api = ownRoute && (FileApi.serves(request) || document.isPresent()) ? fileApi : s3;
+    if (!draining && document.isPresent()) {
+      exchange.sendAndClose(Reply.ok().body("application/json", document.get()));
     } else if (draining || !places.tryAcquire()) {
       String why = draining ? "The server is shutting down." : "The server has too many requests.";
       exchange.sendAndClose(api.failure(request, ErrorCode.SLOW_DOWN.because(why)));
@@ -129,7 +138,8 @@ final class Dispatcher implements HttpHandler {
     }
   }
 
-  private static boolean isHealthCheck(Request request) {
-    return request.rawPath().equals("/_health") && Set.of("GET", "HEAD").contains(request.method());
+  private Optional<String> publicDocument(Request request) {
+    return Optional.ofNullable(publicDocuments.get(request.rawPath()))
+        .filter(any -> Set.of("GET", "HEAD").contains(request.method()));
   }
 }

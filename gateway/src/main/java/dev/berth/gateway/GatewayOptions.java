@@ -1,6 +1,7 @@
 package dev.berth.gateway;
 
 import dev.berth.gateway.auth.AccessKey;
+import dev.berth.gateway.fs.TarCodec;
 import java.net.InetSocketAddress;
 import java.time.Clock;
 import java.time.Duration;
@@ -14,13 +15,15 @@ import java.util.Locale;
  * @param domains host names whose subdomains are buckets, for virtual-host style
  * @param clientTimeout how long a client may keep the gateway waiting, in a request or between two
  * @param clock what the times in signatures are compared with
+ * @param tarCodec what reads and writes the file API's tar streams
  */
 public record GatewayOptions(
     InetSocketAddress address,
     AccessKey rootKey,
     List<String> domains,
     Duration clientTimeout,
-    Clock clock) {
+    Clock clock,
+    TarCodec tarCodec) {
 
   public GatewayOptions {
     domains = domains.stream().map(domain -> domain.toLowerCase(Locale.ROOT)).toList();

@@ -70,12 +70,6 @@ class AccessTest {
   }
 
   @Test
-  void onlyTheRootKeyMayUseTheFileApi() {
-    assertThat(as(ANN, "GET /_fs/ann/k", "")).isEqualTo("403 EPERM");
-    assertThat(served.anonymous("GET /_fs/ann/k", "").status()).isEqualTo(401);
-  }
-
-  @Test
   void aKeyWorksOnAnotherNodeUntilItIsRevoked(@TempDir Path store) {
     try (Volume admin = Fixtures.openVolume(store);
         Served other = new Served(store)) {

@@ -14,7 +14,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** An HTTP reply, read from a socket up to its stated length or the end of the connection. */
-record Answer(int status, Map<String, String> headers, String text) {
+public record Answer(int status, Map<String, String> headers, String text) {
   static Answer read(Socket socket, boolean hasBody) throws IOException {
     InputStream in = socket.getInputStream();
     StringBuilder head = new StringBuilder();
@@ -37,7 +37,7 @@ record Answer(int status, Map<String, String> headers, String text) {
         Integer.parseInt(head.substring(9, 12)), headers, new String(in.readNBytes(length), UTF_8));
   }
 
-  JsonNode json() {
+  public JsonNode json() {
     try {
       return new ObjectMapper().readTree(text);
     } catch (IOException e) {
@@ -46,7 +46,7 @@ record Answer(int status, Map<String, String> headers, String text) {
   }
 
   /** Returns the status, and the S3 code or errno of an error: {@code 404 NoSuchKey}. */
-  String outcome() {
+  public String outcome() {
     Matcher code = Pattern.compile("(?:<Code>|\"errno\":\")(\\w+)").matcher(text);
     return status + (code.find() ? " " + code.group(1) : "");
   }

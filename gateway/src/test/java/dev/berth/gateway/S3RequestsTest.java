@@ -1,7 +1,9 @@
 package dev.berth.gateway;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
@@ -11,6 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 
 /** Requests that no SDK would make, or that are clearer as HTTP. */
 class S3RequestsTest {
@@ -26,6 +29,39 @@ class S3RequestsTest {
   @AfterAll
   static void stop() {
     server.close();
+  }
+
+  @Test
+  void aNameLikeThoseOfTheServersOwnRoutesIsNoBucket() {
+    assertThat(server.s3("PUT /_name", "").outcome()).isEqualTo("400 InvalidBucketName");
+    assertThat(server.s3("PUT /_health", "").outcome()).isEqualTo("400 InvalidBucketName");
+    assertThat(server.s3("GET /_fsx/key", "").outcome()).isEqualTo("404 NoSuchBucket");
+  }
+
+  @Test
+  void aPlainBodyMayClaimToBeAwsChunked() {
+    server.s3("PUT /bucket/plain", "body", "content-encoding", "gzip, aws-chunked");
+    Answer answer = server.s3("GET /bucket/plain", "");
+    assertThat(answer.text()).isEqualTo("body");
+    assertThat(answer.headers()).containsEntry("content-encoding", "gzip");
+  }
+
+  @Test
+  void aChunkSignedMarkerIsEmptyThoughItsFramingIsNot() {
+    server.s3("PUT /marked", "");
+    Wire marker =
+        Wire.of(
+            Signing.sign(
+                "PUT",
+                URI.create("http://localhost/marked/dir/"),
+                Map.of(),
+                new byte[0],
+                options -> options.putProperty(AwsV4HttpSigner.CHUNK_ENCODING_ENABLED, true)));
+    assertThat(new String(marker.body(), UTF_8)).startsWith("0;chunk-signature=");
+    assertThat(server.send(marker).status()).isEqualTo(200);
+    assertThat(server.s3("GET /marked", "").text()).contains("<Key>dir/</Key>", "<Size>0</Size>");
+    // A marker with a body would be the file dir/~key.
+    assertThat(server.fs("GET /_fs/marked/dir?op=list", "").json().get("entries")).isEmpty();
   }
 
   @ParameterizedTest

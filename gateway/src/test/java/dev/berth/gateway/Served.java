@@ -19,14 +19,15 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 
 /** A gateway on a free loopback port, and a client that sends exactly what it is told to. */
-final class Served implements AutoCloseable {
-  final Volume volume;
+public final class Served implements AutoCloseable {
+  public final Volume volume;
   final Gateway gateway;
   private final int port;
 
-  Served(Path store) {
+  public Served(Path store) {
     this(store, Duration.ofMinutes(1));
   }
 
@@ -41,11 +42,16 @@ final class Served implements AutoCloseable {
         Gateway.start(
             volume,
             new GatewayOptions(
-                any, Signing.KEY, List.of("localhost"), clientTimeout, Clock.systemUTC()));
+                any,
+                Signing.KEY,
+                List.of("localhost"),
+                clientTimeout,
+                Clock.systemUTC(),
+                new VerbatimCodec()));
     port = gateway.address().getPort();
   }
 
-  FileSystem files() {
+  public FileSystem files() {
     return volume.fileSystem(Credentials.ROOT);
   }
 
@@ -62,11 +68,29 @@ final class Served implements AutoCloseable {
         Signing.sign(key, words[0], uri, pairs(headers), body.getBytes(UTF_8), options -> {}));
   }
 
-  Answer s3(AccessKey key, String line, String body, String... headers) {
+  /** Returns the path and query of a presigned GET. */
+  public String presigned(String path) {
+    return Wire.of(
+            Signing.sign(
+                "GET",
+                URI.create("https://127.0.0.1:" + port + path),
+                Map.of(),
+                new byte[0],
+                options ->
+                    options
+                        .putProperty(
+                            AwsV4HttpSigner.AUTH_LOCATION,
+                            AwsV4HttpSigner.AuthLocation.QUERY_STRING)
+                        .putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false)
+                        .putProperty(AwsV4HttpSigner.EXPIRATION_DURATION, Duration.ofMinutes(5))))
+        .target();
+  }
+
+  public Answer s3(AccessKey key, String line, String body, String... headers) {
     return send(signed(key, line, body, headers));
   }
 
-  Answer anonymous(String line, String body, String... headers) {
+  public Answer anonymous(String line, String body, String... headers) {
     Wire request = basic(line, body);
     Map<String, String> all = new HashMap<>(request.headers());
     all.remove("authorization");
@@ -74,7 +98,7 @@ final class Served implements AutoCloseable {
     return send(new Wire(request.method(), request.target(), all, request.body()));
   }
 
-  Answer s3(String line, String body, String... headers) {
+  public Answer s3(String line, String body, String... headers) {
     return send(signed(line, body, headers));
   }
 
@@ -89,7 +113,7 @@ final class Served implements AutoCloseable {
     return new Wire(words[0], words[1], all, bytes);
   }
 
-  Answer fs(String line, String body, String... headers) {
+  public Answer fs(String line, String body, String... headers) {
     return send(basic(line, body, headers));
   }
 
@@ -116,7 +140,7 @@ final class Served implements AutoCloseable {
     return socket;
   }
 
-  static String basicHeader(String secret) {
+  public static String basicHeader(String secret) {
     return "Basic "
         + Base64.getEncoder().encodeToString((Signing.KEY.id() + ":" + secret).getBytes(UTF_8));
   }

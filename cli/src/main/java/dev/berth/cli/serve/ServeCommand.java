@@ -66,7 +66,8 @@ public final class ServeCommand extends Subcommand {
     AccessKey key = given.orElseGet(() -> RootKey.orElse(volume, fresh));
     List<String> hosts = domains.isEmpty() ? List.of("localhost") : domains;
     GatewayOptions options =
-        new GatewayOptions(address, key, hosts, clientTimeout, Clock.systemUTC());
+        new GatewayOptions(
+            address, key, hosts, clientTimeout, Clock.systemUTC(), new ArchiveCodec());
     Gateway gateway = closeAtEnd(Gateway.start(volume, options));
     closeAtEnd(new LifecycleRunner(volume, options.clock(), new Days(lifecycleDay))).start();
     if (!address.getAddress().isLoopbackAddress()) {

@@ -21,12 +21,14 @@ public record BucketRules(Map<String, String> labels) {
   public static final String PUBLIC_BLOCK = "public-block";
 
   private static final String CREATOR = "creator";
+  private static final String MADE_BY_S3 = "made-by-s3";
   private static final Set<Action> ON_POLICY =
       Set.of(Action.GET_BUCKET_POLICY, Action.PUT_BUCKET_POLICY, Action.DELETE_BUCKET_POLICY);
 
   /** Returns the labels of a new bucket. */
   public static Map<String, String> labelsOf(User creator, Acl acl, Optional<Ownership> ownership) {
     Map<String, String> labels = new HashMap<>(acl.labels());
+    labels.put(MADE_BY_S3, "yes");
     ownership.ifPresent(kind -> labels.put(OWNERSHIP, kind.s3Name()));
     creator.posix().ifPresent(ids -> labels.put(CREATOR, Ids.format(ids)));
     return labels;
@@ -43,6 +45,17 @@ public record BucketRules(Map<String, String> labels) {
     boolean restricted = blocks(PublicBlock.RESTRICT_BUCKETS) && policy().isPublic();
     return aclsAllow(attempt)
         || ((!restricted || isOwner(attempt.user())) && policy().allows(attempt));
+  }
+
+  /**
+   * Decides for the file API. In a directory that S3 neither made nor gave to a user, modes say
+   * what a key with a uid may do. The owner of a bucket could allow itself anything in it.
+   */
+  public boolean allowsAsFile(Attempt attempt) {
+    User user = attempt.user();
+    boolean plainDirectory = label(MADE_BY_S3).isEmpty() && isOwner(User.ROOT);
+    boolean needsNoGrant = isOwner(user) || (plainDirectory && user.posix().isPresent());
+    return needsNoGrant ? !denies(attempt) : allows(attempt);
   }
 
   /** Tells whether the policy forbids something. It cannot lock the owner out of itself. */

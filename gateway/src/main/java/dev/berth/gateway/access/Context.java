@@ -37,6 +37,10 @@ public record Context(
         || name.startsWith(REQUEST_TAG);
   }
 
+  static boolean variesByObject(String key) {
+    return key.toLowerCase(Locale.ROOT).startsWith(EXISTING_TAG);
+  }
+
   /** Returns a condition key's values: none if the request has no such thing. */
   List<String> values(String key) {
     String name = key.toLowerCase(Locale.ROOT);

@@ -18,14 +18,36 @@ record Statement(
           != any.stream()
               .anyMatch(pattern -> Wildcard.matches(Variables.fill(pattern, user), text));
     }
+
+    /**
+     * Tells whether they surely cover all texts with a prefix, or else whether they may cover one.
+     */
+    boolean coverBelow(String prefix, boolean all, User user) {
+      return negated
+          != any.stream()
+              .map(pattern -> Variables.fill(pattern, user))
+              .anyMatch(
+                  pattern ->
+                      all != negated
+                          ? Wildcard.matchesAllBelow(pattern, prefix)
+                          : Wildcard.mayMatchBelow(pattern, prefix));
+    }
   }
 
+  /** For a whole prefix, an allow must apply to every key, and a deny need only apply to some. */
   boolean appliesTo(Attempt attempt) {
     User user = attempt.user();
     return actions.cover(attempt.action().policyName(), user)
         && principals.cover(user.name(), user)
-        && resources.cover(attempt.resource(), user)
-        && conditions.stream().allMatch(condition -> condition.holds(attempt.context()));
+        && (attempt.isPrefix()
+            ? resources.coverBelow(attempt.resource(), allows, user)
+            : resources.cover(attempt.resource(), user))
+        && conditions.stream().allMatch(condition -> holds(condition, attempt));
+  }
+
+  private boolean holds(PolicyCondition condition, Attempt attempt) {
+    boolean unknown = attempt.isPrefix() && Context.variesByObject(condition.key());
+    return unknown ? !allows : condition.holds(attempt.context());
   }
 
   boolean isPublic() {

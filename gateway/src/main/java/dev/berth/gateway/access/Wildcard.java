@@ -6,6 +6,17 @@ import java.util.Arrays;
 final class Wildcard {
   private Wildcard() {}
 
+  /** True only if every text that starts with the prefix matches. */
+  static boolean matchesAllBelow(String pattern, String prefix) {
+    return pattern.endsWith("*") && matches(pattern, prefix);
+  }
+
+  /** False only if no text that starts with the prefix matches. */
+  static boolean mayMatchBelow(String pattern, String prefix) {
+    String literal = pattern.split("[*?]", 2)[0];
+    return literal.startsWith(prefix) || (!literal.equals(pattern) && prefix.startsWith(literal));
+  }
+
   static boolean matches(String pattern, String text) {
     int[] wanted = pattern.codePoints().toArray();
     int[] given = text.codePoints().toArray();

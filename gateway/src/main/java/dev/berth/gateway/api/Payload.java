@@ -86,6 +86,16 @@ public final class Payload {
     }
   }
 
+  /**
+   * Returns the body as a stream. If the client has vouched for it, it is first stored and checked
+   * whole. Otherwise it is passed on as it comes, and may have any length.
+   */
+  public InputStream open(FileSystem files) {
+    boolean vouchedFor =
+        !(seal instanceof Seal.None) || declaredMd5.isPresent() || algorithm().isPresent();
+    return vouchedFor ? store(files).content().stream() : request.body();
+  }
+
   /** Reads a message into memory. */
   public byte[] bytes(int maxBytes) {
     ByteArrayOutputStream message = new ByteArrayOutputStream();
@@ -100,8 +110,10 @@ public final class Payload {
       throw ErrorCode.INVALID_REQUEST.because(
           "x-amz-trailer needs a streaming mode with a trailer, and no other checksum.");
     }
+    // Content-Encoding alone proves nothing: clients copy it from other objects onto plain bodies.
     if (!(seal instanceof Seal.Chunked)
-        && request.header("content-encoding").orElse("").contains("aws-chunked")) {
+        && request.header("content-encoding").orElse("").contains("aws-chunked")
+        && request.header("x-amz-decoded-content-length").isPresent()) {
       throw ErrorCode.INVALID_REQUEST.because(
           "An aws-chunked body needs a streaming mode in x-amz-content-sha256.");
     }

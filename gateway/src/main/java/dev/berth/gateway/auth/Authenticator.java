@@ -9,6 +9,7 @@ import dev.berth.gateway.http.Request;
 import java.security.MessageDigest;
 import java.time.Clock;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -39,7 +40,7 @@ public final class Authenticator {
   public Caller bySignature(Request request, Optional<String> bucketInHost) {
     String header = request.header("authorization").orElse("");
     Query query = request.query();
-    boolean v4Url = query.has("X-Amz-Algorithm") || query.has("X-Amz-Signature");
+    boolean v4Url = isPresigned(request);
     boolean v2Url = query.has("AWSAccessKeyId") || query.has("Signature");
     if (Stream.of(!header.isEmpty(), v4Url, v2Url).filter(used -> used).count() > 1) {
       throw ErrorCode.INVALID_ARGUMENT.because("Sign either the URL or a header, and only once.");
@@ -71,11 +72,22 @@ public final class Authenticator {
     return new Caller(User.ANONYMOUS, Proof.NONE, SignatureV4.sealWithoutKey(request));
   }
 
-  /** Accepts HTTP Basic too, with the access key as the user and the secret as the password. */
+  /** Tells whether a request claims a Signature Version 4 in its URL. */
+  public static boolean isPresigned(Request request) {
+    return request.query().has("X-Amz-Algorithm") || request.query().has("X-Amz-Signature");
+  }
+
+  /**
+   * Accepts HTTP Basic too, with the access key as the user and the secret as the password. A
+   * presigned URL is judged by its signature alone, whichever password a browser adds to it.
+   */
   public Caller bySignatureOrPassword(Request request) {
     String authorization = request.header("authorization").orElse("");
+    if (isPresigned(request)) {
+      return bySignature(request.withoutHeaders(List.of("authorization")), Optional.empty());
+    }
     if (!authorization.regionMatches(true, 0, BASIC, 0, BASIC.length())) {
-      return bySignature(request, Optional.empty());
+      return bySignature(withPayloadHash(request), Optional.empty());
     }
     String[] userAndPassword = decodeBasic(authorization.substring(BASIC.length())).split(":", 2);
     KeyRing.Entry entry = find(userAndPassword[0]);
@@ -84,7 +96,7 @@ public final class Authenticator {
             userAndPassword[1].getBytes(UTF_8), entry.key().secret().getBytes(UTF_8))) {
       throw ErrorCode.SIGNATURE_DOES_NOT_MATCH.because("The secret key is wrong.");
     }
-    return new Caller(entry.user(), Proof.PASSWORD, new Seal.None());
+    return new Caller(entry.user(), Proof.PASSWORD, SignatureV4.sealWithoutKey(request));
   }
 
   /**
@@ -123,6 +135,13 @@ public final class Authenticator {
     }
     return Optional.of(
         new Caller(entry.user(), v4 ? Proof.V4_FORM : Proof.V2_FORM, new Seal.None()));
+  }
+
+  /** Older releases of curl sign the hash of an empty body without sending it. */
+  private static Request withPayloadHash(Request request) {
+    return request.hasBody() || request.header(SignatureV4.PAYLOAD_HEADER).isPresent()
+        ? request
+        : request.withHeader(SignatureV4.PAYLOAD_HEADER, Signer.sha256(new byte[0]));
   }
 
   private KeyRing.Entry find(String id) {

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /** Checks one request against its claim of an AWS Signature Version 4. */
 final class SignatureV4 {
-  private static final String PAYLOAD_HEADER = "x-amz-content-sha256";
+  static final String PAYLOAD_HEADER = "x-amz-content-sha256";
   private static final String UNSIGNED = "UNSIGNED-PAYLOAD";
   private static final Pattern BLANKS = Pattern.compile("[ \t]+");
 
@@ -40,7 +40,11 @@ final class SignatureV4 {
     String payload = payloadDeclaration();
     // Clients differ on whether they sign the path as sent or re-encoded. Both name the same key.
     String path = Percent.encodePath(Percent.decode(request.rawPath()));
-    if (!matches(path, payload) && !matches(request.rawPath(), payload)) {
+    String query = canonicalQuery();
+    if (!matches(path, query, payload)
+        && !matches(request.rawPath(), query, payload)
+        // Older releases of curl sign the query as it was typed.
+        && !matches(request.rawPath(), request.rawQuery(), payload)) {
       throw Signer.mismatch();
     }
     return seal(payload, Optional.of(new SignatureChain(signer, claim.signature())));
@@ -95,13 +99,13 @@ final class SignatureV4 {
                     PAYLOAD_HEADER + " is required: the body's SHA-256, or " + UNSIGNED + "."));
   }
 
-  private boolean matches(String path, String payload) {
+  private boolean matches(String path, String query, String payload) {
     String canonical =
         String.join(
             "\n",
             request.method(),
             path,
-            canonicalQuery(),
+            query,
             canonicalHeaders(),
             String.join(";", claim.signedHeaders()),
             payload);

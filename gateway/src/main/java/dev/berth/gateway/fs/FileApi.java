@@ -1,36 +1,66 @@
 package dev.berth.gateway.fs;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.berth.BerthException;
-import dev.berth.Errno;
-import dev.berth.client.VolumePath;
+import dev.berth.Bytes;
 import dev.berth.gateway.api.Api;
 import dev.berth.gateway.api.Call;
+import dev.berth.gateway.api.Views;
 import dev.berth.gateway.auth.Authenticator;
 import dev.berth.gateway.auth.Caller;
 import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.time.Clock;
+import java.util.Map;
 
-/** The file API: finds a request's path and operation. */
+/** The file API: finds who sent a request, and which operation it is. */
 public final class FileApi implements Api {
-  private static final String ROOT = "/_fs";
+  static final String ROOT = "/_fs";
+
+  /** What the requests of one server share. */
+  record Shared(Clock clock, Tars tars) {}
 
   private final Authenticator authenticator;
+  private final Shared shared;
 
-  public FileApi(Authenticator authenticator) {
+  public FileApi(Authenticator authenticator, TarCodec codec, Clock clock) {
     this.authenticator = authenticator;
+    this.shared = new Shared(clock, new Tars(codec));
+  }
+
+  public static boolean serves(Request request) {
+    return (request.rawPath() + "/").startsWith(ROOT + "/");
+  }
+
+  /** Returns the API's OpenAPI document. */
+  public static String description() {
+    try (InputStream json = requireNonNull(FileApi.class.getResourceAsStream("openapi.json"))) {
+      return new String(json.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** No shared cache may keep what needed a password, and no other site may embed it. */
+  @Override
+  public Map<String, String> commonHeaders(Request request, Views views) {
+    return Map.of(
+        "Cache-Control", "private, no-cache", "Cross-Origin-Resource-Policy", "same-origin");
   }
 
   @Override
   public Caller authenticate(Request request) {
-    refuseOtherSites(request);
+    OtherSites.refuse(request);
     Caller caller = authenticator.bySignatureOrPassword(request);
     if (caller.user().isAnonymous()) {
       throw ErrorCode.ACCESS_DENIED.because("The request carries no credentials.");
-    }
-    // Links and renames cross buckets, so no policy or ACL could be held to here.
-    if (!caller.user().isRoot()) {
-      throw new BerthException(Errno.EPERM, "only the root key may use the file API");
     }
     if (caller.proof() == Caller.Proof.V2_HEADER || caller.proof() == Caller.Proof.V2_URL) {
       throw ErrorCode.ACCESS_DENIED.because(
@@ -41,37 +71,19 @@ public final class FileApi implements Api {
 
   @Override
   public Reply handle(Call call) {
-    Request request = call.request();
-    if (!(request.rawPath() + "/").startsWith(ROOT + "/")) {
-      throw new BerthException(
-          Errno.ENOENT, "there is no such route; files are under " + ROOT + "/");
+    FileRoute route = FileRoutes.select(call.request());
+    Bytes path = Percent.decode(call.request().rawPath().substring(ROOT.length()));
+    FileCall fileCall = new FileCall(call, path, shared);
+    try {
+      return route.run(fileCall);
+    } catch (BerthException e) {
+      // The subclasses are about the request, or name their own files.
+      throw e.getClass() == BerthException.class ? e.about(path) : e;
     }
-    VolumePath path = FileCall.decodePath(request.rawPath().substring(ROOT.length()));
-    // A browser must ask again, and no shared cache may keep what needed a password.
-    return FileRoute.select(request)
-        .run(new FileCall(call, path))
-        .header("Cache-Control", "private, no-cache");
   }
 
   @Override
   public Reply failure(Request request, BerthException error) {
     return Problems.reply(request, error);
-  }
-
-  /** A browser adds the Basic credentials that it remembers even to another site's form. */
-  private static void refuseOtherSites(Request request) {
-    boolean foreign =
-        request
-            .header("sec-fetch-site")
-            .map(site -> !site.equals("same-origin") && !site.equals("none"))
-            .or(
-                () ->
-                    request
-                        .header("origin")
-                        .map(origin -> !origin.endsWith("://" + request.header("host").orElse(""))))
-            .orElse(false);
-    if (foreign && !request.method().equals("GET") && !request.method().equals("HEAD")) {
-      throw new BerthException(Errno.EPERM, "a page of another origin may not change files");
-    }
   }
 }

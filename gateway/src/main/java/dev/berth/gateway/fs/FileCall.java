@@ -1,18 +1,21 @@
 package dev.berth.gateway.fs;
 
 import dev.berth.Bytes;
-import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
-import dev.berth.client.Name;
-import dev.berth.client.VolumePath;
 import dev.berth.gateway.api.Call;
-import dev.berth.gateway.http.Percent;
+import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Query;
+import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.http.Request;
-import java.util.stream.Stream;
+import java.util.Optional;
 
-/** What an operation works with. */
-record FileCall(Call call, VolumePath path) {
+/**
+ * What an operation works with. It reaches the volume only through a {@link Place}.
+ *
+ * @param path what follows {@code /_fs} in the URL, decoded
+ */
+record FileCall(Call call, Bytes path, FileApi.Shared shared) {
+  private static final Bytes SLASH = Bytes.utf8("/");
+
   Request request() {
     return call.request();
   }
@@ -21,22 +24,60 @@ record FileCall(Call call, VolumePath path) {
     return request().query();
   }
 
-  FileSystem files() {
-    return call.files();
+  Tars tars() {
+    return shared.tars();
   }
 
-  /** Returns the directory that holds a path's last name. */
-  FileId parentOf(VolumePath file) {
-    return files().resolve(file.parent()).id();
+  /** Finds the request's path. A symbolic link at its end is the file that is meant. */
+  Place find() {
+    return Locator.find(this, path, false);
   }
 
-  /** Each segment is decoded alone, so that an encoded slash is an error and not a separator. */
-  static VolumePath decodePath(String encoded) {
-    return pathOf(Stream.of(encoded.split("/", -1)).map(Percent::decode));
+  /** Finds what the request's path leads to. */
+  Place follow() {
+    return Locator.find(this, path, true);
   }
 
-  /** Unlike a shell, this refuses {@code .} and {@code ..}: a path means only what it says. */
-  static VolumePath pathOf(Stream<Bytes> segments) {
-    return new VolumePath(segments.filter(segment -> !segment.isEmpty()).map(Name::new).toList());
+  /** Does one or the other, as the {@code follow} parameter says. */
+  Place findOrFollow() {
+    return Locator.find(this, path, query().flag("follow", false));
+  }
+
+  /** Finds the path in the {@code to} parameter. */
+  Place findDestination() {
+    Bytes to = required("to");
+    if (!to.startsWith(SLASH)) {
+      throw ErrorCode.INVALID_ARGUMENT.because("to must be a path from the root.");
+    }
+    return Locator.find(this, to, false);
+  }
+
+  boolean makesParents() {
+    return query().flag("parents", false);
+  }
+
+  Bytes required(String parameter) {
+    return query().bytes(parameter).orElseThrow(() -> missing(parameter));
+  }
+
+  /** Returns a parameter that must be there, and be a size or an offset in a file. */
+  long requiredSize(String parameter) {
+    return query().largeNumber(parameter, 0, Long.MAX_VALUE).orElseThrow(() -> missing(parameter));
+  }
+
+  /** Returns the {@code mode} parameter, if the caller may choose modes at a place. */
+  Optional<Integer> mode(Place place) {
+    Optional<String> octal = query().text("mode");
+    if (octal.isPresent()) {
+      if (!octal.get().matches("0?[0-7]{1,4}")) {
+        throw ErrorCode.INVALID_ARGUMENT.because("mode must be octal, such as 0644.");
+      }
+      place.zone().requireUid();
+    }
+    return octal.map(digits -> Integer.parseInt(digits, 8));
+  }
+
+  static Refusal missing(String parameter) {
+    return ErrorCode.INVALID_ARGUMENT.because("The parameter " + parameter + " is missing.");
   }
 }

@@ -1,73 +1,77 @@
 package dev.berth.gateway.fs;
 
-import dev.berth.BerthException;
-import dev.berth.Errno;
+import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.regex.Pattern;
 
 /**
- * One operation of the file API. The path is always the file's, so the method and the {@code op}
- * parameter choose the operation: GET looks, PUT and DELETE can be repeated, and POST is the rest.
+ * One operation, and all that it understands of a request. A request with anything more is refused.
  *
- * @param op empty for the operations on a file's bytes as a whole
- * @param understood the parameters, and the headers among those that change a request's meaning
+ * @param op empty for the operations on a file as a whole
+ * @param understood its parameters and, starting with a capital, its headers
  */
 record FileRoute(
-    String method, String op, Set<String> understood, Function<FileCall, Reply> operation) {
-  private static final String GUARD = "if-match if-none-match";
-  private static final String READ =
-      GUARD + " if-modified-since if-unmodified-since if-range range";
+    String method,
+    String op,
+    List<String> understood,
+    boolean takesBody,
+    Function<FileCall, Reply> operation) {
 
-  static final List<FileRoute> ALL =
-      List.of(
-          route("GET", "", Reads::bytes, READ),
-          route("GET", "stat", Reads::stat, "follow"),
-          route("GET", "list", Reads::list, "limit after"),
-          route("PUT", "", Changes::write, "mode parents " + GUARD),
-          route("POST", "mkdir", Changes::mkdir, "mode parents"),
-          route("POST", "rename", Changes::rename, "to replace"),
-          route("DELETE", "", Changes::delete, "if-match"));
+  private static final Pattern OF_ANY_REQUEST =
+      Pattern.compile(
+          "op|X-Amz-(Algorithm|Content-Sha256|Credential|Date|Expires|Signature|SignedHeaders)");
+  private static final Pattern ABOUT_TRANSPORT =
+      Pattern.compile(
+          "x-amz-(date|content-sha256|decoded-content-length|trailer|user-agent|(sdk-)?checksum-.*)");
 
-  static FileRoute select(Request request) {
-    String method = request.method().equals("HEAD") ? "GET" : request.method();
-    String op = request.query().text("op").orElse("");
-    return ALL.stream()
-        .filter(route -> route.method.equals(method) && route.op.equals(op))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new BerthException(
-                    Errno.ENOTSUP,
-                    "there is no such operation; there are "
-                        + ALL.stream().map(FileRoute::toString).collect(Collectors.joining(", "))));
+  /** Takes a method, and after a space perhaps an op. */
+  static FileRoute of(String request, Function<FileCall, Reply> operation) {
+    String[] words = (request + " ").split(" ", -1);
+    return new FileRoute(words[0], words[1], List.of(), false, operation);
+  }
+
+  /** Says what is understood. Each argument holds names separated by spaces. */
+  FileRoute with(String... names) {
+    List<String> all = List.of(String.join(" ", names).split(" ", -1));
+    return new FileRoute(method, op, all, takesBody, operation);
+  }
+
+  FileRoute withBody() {
+    return new FileRoute(method, op, understood, true, operation);
   }
 
   Reply run(FileCall call) {
-    for (String parameter : call.query().all().keySet()) {
-      boolean general = parameter.equals("op") || parameter.startsWith("X-Amz-");
-      if (!general && (Request.isCondition(parameter) || !understood.contains(parameter))) {
-        throw new BerthException(Errno.EINVAL, this + " takes no parameter '" + parameter + "'");
-      }
-    }
-    for (String header : call.request().headers().keySet()) {
-      if (Request.isCondition(header) && !understood.contains(header)) {
-        throw new BerthException(Errno.ENOTSUP, this + " takes no header " + header);
-      }
+    Request request = call.request();
+    request.query().all().keySet().forEach(this::checkParameter);
+    request.headers().forEach(this::checkHeader);
+    if (!takesBody && request.hasBody()) {
+      throw ErrorCode.INVALID_REQUEST.because(this + " takes no body. Parameters go in the URL.");
     }
     return operation.apply(call);
+  }
+
+  private void checkParameter(String name) {
+    boolean own = understood.contains(name) && Character.isLowerCase(name.charAt(0));
+    if (!own && !OF_ANY_REQUEST.matcher(name).matches()) {
+      throw ErrorCode.INVALID_ARGUMENT.because(this + " takes no parameter '" + name + "'.");
+    }
+  }
+
+  private void checkHeader(String name, String value) {
+    boolean changesMeaning =
+        Request.isCondition(name)
+            || (name.startsWith("x-amz-") && !ABOUT_TRANSPORT.matcher(name).matches())
+            || (name.equals("content-encoding") && !value.matches("identity|aws-chunked"));
+    if (changesMeaning && understood.stream().noneMatch(name::equalsIgnoreCase)) {
+      throw ErrorCode.NOT_IMPLEMENTED.because(this + " takes no header " + name + ".");
+    }
   }
 
   @Override
   public String toString() {
     return op.isEmpty() ? method : method + " ?op=" + op;
-  }
-
-  private static FileRoute route(
-      String method, String op, Function<FileCall, Reply> operation, String names) {
-    return new FileRoute(method, op, Set.of(names.split(" ", -1)), operation);
   }
 }

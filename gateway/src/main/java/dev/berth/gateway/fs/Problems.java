@@ -1,12 +1,12 @@
 package dev.berth.gateway.fs;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.berth.BerthException;
 import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
 import io.undertow.util.StatusCodes;
+import java.util.Map;
 
 /** Errors as RFC 9457 problems, and the one table from the file system's errors to HTTP's. */
 final class Problems {
@@ -15,15 +15,20 @@ final class Problems {
   static Reply reply(Request request, BerthException error) {
     int status = statusOf(error);
     ObjectNode problem =
-        JsonNodeFactory.instance
-            .objectNode()
+        Json.object()
             .put("title", StatusCodes.getReason(status))
             .put("status", status)
             .put("errno", error.errno().name())
             .put("detail", error.getMessage())
             .put("instance", request.rawPath())
             .put("requestId", request.id());
-    Reply reply = Reply.status(status).body("application/problem+json", problem + "\n");
+    if (error instanceof Incomplete incomplete) {
+      problem.set("omitted", incomplete.listed());
+    }
+    Reply reply =
+        Reply.status(status)
+            .headers(error instanceof Refusal refusal ? refusal.headers() : Map.of())
+            .body("application/problem+json", problem + "\n");
     return status == StatusCodes.UNAUTHORIZED
         ? reply.header("WWW-Authenticate", "Basic realm=\"Berth\", charset=\"UTF-8\"")
         : reply;

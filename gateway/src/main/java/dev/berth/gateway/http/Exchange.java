@@ -70,6 +70,24 @@ public final class Exchange {
    * @throws IOException if the client has gone or is too slow
    */
   public void send(Reply reply) throws IOException {
+    if (reply.writer().isPresent()) {
+      sendStream(reply);
+    } else {
+      sendKnownLength(reply);
+    }
+    discardRequestBody();
+  }
+
+  private void sendStream(Reply reply) throws IOException {
+    Chunks chunks = new Chunks(reply);
+    if (!request.method().equals("HEAD")) {
+      reply.writer().orElseThrow().accept(chunks);
+    }
+    chunks.begin();
+    undertow.getOutputStream().close();
+  }
+
+  private void sendKnownLength(Reply reply) throws IOException {
     long left = request.method().equals("HEAD") ? 0 : reply.length();
     byte[] buffer = new byte[(int) Math.min(left, BUFFER_BYTES)];
     try (InputStream body = left == 0 ? InputStream.nullInputStream() : reply.open()) {
@@ -85,7 +103,6 @@ public final class Exchange {
       }
       out.close();
     }
-    discardRequestBody();
   }
 
   /** Sends a short reply without blocking, and then closes the connection. */
@@ -102,7 +119,9 @@ public final class Exchange {
 
   private void setHead(Reply reply) {
     undertow.setStatusCode(reply.statusCode());
-    undertow.setResponseContentLength(reply.length());
+    if (reply.writer().isEmpty()) {
+      undertow.setResponseContentLength(reply.length());
+    }
     DEFAULT_HEADERS.forEach(this::setHeader);
     setHeader("x-amz-request-id", request.id());
     reply.allHeaders().forEach(this::setHeader);
@@ -125,6 +144,35 @@ public final class Exchange {
     if (!undertow.isRequestComplete()
         && request.body().skip(MAX_DISCARDED_BYTES) == MAX_DISCARDED_BYTES) {
       abort();
+    }
+  }
+
+  /** A body of unknown length. Its head goes out with its first bytes. */
+  private final class Chunks extends OutputStream {
+    private final Reply reply;
+
+    Chunks(Reply reply) {
+      this.reply = reply;
+    }
+
+    void begin() throws IOException {
+      if (!hasReplied()) {
+        setHead(reply);
+        undertow.getOutputStream().flush();
+      }
+    }
+
+    @Override
+    public void write(int one) throws IOException {
+      write(new byte[] {(byte) one}, 0, 1);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      begin();
+      long start = System.nanoTime();
+      undertow.getOutputStream().write(bytes, offset, length);
+      pace.moved(length, System.nanoTime() - start);
     }
   }
 

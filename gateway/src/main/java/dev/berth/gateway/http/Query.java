@@ -43,13 +43,18 @@ public final class Query {
 
   /** Returns a parameter that must be a whole number from {@code least} to {@code most}. */
   public Optional<Integer> number(String name, int least, int most) {
+    return largeNumber(name, least, most).map(Long::intValue);
+  }
+
+  public Optional<Long> largeNumber(String name, long least, long most) {
     Optional<String> text = text(name);
-    Optional<Long> number = text.filter(digits -> digits.matches("[0-9]{1,18}")).map(Long::valueOf);
+    Optional<Long> number =
+        text.filter(digits -> digits.matches("[0-9]{1,19}")).map(Long::parseUnsignedLong);
     if (text.isPresent() && number.filter(n -> n >= least && n <= most).isEmpty()) {
       throw ErrorCode.INVALID_ARGUMENT.because(
           name + " must be a whole number from " + least + " to " + most + ".");
     }
-    return number.map(Long::intValue);
+    return number;
   }
 
   /** Returns a switch. Without a value it is true. */

@@ -1,12 +1,14 @@
 package dev.berth.gateway.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.berth.Bytes;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.util.Collections;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** An answer that has not been sent yet. Not thread-safe. */
@@ -15,6 +17,7 @@ public final class Reply {
   private final Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
   private long length;
   private Supplier<InputStream> body = InputStream::nullInputStream;
+  private Optional<Consumer<OutputStream>> writer = Optional.empty();
 
   private Reply(int status) {
     this.status = status;
@@ -48,9 +51,17 @@ public final class Reply {
   }
 
   public Reply body(String contentType, String text) {
-    byte[] bytes = text.getBytes(UTF_8);
-    return header("Content-Type", contentType)
-        .body(bytes.length, () -> new ByteArrayInputStream(bytes));
+    return header("Content-Type", contentType).body(Bytes.utf8(text));
+  }
+
+  public Reply body(Bytes bytes) {
+    return body(bytes.length(), () -> new ByteArrayInputStream(bytes.toArray()));
+  }
+
+  /** Sets a body of unknown length, which is written as it is sent. For HEAD it is not. */
+  public Reply stream(Consumer<OutputStream> writer) {
+    this.writer = Optional.of(writer);
+    return this;
   }
 
   /** Sets a body that is opened only if it is to be sent, which for HEAD it is not. */
@@ -70,6 +81,10 @@ public final class Reply {
 
   long length() {
     return length;
+  }
+
+  Optional<Consumer<OutputStream>> writer() {
+    return writer;
   }
 
   InputStream open() {

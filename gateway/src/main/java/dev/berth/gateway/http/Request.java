@@ -88,6 +88,11 @@ public final class Request {
     return rawPath;
   }
 
+  /** Returns what follows the question mark, as it was sent. */
+  public String rawQuery() {
+    return rawQuery;
+  }
+
   public Query query() {
     if (query == null) {
       query = new Query(rawQuery);
@@ -109,6 +114,10 @@ public final class Request {
       throw ErrorCode.INVALID_ARGUMENT.because(name + " must be a number of bytes.");
     }
     return header(name).map(Long::valueOf);
+  }
+
+  public boolean hasBody() {
+    return sizeHeader("content-length").orElse(0L) > 0 || header("transfer-encoding").isPresent();
   }
 
   /** Returns the body, unchecked. The first read answers {@code Expect: 100-continue}. */
@@ -148,6 +157,12 @@ public final class Request {
   /** Returns the PUT that this request stands for. */
   public Request asPut(Map<String, String> putHeaders, InputStream putBody) {
     return new Request(this, "PUT", "", putHeaders, putBody);
+  }
+
+  public Request withHeader(String name, String value) {
+    Map<String, String> more = new HashMap<>(headers);
+    more.put(name, value);
+    return new Request(this, more);
   }
 
   public Request withoutHeaders(List<String> names) {

@@ -5,6 +5,7 @@ import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.Credentials;
 import dev.berth.client.DirectoryEntry;
+import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import java.time.Clock;
@@ -37,6 +38,12 @@ public final class Buckets {
     return directoryName(name)
         .flatMap(found -> files.subdirectory(files.root(), found))
         .map(root -> new Bucket(files, clock, name, root, Watcher.NONE));
+  }
+
+  /** Returns a top-level directory that has been found already, whatever its name. */
+  public Bucket at(Name name, FileId directory) {
+    String spelling = name.sortKey(false).asUtf8().orElseThrow();
+    return new Bucket(files, clock, spelling, directory, Watcher.NONE);
   }
 
   /** Makes a bucket together with its first settings. Returns false if the name is taken. */

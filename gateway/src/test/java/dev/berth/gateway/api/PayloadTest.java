@@ -111,13 +111,21 @@ class PayloadTest {
     "x-amz-sdk-checksum-algorithm,SHA1,INVALID_REQUEST",
     "x-amz-sdk-checksum-algorithm,XXHASH64,NOT_IMPLEMENTED",
     "x-amz-trailer,x-amz-checksum-crc32,INVALID_REQUEST",
-    "content-encoding,aws-chunked,INVALID_REQUEST",
     "content-length,4,INCOMPLETE_BODY",
     "content-length,1048577,MAX_MESSAGE_LENGTH_EXCEEDED"
   })
   void whatAHeaderDeclaresIsChecked(String header, String value, ErrorCode code) {
     Request request = new Wire("PUT", "/b/k", Map.of(header, value), new byte[3]).request();
     assertRefused(code, () -> new Payload(request, new Seal.None()).bytes(LIMIT));
+  }
+
+  @Test
+  void framingWithoutAStreamingModeIsRefusedAndNotStored() {
+    Map<String, String> headers =
+        Map.of("content-encoding", "aws-chunked", "x-amz-decoded-content-length", "1");
+    Request request =
+        new Wire("PUT", "/b/k", headers, "1\r\nx\r\n0\r\n\r\n".getBytes(UTF_8)).request();
+    assertRefused(ErrorCode.INVALID_REQUEST, () -> new Payload(request, new Seal.None()));
   }
 
   private static byte[] receive(Wire wire) {

@@ -5,20 +5,33 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.berth.Bytes;
+import dev.berth.client.FileType;
 import dev.berth.client.Stat;
-import dev.berth.client.VolumePath;
 import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.keys.Metadata;
 import java.util.Locale;
+import java.util.Optional;
 
-/** Files as JSON. Raw bytes appear twice: as text to show, and percent-encoded to use. */
-final class StatJson {
-  private StatJson() {}
+/** Replies as JSON. Raw bytes appear twice: as text to show, and percent-encoded to use. */
+final class Json {
+  private static final int READ = 4;
 
-  static ObjectNode of(Bytes name, Stat file) {
-    ObjectNode json = JsonNodeFactory.instance.objectNode();
-    putBytes(json, "name", name);
+  private Json() {}
+
+  static ObjectNode object() {
+    return JsonNodeFactory.instance.objectNode();
+  }
+
+  /** Returns a regular file's ETag, if the caller may read the bytes that it is a digest of. */
+  static Optional<String> etag(Stat file) {
+    return Optional.of(file)
+        .filter(any -> file.type() == FileType.REGULAR && file.allows(READ))
+        .map(Metadata::etagOf);
+  }
+
+  static ObjectNode file(Bytes name, Stat file) {
+    ObjectNode json = putBytes(object(), "name", name);
     json.put("type", file.type().name().toLowerCase(Locale.ROOT).replace('_', '-'))
         .put("size", file.size())
         .put("mode", String.format(Locale.ROOT, "%04o", file.mode()))
@@ -32,7 +45,7 @@ final class StatJson {
         .put("changed", file.changed().toString())
         .put("created", file.created().toString());
     switch (file.type()) {
-      case REGULAR -> json.put("etag", '"' + Metadata.etagOf(file) + '"');
+      case REGULAR -> etag(file).ifPresent(etag -> json.put("etag", '"' + etag + '"'));
       case SYMLINK -> putBytes(json, "target", file.target());
       case CHARACTER_DEVICE, BLOCK_DEVICE ->
           json.put("device", Long.toUnsignedString(file.device()));
@@ -41,16 +54,18 @@ final class StatJson {
     return json;
   }
 
-  static Reply reply(int status, VolumePath path, Stat file) {
-    return reply(status, of(path.isRoot() ? Bytes.EMPTY : path.name().bytes(), file));
+  /** Returns the reply to a change: the file as it now is. */
+  static Reply file(int status, Place place, Stat file) {
+    Reply reply = reply(status, file(place.lastName(), file));
+    return etag(file).map(reply::etag).orElse(reply);
   }
 
   static Reply reply(int status, ObjectNode json) {
     return Reply.status(status).body("application/json", json + "\n");
   }
 
-  private static void putBytes(ObjectNode json, String field, Bytes value) {
-    json.put(field, new String(value.toArray(), UTF_8))
+  static ObjectNode putBytes(ObjectNode json, String field, Bytes value) {
+    return json.put(field, new String(value.toArray(), UTF_8))
         .put(field + "Encoded", Percent.encodePath(value));
   }
 }

@@ -1,10 +1,12 @@
 package dev.berth.archive.posix;
 
 import dev.berth.Bytes;
+import dev.berth.archive.tree.Metadata;
 import dev.berth.client.FileType;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.SortedMap;
 
 /**
  * What {@code statx} says of a local file.
@@ -40,6 +42,11 @@ public record LocalStat(
 
   public boolean isDirectory() {
     return type == FileType.DIRECTORY;
+  }
+
+  /** Completes this with what takes further calls to read. */
+  public Metadata metadata(Bytes target, SortedMap<Bytes, Bytes> xattrs) {
+    return new Metadata(type, mode, uid, gid, accessed, modified, size, device, target, xattrs);
   }
 
   /** Says whether nothing but reading has happened to the file between the two looks at it. */

@@ -4,19 +4,14 @@ import dev.berth.Bytes;
 import dev.berth.archive.posix.LocalDirectory;
 import dev.berth.archive.posix.LocalStat;
 import dev.berth.archive.tree.Metadata;
-import dev.berth.archive.tree.TreePath;
 import dev.berth.client.Stat;
-import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /** Adds up a tree's bytes beside the real walk, for the time left. */
 public final class Estimate {
-  private final Run run;
   private long bytes;
 
-  private Estimate(Run run) {
-    this.run = run;
-  }
+  private Estimate() {}
 
   /** Starts on a part of the run's local tree, which it reads {@code passes} times. */
   public static void local(Run run, int passes, UnaryOperator<Visit> part) {
@@ -24,8 +19,9 @@ public final class Estimate {
     run.estimate(
         wanted -> {
           try (LocalDirectory top = LocalDirectory.open(path)) {
-            Estimate estimate = new Estimate(run);
-            Walk.quietly(run, part.apply(estimate.new Local(TreePath.TOP, top)), wanted);
+            Estimate estimate = new Estimate();
+            Visit all = new LocalVisit(run, directory -> {}, estimate::add, Runnable::run).of(top);
+            Walk.quietly(run, part.apply(all), wanted);
             return estimate.bytes * passes;
           }
         });
@@ -34,7 +30,7 @@ public final class Estimate {
   public static void stored(Run run, StoredTree tree) {
     run.estimate(
         wanted -> {
-          Estimate estimate = new Estimate(run);
+          Estimate estimate = new Estimate();
           Walk.quietly(
               run, tree.visitFiles(file -> estimate.add(file.stored().orElseThrow())), wanted);
           return estimate.bytes;
@@ -45,33 +41,7 @@ public final class Estimate {
     bytes += Metadata.of(file).size();
   }
 
-  private final class Local implements Visit {
-    private final TreePath path;
-    private final LocalDirectory directory;
-
-    Local(TreePath path, LocalDirectory directory) {
-      this.path = path;
-      this.directory = directory;
-    }
-
-    @Override
-    public Listing list() {
-      return new Listing(path).withLocal(run, directory);
-    }
-
-    @Override
-    public Optional<Visit> directory(Entry entry) {
-      return run.enter(directory, entry).map(child -> new Local(entry.path(), child));
-    }
-
-    @Override
-    public void file(Entry entry) {
-      bytes += directory.stat(entry.name()).map(LocalStat::size).orElse(0L);
-    }
-
-    @Override
-    public void finish() {
-      directory.close();
-    }
+  private void add(LocalDirectory parent, Entry file) {
+    bytes += parent.stat(file.name()).map(LocalStat::size).orElse(0L);
   }
 }

@@ -35,7 +35,7 @@ public final class Labels {
   /** Says, without reading either, whether a stored file is known to equal a local one. */
   public static boolean isCurrent(Stat stored, LocalStat source) {
     return version(source, stored.xattrs()).equals(stored.labels().get(SOURCE))
-        && Metadata.of(stored).matches(Metadata.of(source, stored.target(), stored.xattrs()));
+        && Metadata.of(stored).matches(source.metadata(stored.target(), stored.xattrs()));
   }
 
   /** Says whether a stored file was made from some version of this local one. */

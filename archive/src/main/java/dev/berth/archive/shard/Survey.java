@@ -4,14 +4,11 @@ import dev.berth.Bytes;
 import dev.berth.archive.posix.LocalDirectory;
 import dev.berth.archive.posix.PosixException;
 import dev.berth.archive.run.Entry;
-import dev.berth.archive.run.Listing;
+import dev.berth.archive.run.LocalVisit;
 import dev.berth.archive.run.Run;
-import dev.berth.archive.run.Visit;
 import dev.berth.archive.run.Walk;
-import dev.berth.archive.tree.TreePath;
 import dev.berth.client.Name;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Weighs the entries of a local tree, to choose its {@link Cuts}. It opens no file. */
@@ -31,7 +28,9 @@ final class Survey {
 
   static List<Bytes> cut(Run run, LocalDirectory source, int shards, Runnable onProgress) {
     Survey survey = new Survey(run, new Cuts(shards), onProgress);
-    Walk.quietly(run, survey.new Weighing(TreePath.TOP, source), () -> true);
+    LocalVisit weighing =
+        new LocalVisit(run, survey::weighDirectory, survey::weighFile, run.window()::afterwards);
+    Walk.quietly(run, weighing.of(source), () -> true);
     run.window().drain();
     return survey.cuts.choose();
   }
@@ -41,50 +40,22 @@ final class Survey {
     onProgress.run();
   }
 
-  private final class Weighing implements Visit {
-    private final TreePath path;
-    private final LocalDirectory directory;
+  private void weighDirectory(Entry entry) {
+    run.window().afterwards(() -> add(entry, 0));
+  }
 
-    Weighing(TreePath path, LocalDirectory directory) {
-      this.path = path;
-      this.directory = directory;
-    }
+  /** On a shared file system each look is a round trip, so the workers take them. */
+  private void weighFile(LocalDirectory parent, Entry entry) {
+    AtomicLong bytes = new AtomicLong();
+    run.window().submit(() -> bytes.set(dataBytes(parent, entry.name())));
+    run.window().afterwards(() -> add(entry, bytes.get()));
+  }
 
-    @Override
-    public Listing list() {
-      return new Listing(path).withLocal(run, directory);
-    }
-
-    @Override
-    public Optional<Visit> directory(Entry entry) {
-      run.window().afterwards(() -> add(entry, 0));
-      return run.enter(directory, entry).map(child -> new Weighing(entry.path(), child));
-    }
-
-    /** On a shared file system each look is a round trip, so the workers take them. */
-    @Override
-    public void file(Entry entry) {
-      AtomicLong bytes = new AtomicLong();
-      run.window().submit(() -> bytes.set(dataBytes(entry.name())));
-      run.window().afterwards(() -> add(entry, bytes.get()));
-    }
-
-    private long dataBytes(Name name) {
-      try {
-        return directory
-            .stat(name)
-            .map(stat -> Math.min(stat.size(), stat.allocatedBytes()))
-            .orElse(0L);
-      } catch (PosixException namedByItsShard) {
-        return 0;
-      }
-    }
-
-    @Override
-    public void finish() {
-      if (!path.isTop()) {
-        run.window().afterwards(directory::close);
-      }
+  private static long dataBytes(LocalDirectory parent, Name name) {
+    try {
+      return parent.stat(name).map(stat -> Math.min(stat.size(), stat.allocatedBytes())).orElse(0L);
+    } catch (PosixException namedByItsShard) {
+      return 0;
     }
   }
 }

@@ -60,24 +60,10 @@ public record Metadata(
         stat.xattrs());
   }
 
-  public static Metadata of(LocalStat stat, Bytes target, SortedMap<Bytes, Bytes> xattrs) {
-    return new Metadata(
-        stat.type(),
-        stat.mode(),
-        stat.uid(),
-        stat.gid(),
-        stat.accessed(),
-        stat.modified(),
-        stat.size(),
-        stat.device(),
-        target,
-        xattrs);
-  }
-
   /** Reads an open local file's metadata, of which {@code stat} is the larger part. */
   public static Metadata read(Descriptor file, LocalStat stat) {
     Bytes target = stat.type() == FileType.SYMLINK ? file.linkTarget() : Bytes.EMPTY;
-    return of(stat, target, file.xattrs());
+    return stat.metadata(target, file.xattrs());
   }
 
   public static Metadata read(LocalDirectory directory) {

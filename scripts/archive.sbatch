@@ -9,7 +9,7 @@
 #   sbatch --nodes=16 archive.sbatch --local SOURCE PATH [FLAG...]   each node has its own
 #
 # Inside a job that has filled the nodes' burst buffers, run it as a plain command. The flags are
-# those of `berth archive`. The store and its keys come from the environment, and BERTH names the
+# those of `berth archive`. The store's keys come from the environment, and BERTH names the
 # program if `berth` is not on the PATH.
 set -euo pipefail
 
@@ -19,7 +19,8 @@ die() {
 }
 
 [[ ${SLURM_JOB_ID-} ]] || die "this is no Slurm job; submit it with sbatch"
-[[ ${BERTH_STORE-}${BERTH_CONFIG-} ]] || die "set BERTH_STORE to a store that all nodes can reach"
+[[ ${BERTH_STORE-}${BERTH_CONFIG-} || " $* " =~ \ --(store|config)[\ =] ]] ||
+  die "set BERTH_STORE to a store that all nodes can reach"
 
 # A split is fixed for as long as its name is used, and each job should weigh the tree anew.
 shards=(--shard auto --split "job-$SLURM_JOB_ID")
@@ -31,7 +32,7 @@ fi
 (($# >= 2)) || die "give SOURCE and PATH"
 
 # srun does not inherit --cpus-per-task in every version of Slurm.
-export SRUN_CPUS_PER_TASK=${SLURM_CPUS_PER_TASK-1}
+[[ -z ${SLURM_CPUS_PER_TASK-} ]] || export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK
 
 # The node's name is known only on the node. Add a suffix to it to choose another network.
 # shellcheck disable=SC2016

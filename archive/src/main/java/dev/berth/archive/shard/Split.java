@@ -17,7 +17,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 
@@ -28,6 +30,7 @@ import java.util.concurrent.locks.LockSupport;
  */
 public final class Split {
   private static final String SOURCE_INODE = "archive.source-inode";
+  private static final String SOURCE_BORN = "archive.source-born";
   private static final Duration POLL = Duration.ofMillis(200);
   private static final Duration PULSE = Duration.ofSeconds(2);
 
@@ -95,7 +98,9 @@ public final class Split {
       }
       writeUnlessFinal(
           new NewFile.Regular(writer.content()),
-          Attributes.NONE.withLabel(SOURCE_INODE, sourceInode()));
+          Attributes.NONE
+              .withLabel(SOURCE_INODE, sourceInode())
+              .withLabel(SOURCE_BORN, sourceBorn().orElse("")));
     }
   }
 
@@ -108,7 +113,7 @@ public final class Split {
 
   private List<Bytes> read(Stat stored) {
     // Shards of different trees would each leave files out, and with --delete delete others'.
-    if (!sourceInode().equals(stored.labels().get(SOURCE_INODE))) {
+    if (!isOfThisSource(stored.labels())) {
       throw new BerthException(
           Errno.EINVAL,
           "the split '"
@@ -121,6 +126,21 @@ public final class Split {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /**
+   * The inode number is not enough: the tops of the nodes' own disks all have the same. Not every
+   * client of a shared file system knows the time of birth.
+   */
+  private boolean isOfThisSource(Map<String, String> labels) {
+    return sourceInode().equals(labels.get(SOURCE_INODE))
+        && sourceBorn()
+            .map(born -> born.equals(labels.getOrDefault(SOURCE_BORN, born)))
+            .orElse(true);
+  }
+
+  private Optional<String> sourceBorn() {
+    return source.stat().born().filter(Instant.EPOCH::isBefore).map(Instant::toString);
   }
 
   /** Unlike the device's number, this is the same on every client of a shared file system. */

@@ -3,8 +3,10 @@ package dev.berth.cli.archive;
 import dev.berth.Bytes;
 import dev.berth.archive.run.Listener;
 import dev.berth.archive.run.Progress;
+import dev.berth.archive.run.Shard;
 import dev.berth.cli.Json;
 import dev.berth.cli.Terminal;
+import dev.berth.gateway.access.Action;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
@@ -72,8 +74,16 @@ final class Report implements Listener, AutoCloseable {
     result(json ? new Json().put("action", verb).put("path", path).toString() : verb + " " + path);
   }
 
-  synchronized void summarize(Summary summary) {
-    result(json ? summary.json(progress, elapsed()).toString() : summary.text(progress, elapsed()));
+  synchronized void summarize(Summary summary, Optional<Shard> shard) {
+    // One shard's success must not read like that of the whole tree.
+    Optional<String> part = shard.map(own -> own.index() + "/" + own.count());
+    if (json) {
+      Json counts = summary.json(progress, elapsed());
+      result(part.map(name -> counts.put("shard", name)).orElse(counts).toString());
+    } else {
+      result(
+          part.map(name -> "Shard " + name + ": ").orElse("") + summary.text(progress, elapsed()));
+    }
   }
 
   private void result(String line) {

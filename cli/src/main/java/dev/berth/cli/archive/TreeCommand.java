@@ -91,7 +91,7 @@ abstract class TreeCommand extends Subcommand {
     } finally {
       ended = true;
     }
-    report.summarize(summary);
+    report.summarize(summary, shard());
     return progress.get(Progress.Count.PROBLEMS) == 0 ? ExitCode.DONE : ExitCode.PARTIAL;
   }
 

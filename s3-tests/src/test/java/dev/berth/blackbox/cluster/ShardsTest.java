@@ -9,7 +9,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -58,6 +60,9 @@ class ShardsTest {
     assertThat(result.err()).isEmpty();
     List<Integer> files =
         result.jsonLines().stream().map(shard -> shard.get("files").asInt()).toList();
+    assertThat(result.jsonLines())
+        .extracting(shard -> shard.get("shard").asText())
+        .containsExactlyInAnyOrder("0/3", "1/3", "2/3");
     assertThat(files).hasSize(3).allMatch(count -> count > 20);
     assertThat(files.stream().mapToInt(count -> count).sum()).isEqualTo(12 * 9);
     berth.ok("restore", "/data/run", "restored");
@@ -97,6 +102,34 @@ class ShardsTest {
     assertThat(result.lines())
         .hasSize(3)
         .contains("archive --advertise 127.0.0.2 --shard auto --split job-77 a b /data/run");
+  }
+
+  @Test
+  void theSlurmScriptTakesTheStoreAsAFlag() {
+    Program job = job().withVariables(Map.of("BERTH", "echo", "BERTH_STORE", ""));
+
+    assertThat(job.ok("source", "/run", "--store", "s3://b/v").lines()).hasSize(3);
+    assertThat(job.run("source", "/run").err()).contains("set BERTH_STORE");
+  }
+
+  @Test
+  @Tag("external")
+  void theNodesOwnDisksAreNotTakenForOneSharedTree() {
+    String script =
+        """
+        for rank in 0 1; do
+          mkdir disk$rank; mount -t tmpfs none disk$rank; touch disk$rank/{a,b}$rank
+          stat -c %i disk$rank
+          "$0" archive --shard $rank/2 disk$rank /data/run
+        done
+        """;
+    String launcher = Checkout.launcher().toString();
+    Result result = Program.of(directory, "unshare", "-m", "bash", "-c", script, launcher).run();
+
+    assertThat(result.lines()).hasSize(3).endsWith(result.lines().get(0));
+    assertThat(result.lines().get(1)).startsWith("Shard 0/2: Archived 1 file");
+    assertThat(result.code()).isEqualTo(1);
+    assertThat(result.err()).contains("made from another directory");
   }
 
   private Program job() {

@@ -6,6 +6,7 @@ import dev.berth.cli.archive.VerifyCommand;
 import dev.berth.cli.cluster.LeaseManagerCommand;
 import dev.berth.cli.cluster.StatusCommand;
 import dev.berth.cli.key.KeyCommand;
+import dev.berth.cli.mount.MountCommand;
 import dev.berth.cli.serve.ServeCommand;
 import dev.berth.cli.tree.CatCommand;
 import dev.berth.cli.tree.CpCommand;
@@ -35,6 +36,7 @@ final class Commands {
     ALL.put("restore", RestoreCommand.class);
     ALL.put("verify", VerifyCommand.class);
     ALL.put("serve", ServeCommand.class);
+    ALL.put("mount", MountCommand.class);
     ALL.put("key", KeyCommand.class);
     ALL.put("ls", LsCommand.class);
     ALL.put("stat", StatCommand.class);

@@ -48,10 +48,10 @@ final class Invocation {
     resources.push(resource);
   }
 
-  void awaitStop() {
+  void awaitStopOr(CompletableFuture<?> end) {
     awaitsStop = true;
     terminal.out().flush();
-    stopRequested.join();
+    CompletableFuture.anyOf(stopRequested, end).join();
   }
 
   /** Runs as the JVM shuts down, on SIGINT and SIGTERM too. */

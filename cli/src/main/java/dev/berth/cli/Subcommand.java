@@ -1,10 +1,16 @@
 package dev.berth.cli;
 
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import dev.berth.client.Credentials;
+import dev.berth.client.FileSystem;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumeOptions.Creation;
 import java.io.IOException;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * line is its summary, and {@code @Option} and {@code @Parameters} fields; see {@link Converters}.
  * The global flags, the environment and the configuration file are handled for it.
  *
- * <p>To fail, throw: {@link UsageException} for exit code 2, or {@link dev.berth.BerthException} or
- * {@link IOException} for 1. The message is printed as one line.
+ * <p>To fail, throw: {@link UsageException} for exit code 2, or {@link BerthException} or {@link
+ * IOException} for 1. The message is printed as one line.
  */
 public abstract class Subcommand {
   private @Nullable Invocation invocation;
@@ -36,9 +42,24 @@ public abstract class Subcommand {
     return open(volumeOptions().withCreation(Creation.IF_MISSING));
   }
 
-  /** Opens a volume that will be {@linkplain #closeAtEnd closed at the end}. */
+  /**
+   * Opens a volume that will be {@linkplain #closeAtEnd closed at the end}. The root of one that
+   * this creates belongs to the process's user, who could not write to a mount of it otherwise.
+   */
   protected final Volume open(VolumeOptions options) {
-    return closeAtEnd(Volume.open(options));
+    if (options.creation() == Creation.NEVER || ProcessOwner.current().uid() == 0) {
+      return closeAtEnd(Volume.open(options));
+    }
+    if (options.creation() == Creation.ALWAYS) {
+      Volume volume = closeAtEnd(Volume.open(options));
+      FileSystem tree = volume.fileSystem(Credentials.ROOT);
+      tree.setAttributes(tree.root(), ProcessOwner.current().attributes());
+      tree.sync();
+      return volume;
+    }
+    return openUnless(Errno.ENOENT, options.withCreation(Creation.NEVER))
+        .or(() -> openUnless(Errno.EEXIST, options.withCreation(Creation.ALWAYS)))
+        .orElseGet(() -> open(options.withCreation(Creation.NEVER)));
   }
 
   /**
@@ -55,7 +76,12 @@ public abstract class Subcommand {
    * way, with the exit code that {@link #run} returns.
    */
   protected final void awaitStop() {
-    invocation().awaitStop();
+    awaitStopOr(new CompletableFuture<>());
+  }
+
+  /** Like {@link #awaitStop}, for a server that can also end by itself. */
+  protected final void awaitStopOr(CompletableFuture<?> end) {
+    invocation().awaitStopOr(end);
   }
 
   protected final Terminal terminal() {
@@ -78,6 +104,17 @@ public abstract class Subcommand {
   final ExitCode runIn(Invocation invocation) throws IOException, InterruptedException {
     this.invocation = invocation;
     return run();
+  }
+
+  private Optional<Volume> openUnless(Errno expected, VolumeOptions options) {
+    try {
+      return Optional.of(open(options));
+    } catch (BerthException e) {
+      if (e.errno() != expected) {
+        throw e;
+      }
+      return Optional.empty();
+    }
   }
 
   private Invocation invocation() {

@@ -1,0 +1,114 @@
+package dev.berth.bridge.fuse;
+
+import dev.berth.client.FileId;
+import dev.berth.client.Volume;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+
+/**
+ * Serves one connection. Each thread reads a request, serves it and replies, with no hand-over in
+ * between. Another thread starts whenever all are busy.
+ */
+final class Session implements AutoCloseable {
+  static final int MAX_THREADS = 32;
+
+  private final Volume volume;
+  private final Channel channel;
+  private final Dispatcher dispatcher;
+  private final AtomicInteger threads = new AtomicInteger();
+  private final AtomicInteger idleThreads = new AtomicInteger();
+  private final CompletableFuture<Void> ended = new CompletableFuture<>();
+
+  /** Shared by the requests that are being served, so that {@link #close} can wait for them. */
+  private final ReadWriteLock serving = new ReentrantReadWriteLock();
+
+  private volatile boolean closed;
+
+  private Session(Volume volume, Channel channel, Dispatcher dispatcher) {
+    this.volume = volume;
+    this.channel = channel;
+    this.dispatcher = dispatcher;
+  }
+
+  /** Answers the kernel's greeting, and starts serving. */
+  static Session start(Volume volume, FileId root, Channel channel, long memoryBytes) {
+    Session session =
+        new Session(volume, channel, new Dispatcher(volume, root, channel, memoryBytes));
+    session.addThread();
+    return session;
+  }
+
+  /** Completes when the kernel has ended the connection, or fails if it has broken. */
+  CompletableFuture<Void> ended() {
+    return ended;
+  }
+
+  /**
+   * Makes all that has been written durable, mapped pages included. Later requests fail with
+   * ENOTCONN until the connection ends.
+   */
+  @Override
+  public void close() {
+    try {
+      if (!ended.isDone()) {
+        // With the store down this fails in time, whereas the pages might wait for room for ever.
+        volume.sync();
+        dispatcher.writeBackMappedPages();
+      }
+    } finally {
+      closed = true;
+      Threads.await(this::drain);
+      dispatcher.close();
+    }
+    volume.sync();
+  }
+
+  private boolean drain(long time, TimeUnit unit) throws InterruptedException {
+    if (!serving.writeLock().tryLock(time, unit)) {
+      return false;
+    }
+    serving.writeLock().unlock();
+    return true;
+  }
+
+  private void addThread() {
+    if (threads.getAndUpdate(count -> Math.min(count + 1, MAX_THREADS)) < MAX_THREADS) {
+      idleThreads.incrementAndGet();
+      Threads.daemon("requests", this::work).start();
+    }
+  }
+
+  private void work() {
+    try {
+      Call call = dispatcher.newCall();
+      while (call.in.receive(channel)) {
+        if (idleThreads.decrementAndGet() == 0) {
+          addThread();
+        }
+        serve(call);
+        // The caller may wake and ask again before this thread is back from replying.
+        idleThreads.incrementAndGet();
+        call.finish(channel);
+      }
+      ended.complete(null);
+    } catch (RuntimeException | Error e) {
+      ended.completeExceptionally(e);
+    }
+  }
+
+  private void serve(Call call) {
+    serving.readLock().lock();
+    try {
+      if (closed) {
+        call.out.fail(Errors.ENOTCONN);
+      } else {
+        dispatcher.serve(call);
+      }
+    } finally {
+      serving.readLock().unlock();
+    }
+  }
+}

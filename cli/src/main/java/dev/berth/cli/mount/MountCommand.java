@@ -1,0 +1,114 @@
+package dev.berth.cli.mount;
+
+import dev.berth.bridge.fuse.Mount;
+import dev.berth.bridge.fuse.MountOptions;
+import dev.berth.bridge.fuse.MountOptions.Allow;
+import dev.berth.bridge.fuse.Mountpoint;
+import dev.berth.cli.ExitCode;
+import dev.berth.cli.Json;
+import dev.berth.cli.ProcessOwner;
+import dev.berth.cli.Subcommand;
+import dev.berth.cli.UsageException;
+import dev.berth.client.Volume;
+import dev.berth.client.VolumePath;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Serves a mount until it is unmounted or a signal ends it. */
+@Command(
+    description = {
+      "Mount the volume, until it is unmounted.",
+      "It stays in the foreground. On an unmount, SIGINT or SIGTERM it commits everything, and then"
+          + " exits with 0."
+    })
+public final class MountCommand extends Subcommand {
+  /** The mount's table of inodes may take this fraction of the memory budget, on top of it. */
+  private static final int INODE_SHARE = 8;
+
+  @Parameters(paramLabel = "MOUNTPOINT", description = "A local directory.")
+  Path directory = Path.of("");
+
+  @Option(
+      names = "--path",
+      paramLabel = "PATH",
+      description = "The volume's directory to mount. Default: /.")
+  VolumePath path = VolumePath.ROOT;
+
+  @Option(
+      names = "--allow-other",
+      description = "Let other users in, by their permissions. Default: only if root mounts.")
+  @Nullable Boolean allowOther;
+
+  @Option(names = "--allow-suid", description = "Honour set-id bits of programs. Root only.")
+  boolean allowSetId;
+
+  @Option(names = "--allow-dev", description = "Let device files be opened. Root only.")
+  boolean allowDevices;
+
+  @Override
+  protected ExitCode run() throws IOException {
+    Set<Allow> allowed = allowed();
+    String store = volumeOptions().store();
+    long memoryBytes = volumeOptions().memoryBytes() / INODE_SHARE;
+    Mountpoint mountpoint = Mountpoint.prepare(directory);
+    if (!store.contains("://")) {
+      refuseToHide(mountpoint, "the store", store);
+    }
+    refuseToHide(mountpoint, "the temporary directory", System.getProperty("java.io.tmpdir"));
+    refuseToHide(mountpoint, "Java", System.getProperty("java.home"));
+    for (String jar : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
+      refuseToHide(mountpoint, "Berth itself", jar);
+    }
+    // A new volume could not have the directory.
+    Volume volume = path.isRoot() ? openForWriting() : openForReading();
+    Mount mount =
+        closeAtEnd(
+            Mount.start(volume, mountpoint, new MountOptions(path, store, allowed, memoryBytes)));
+    if (json()) {
+      out()
+          .json(
+              new Json()
+                  .put("mountpoint", mountpoint.path().toString())
+                  .put("store", store)
+                  .put("path", path.toBytes()));
+    } else {
+      out().line("Mounted " + path + " of " + store + " on " + mountpoint.path());
+    }
+    awaitStopOr(mount.ended());
+    return ExitCode.DONE;
+  }
+
+  private Set<Allow> allowed() {
+    boolean root = ProcessOwner.current().uid() == 0;
+    if (!root && (allowSetId || allowDevices)) {
+      throw new UsageException("only root may give --allow-suid or --allow-dev");
+    }
+    Set<Allow> allowed = EnumSet.noneOf(Allow.class);
+    if (allowOther == null ? root : allowOther) {
+      allowed.add(Allow.OTHER_USERS);
+    }
+    if (allowSetId) {
+      allowed.add(Allow.SET_ID);
+    }
+    if (allowDevices) {
+      allowed.add(Allow.DEVICES);
+    }
+    return allowed;
+  }
+
+  /** The process would ask its own mount for what it needs to answer, and hang. */
+  private static void refuseToHide(Mountpoint mountpoint, String what, String path)
+      throws IOException {
+    if (new File(path).getCanonicalFile().toPath().startsWith(mountpoint.path())) {
+      throw new UsageException(
+          "a mount on " + mountpoint.path() + " would hide " + what + "; mount somewhere else");
+    }
+  }
+}

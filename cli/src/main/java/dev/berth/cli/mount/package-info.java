@@ -1,0 +1,5 @@
+/** The {@code mount} command. */
+@NullMarked
+package dev.berth.cli.mount;
+
+import org.jspecify.annotations.NullMarked;

@@ -77,6 +77,9 @@ final class Commands {
 
   private static void collectFlags(Class<?> type, Set<String> flags) {
     for (Field field : type.getDeclaredFields()) {
+      if (field.isAnnotationPresent(Mixin.class)) {
+        collectFlags(field.getType(), flags);
+      }
       Option option = field.getAnnotation(Option.class);
       if (option != null) {
         for (String name : option.names()) {

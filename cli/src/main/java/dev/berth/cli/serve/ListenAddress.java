@@ -14,24 +14,29 @@ final class ListenAddress {
   private ListenAddress() {}
 
   /** Without a host, it is loopback. */
-  static InetSocketAddress parse(String text) {
+  static InetSocketAddress parse(String flag, String text) {
     Matcher parts = HOST_AND_PORT.matcher(text);
     if (!parts.matches() || Integer.parseInt(parts.group(2)) > 65_535) {
       throw new UsageException(
-          "--listen takes HOST:PORT, such as 127.0.0.1:9000 or [::1]:9000, not '" + text + "'");
+          flag + " takes HOST:PORT, such as 127.0.0.1:9000 or [::1]:9000, not '" + text + "'");
     }
     String host = parts.group(1) == null || parts.group(1).isEmpty() ? LOOPBACK : parts.group(1);
     InetSocketAddress address = new InetSocketAddress(host, Integer.parseInt(parts.group(2)));
     if (address.isUnresolved()) {
-      throw new UsageException("--listen: cannot find the address of '" + host + "'");
+      throw new UsageException(flag + ": cannot find the address of '" + host + "'");
     }
     return address;
   }
 
   /** Returns a URL at which a client on this machine reaches a listener. */
   static String url(InetSocketAddress bound) {
-    String host =
-        bound.getAddress().isAnyLocalAddress() ? LOOPBACK : bound.getAddress().getHostAddress();
-    return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + bound.getPort();
+    String host = bound.getAddress().isAnyLocalAddress() ? LOOPBACK : host(bound);
+    return "http://" + host + ":" + bound.getPort();
+  }
+
+  /** Returns an address without its port, in brackets if it is IPv6. */
+  static String host(InetSocketAddress address) {
+    String host = address.getAddress().getHostAddress();
+    return host.contains(":") ? "[" + host + "]" : host;
   }
 }

@@ -1,6 +1,7 @@
 package dev.berth.cli.serve;
 
 import dev.berth.BerthException;
+import dev.berth.bridge.nfs.NfsOptions;
 import dev.berth.cli.ExitCode;
 import dev.berth.cli.Json;
 import dev.berth.cli.Subcommand;
@@ -19,12 +20,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Runs the gateway until a signal ends it. */
+/** Runs the gateway, and the NFS bridge if it is asked for, until a signal ends them. */
 @Command(
     description = {
-      "Serve the volume over S3 and the file API.",
+      "Serve the volume over S3, the file API and NFS.",
       "The root key is BERTH_ACCESS_KEY and BERTH_SECRET_KEY, or else one that the volume keeps."
     })
 public final class ServeCommand extends Subcommand {
@@ -56,10 +58,13 @@ public final class ServeCommand extends Subcommand {
       description = "How long a day of the lifecycle rules lasts, for tests. Default: 24h.")
   Duration lifecycleDay = Days.REAL.length();
 
+  @Mixin NfsFlags nfsFlags = new NfsFlags();
+
   @Override
   protected ExitCode run() {
-    InetSocketAddress address = ListenAddress.parse(listen);
+    InetSocketAddress address = ListenAddress.parse("--listen", listen);
     checkFlags();
+    Optional<NfsOptions> nfsOptions = nfsFlags.options(clientTimeout);
     Optional<AccessKey> given = keyFromEnvironment();
     Volume volume = openForWriting();
     AccessKey fresh = AccessKey.random();
@@ -73,7 +78,10 @@ public final class ServeCommand extends Subcommand {
     if (!address.getAddress().isLoopbackAddress()) {
       terminal().warn("listening beyond loopback without TLS: the network can read all traffic");
     }
-    announce(ListenAddress.url(gateway.address()), key, key.equals(fresh), given.isPresent());
+    String advertised = volumeOptions().advertise();
+    Optional<NfsService> nfs =
+        nfsOptions.map(it -> closeAtEnd(NfsService.start(volume, it, advertised, terminal())));
+    announce(ListenAddress.url(gateway.address()), key, key.equals(fresh), given.isPresent(), nfs);
     awaitStop();
     return ExitCode.DONE;
   }
@@ -106,9 +114,11 @@ public final class ServeCommand extends Subcommand {
   }
 
   /** A secret is printed only when it has just been made, since output ends up in logs. */
-  private void announce(String url, AccessKey key, boolean isNew, boolean fromEnvironment) {
+  private void announce(
+      String url, AccessKey key, boolean isNew, boolean fromEnvironment, Optional<NfsService> nfs) {
     if (json()) {
       Json about = new Json().put("url", url).put("accessKey", key.id());
+      nfs.ifPresent(service -> about.put("nfs", service.json()));
       out().json(isNew ? about.put("secretKey", key.secret()) : about);
       return;
     }
@@ -122,5 +132,6 @@ public final class ServeCommand extends Subcommand {
     out().line("  export AWS_ACCESS_KEY_ID=" + key.id());
     out().line("  export AWS_SECRET_ACCESS_KEY=" + secret);
     out().line("  aws --endpoint-url " + url + " s3 ls");
+    nfs.ifPresent(service -> service.announce(out()));
   }
 }

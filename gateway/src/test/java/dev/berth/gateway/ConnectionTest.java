@@ -25,6 +25,7 @@ import java.net.SocketException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -95,6 +96,25 @@ class ConnectionTest {
         Socket inBody = server.begin(server.basic("PUT /_fs/file", "never sent"))) {
       inHead.getOutputStream().write("GET / HTTP/1.1\r\nHost: ".getBytes(UTF_8));
       assertThat(rest(silent) + rest(inHead) + rest(inBody)).doesNotContain(" 20");
+    }
+  }
+
+  @Test
+  void aFifthTarStreamIsTurnedAwayUntilOneEnds() throws IOException {
+    try (Served server = new Served(store)) {
+      List<Socket> waiting = new ArrayList<>();
+      for (int i = 0; i < 4; i++) {
+        waiting.add(server.begin(server.basic("PUT /_fs/d?op=tar", "x", "expect", "100-continue")));
+        assertThat(Answer.read(waiting.get(i), false).status()).isEqualTo(100);
+      }
+      assertThat(server.fs("GET /_fs/d?op=tar", "").outcome()).isEqualTo("503 EBUSY");
+      for (Socket socket : waiting) {
+        try (socket) {
+          socket.getOutputStream().write('x');
+          assertThat(Answer.read(socket, true).status()).isIn(200, 201);
+        }
+      }
+      assertThat(server.fs("GET /_fs/d?op=tar", "").status()).isEqualTo(200);
     }
   }
 

@@ -63,6 +63,29 @@ class PolicyTest {
     assertThat(policy.denies(attempt("b/open/k"))).isFalse();
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "Resource,b/*,true,true",
+    "Resource,b/d*,true,true",
+    "Resource,b/d/,false,true",
+    "Resource,b/d/e/*,false,true",
+    "Resource,b/*.txt,false,true",
+    "Resource,b/?/e,false,true",
+    "Resource,b/d,false,false",
+    "Resource,b/de/*,false,false",
+    "NotResource,b/d/*,false,false",
+    "NotResource,b/d/e/*,false,true",
+    "NotResource,b/e/*,true,true"
+  })
+  void aPrefixIsAllowedIfEveryKeyIsAndDeniedIfAnyCouldBe(
+      String element, String pattern, boolean allowed, boolean denied) {
+    String allow = OPEN.replace("Resource", element).replace("b/*", pattern);
+    Attempt tree =
+        new Attempt(Action.GET_OBJECT, "b/d/", true, Optional.empty(), attempt("").context());
+    assertThat(parse(allow).allows(tree)).isEqualTo(allowed);
+    assertThat(parse(allow.replace("Allow", "Deny")).denies(tree)).isEqualTo(denied);
+  }
+
   @Test
   void onlyNamedUsersOrNetworksMakeAPolicyPrivate() {
     assertThat(parse(when("'IpAddress':{'aws:SourceIp':'10.0.0.0/8'}")).isPublic()).isFalse();

@@ -18,6 +18,7 @@
     <module>metatable</module>
     <module>client</module>
     <module>archive</module>
+    <module>maintenance</module>
     <module>gateway</module>
     <module>bridge</module>
     <module>cli</module>
@@ -62,6 +63,11 @@
       <dependency>
         <groupId>dev.berth</groupId>
         <artifactId>berth-archive</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.berth</groupId>
+        <artifactId>berth-maintenance</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

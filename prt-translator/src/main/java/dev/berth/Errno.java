@@ -30,6 +30,8 @@ public enum Errno {
   EFBIG,
   /** The store, or a file's room for extended attributes, is full. */
   ENOSPC,
+  /** The tree is a snapshot, or was opened only to be read. */
+  EROFS,
   /** A name or path is too long. */
   ENAMETOOLONG,
   /** A file has too many locks. */

@@ -77,7 +77,9 @@ class ArchitectureTest {
     List<String> frontEnds = List.of("archive", "gateway", "bridge", "cli");
     List<String> allowed = new ArrayList<>(List.of("dev.berth", "dev.berth.client"));
     frontEnds.forEach(module -> allowed.add(packageOf(module)));
-    allowed.add(packageOf("maintenance"));
+    allowed.add("dev.berth.maintenance");
+    // It knows nothing of volumes, and every module that walks a large tree needs it.
+    allowed.add("dev.berth.prt.scratch");
     for (String module : frontEnds) {
       mayUseOnly(allowed.toArray(String[]::new), packageOf(module)).check(BERTH);
     }
@@ -85,7 +87,7 @@ class ArchitectureTest {
 
   @Test
   void theCoreTakesTimeChanceAndThreadsFromItsScheduler() {
-    for (String module : List.of("journal", "lease", "metatable", "client")) {
+    for (String module : List.of("journal", "lease", "metatable", "client", "maintenance")) {
       usesNothingAmbient(packageOf(module)).check(BERTH);
     }
   }

@@ -29,7 +29,10 @@ public interface ContentWriter extends AutoCloseable {
   /** Returns all that has been written so far. Writing may go on. */
   Content content();
 
-  /** Frees the buffers. Content that was returned stays valid. */
+  /**
+   * Frees the buffers. Content that was returned stays valid until a collection finds it in no
+   * file, so give it a name first.
+   */
   @Override
   void close();
 }

@@ -56,6 +56,15 @@ public interface Volume extends AutoCloseable {
   /** Returns the size of the disk under an embedded store. A bucket has none. */
   Optional<Space> space();
 
+  /**
+   * Returns the live tree: this one, or the one through which this snapshot or job was opened. Its
+   * hidden directories are the place for what holds in all trees, such as access keys.
+   */
+  Volume live();
+
+  /** Returns whether every change fails with EROFS, as in a snapshot. */
+  boolean isReadOnly();
+
   /** Returns the volume's id: 32 random hex digits, fixed when it was created. */
   String id();
 

@@ -35,6 +35,7 @@ public final class VolumeOptions {
   private String advertise = "127.0.0.1";
   private boolean dedicatedManager;
   private boolean relaxedLookups;
+  private boolean readOnly;
   private Creation creation = Creation.NEVER;
   private long memoryBytes =
       Math.max(MIN_MEMORY_BYTES, Math.min(512L << 20, Runtime.getRuntime().maxMemory() * 2 / 5));
@@ -117,6 +118,18 @@ public final class VolumeOptions {
     return with(copy -> copy.relaxedLookups = relaxed);
   }
 
+  /**
+   * Opens the volume with only the rights to get and list objects, and without joining its nodes.
+   * That is sound for snapshots, and for a volume that nobody is changing, such as a replica.
+   */
+  public VolumeOptions withReadOnly(boolean only) {
+    return with(copy -> copy.readOnly = only);
+  }
+
+  public boolean readOnly() {
+    return readOnly;
+  }
+
   public String store() {
     return store;
   }
@@ -180,6 +193,7 @@ public final class VolumeOptions {
     copy.advertise = advertise;
     copy.dedicatedManager = dedicatedManager;
     copy.relaxedLookups = relaxedLookups;
+    copy.readOnly = readOnly;
     copy.creation = creation;
     copy.memoryBytes = memoryBytes;
     copy.commitInterval = commitInterval;

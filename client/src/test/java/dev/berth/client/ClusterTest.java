@@ -1,11 +1,12 @@
 package dev.berth.client;
 
-import static dev.berth.client.Cluster.PERIOD;
+import static dev.berth.client.sim.Cluster.PERIOD;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.client.sim.Cluster;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.sim.SimulatedStore;
 import java.time.Duration;

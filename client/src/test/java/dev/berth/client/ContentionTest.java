@@ -3,6 +3,7 @@ package dev.berth.client;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Errno;
+import dev.berth.client.sim.Cluster;
 import dev.berth.prt.sim.SimulatedProcess;
 import dev.berth.prt.sim.SimulatedStore.Fate;
 import java.time.Duration;

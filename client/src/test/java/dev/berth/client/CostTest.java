@@ -24,11 +24,13 @@ class CostTest {
   void aNewTreeIsOnePackOneTableAndOneSegmentAndIsReadBackInFewRequests() {
     rig.mkdirs("/old");
     rig.fs.sync();
+
     List<Request> writes = rig.store.record();
     IntStream.range(0, 2000)
         .forEach(i -> rig.write("/old/" + i % 20 + "/" + i % 100 + "/" + i, "file " + i));
     rig.fs.sync();
-    assertThat(kinds(writes)).containsExactlyInAnyOrder("PUT d", "PUT e", "PUT j");
+    assertThat(kinds(writes))
+        .containsExactlyInAnyOrder("PUT d", "PUT e", "PUT j", "GET c", "PUT t");
 
     rig.reopen();
     List<Request> reads = rig.store.record();
@@ -38,7 +40,10 @@ class CostTest {
                 assertThat(rig.read("/old/" + i % 20 + "/" + i % 100 + "/" + i))
                     .isEqualTo("file " + i));
     rig.fs.sync();
-    assertThat(kinds(reads)).hasSizeLessThanOrEqualTo(8).noneMatch(kind -> kind.startsWith("PUT"));
+    assertThat(kinds(reads))
+        .containsExactlyInAnyOrder(
+            "LIST j", "GET j", "GET t", "LIST j", "GET j", "GET t", "GET e", "LIST j", "GET e",
+            "GET d");
   }
 
   @Test
@@ -46,6 +51,12 @@ class CostTest {
     rig.mkdirs("/d");
     rig.fs.sync();
     List<Request> requests = rig.store.record();
+    rig.write("/d/taken", new byte[] {1}, ContentWriter.Urgency.IMMEDIATE);
+    rig.fs.sync();
+    assertThat(kinds(requests))
+        .as("a writer's first in a journal")
+        .containsExactly("PUT j", "GET c", "PUT t");
+    requests.clear();
     rig.write("/d/first", new byte[] {1}, ContentWriter.Urgency.IMMEDIATE);
     rig.fs.sync();
     assertThat(kinds(requests)).containsExactly("PUT j");
@@ -72,7 +83,7 @@ class CostTest {
       rig.fs.link(rig.id("/to/" + i), to, Name.of("link" + i), Expect.ABSENT);
     }
     rig.fs.sync();
-    assertThat(kinds(requests)).containsExactly("PUT j", "PUT j", "PUT j", "PUT t");
+    assertThat(kinds(requests)).containsExactly("PUT j", "PUT j", "PUT j", "GET c", "PUT t");
   }
 
   @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Errno;
 import dev.berth.client.FileLock.Mode;
+import dev.berth.client.sim.Cluster;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;

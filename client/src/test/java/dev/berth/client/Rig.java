@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.node.Tuning;
+import dev.berth.client.sim.Cluster;
 import dev.berth.metatable.TableLayout;
 import dev.berth.prt.data.DataLayout;
 import dev.berth.prt.runtime.SeededScheduler;

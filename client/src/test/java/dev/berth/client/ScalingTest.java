@@ -2,6 +2,7 @@ package dev.berth.client;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.berth.client.sim.Cluster;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

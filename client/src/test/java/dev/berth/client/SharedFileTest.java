@@ -1,6 +1,6 @@
 package dev.berth.client;
 
-import static dev.berth.client.Cluster.PERIOD;
+import static dev.berth.client.sim.Cluster.PERIOD;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -10,6 +10,9 @@ import java.util.Optional;
  * @param checkpoint a newer base for replay, if one is ready
  */
 public record Batch(Bytes changes, Optional<Checkpoint> checkpoint) {
+  /** Changes nothing, and only takes a number. */
+  public static final Batch EMPTY = new Batch(Bytes.EMPTY, Optional.empty());
+
   /**
    * A directory's state as of one segment, which makes that segment and all before it needless.
    *

@@ -3,6 +3,7 @@ package dev.berth.journal;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.prt.format.Damage;
+import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.Kind;
 import dev.berth.prt.format.ObjectId;
@@ -17,7 +18,7 @@ import java.util.concurrent.CompletableFuture;
  * writer to commit, or by whoever finds it undecided to abort. So recovery never waits for, or
  * talks to, another node.
  */
-final class Decisions {
+public final class Decisions {
   private static final int REMEMBERED = 4096;
 
   private final ObjectStore store;
@@ -45,6 +46,11 @@ final class Decisions {
     return outcome.get();
   }
 
+  /** Returns whether a commit counts so far, and decides nothing. */
+  CompletableFuture<Boolean> peek(ObjectId decision) {
+    return read(decision).thenApply(found -> found.orElse(false));
+  }
+
   private CompletableFuture<Boolean> readOrAbort(ObjectId decision) {
     return read(decision)
         .thenCompose(
@@ -54,7 +60,7 @@ final class Decisions {
   private CompletableFuture<Boolean> propose(ObjectId decision, boolean commit) {
     String key = Keys.decision(decision);
     return store
-        .putIfAbsent(key, Kind.DECISION.encoder().flag(commit).toBlock().place(key, 0))
+        .putIfAbsent(key, encode(key, commit))
         .thenCompose(
             created ->
                 created
@@ -68,5 +74,16 @@ final class Decisions {
     return store
         .get(key)
         .thenApply(found -> found.map(object -> Kind.DECISION.open(object, key).flag()));
+  }
+
+  /** Tells from a listing whether a decision is to commit. */
+  public static boolean isCommit(ObjectStore.Listed decision) {
+    return decision.sizeBytes() == encode(decision.key(), true).length;
+  }
+
+  /** An abort is a byte longer, for {@link #isCommit}. */
+  private static byte[] encode(String key, boolean commit) {
+    Encoder record = Kind.DECISION.encoder().flag(commit);
+    return (commit ? record : record.u8(0)).toBlock().place(key, 0);
   }
 }

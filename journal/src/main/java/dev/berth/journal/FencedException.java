@@ -10,6 +10,14 @@ import dev.berth.prt.format.DirectoryId;
  */
 public final class FencedException extends BerthException {
   FencedException(DirectoryId directory) {
-    super(Errno.EIO, "another process has taken over directory " + directory);
+    this("another process has taken over directory " + directory);
+  }
+
+  private FencedException(String message) {
+    super(Errno.EIO, message);
+  }
+
+  static FencedException revoked() {
+    return new FencedException("this process was taken for dead while it was stalled");
   }
 }

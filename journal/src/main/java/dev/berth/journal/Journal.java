@@ -3,6 +3,7 @@ package dev.berth.journal;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.format.Incarnation;
 import dev.berth.prt.format.NumberedLog;
 import dev.berth.prt.format.ObjectId;
 import java.util.ArrayDeque;
@@ -23,8 +24,11 @@ import java.util.concurrent.CompletableFuture;
  *   <li>A segment that follows another writer's is a <i>fence</i>, and is never trimmed. It is the
  *       number that the deposed writer would try next.
  *   <li>Whoever writes a fence then checks that it is the newest segment, because the writer before
- *       may have gone on and trimmed that number. Number 1 needs no check: it is always a fence.
+ *       may have gone on and trimmed that number. Number 1 is always a fence, so it needs that
+ *       check only if the collector may have been at work.
  * </ul>
+ *
+ * <p>Trimming stays within an epoch, so a cut always finds the segments before it.
  */
 public final class Journal {
   /**
@@ -34,22 +38,28 @@ public final class Journal {
    * @param writer who wrote it
    * @param aborted whether it does not count
    */
-  record Tail(long sequence, long writer, boolean aborted) {
-    static final Tail EMPTY = new Tail(0, 0, false);
+  record Tail(long sequence, long writer, boolean aborted, Segment.Era era) {
+    static final Tail EMPTY = new Tail(0, 0, false, new Segment.Era(0, 0));
   }
 
   private final DirectoryId directory;
   private final NumberedLog log;
+
+  /** The last cut that was known of when it was opened. */
+  final long openedAfterCut;
 
   // Guarded by this.
   private final Deque<Long> trimmable;
   private Tail tail;
   private long replayFrom;
 
-  Journal(
-      DirectoryId directory, NumberedLog log, Tail tail, long replayFrom, List<Long> trimmable) {
-    this.directory = directory;
-    this.log = log;
+  /** Where a journal is, and the last cut known of before it was read. */
+  record Origin(DirectoryId directory, NumberedLog log, long cut) {}
+
+  Journal(Origin origin, Tail tail, long replayFrom, List<Long> trimmable) {
+    this.directory = origin.directory();
+    this.log = origin.log();
+    this.openedAfterCut = origin.cut();
     this.tail = tail;
     this.replayFrom = replayFrom;
     this.trimmable = new ArrayDeque<>(trimmable);
@@ -64,15 +74,28 @@ public final class Journal {
     return tail.sequence();
   }
 
+  /** Returns the number of the first segment that a replay would read. */
+  public synchronized long replayFrom() {
+    return replayFrom;
+  }
+
+  /** Returns who wrote the newest segment, or zero. */
+  public synchronized long lastWriter() {
+    return tail.writer();
+  }
+
   /** Returns how many segments a replay would read. */
   public synchronized long length() {
     return tail.sequence() + 1 - replayFrom;
   }
 
   /** Makes the segment that comes next. */
-  synchronized Segment next(Batch batch, Optional<ObjectId> decision, long writer, long nonce) {
+  synchronized Segment next(
+      Batch batch, Optional<ObjectId> decision, Incarnation writer, long nonce) {
+    long epoch = writer.epoch();
     return new Segment(
-        new Segment.Author(writer, nonce, tail.writer() != writer, tail.aborted()),
+        new Segment.Author(writer.number(), nonce, tail.writer(), tail.aborted()),
+        epoch > tail.era().epoch() ? new Segment.Era(epoch, tail.sequence()) : tail.era(),
         batch.checkpoint().map(base -> base.throughSequence() + 1).orElse(replayFrom),
         decision,
         batch);
@@ -86,7 +109,7 @@ public final class Journal {
         .thenCompose(
             won ->
                 won && mayBeFreed
-                    ? log.newest().thenApply(newest -> newest == sequence)
+                    ? log.newest(2).thenApply(List.of(sequence, sequence - 1)::equals)
                     : completedFuture(won))
         .thenAccept(
             won -> {
@@ -100,7 +123,10 @@ public final class Journal {
   CompletableFuture<Void> advance(Segment segment) {
     List<Long> needless = new ArrayList<>();
     synchronized (this) {
-      tail = new Tail(tail.sequence() + 1, segment.author().writer(), false);
+      if (!segment.era().equals(tail.era())) {
+        trimmable.clear();
+      }
+      tail = new Tail(tail.sequence() + 1, segment.author().writer(), false, segment.era());
       replayFrom = segment.replayFrom();
       if (!segment.author().fence()) {
         trimmable.addLast(tail.sequence());

@@ -4,8 +4,8 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.Bytes;
 import dev.berth.prt.format.Damage;
-import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.NumberedLog;
+import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Futures;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,32 +14,43 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.LongStream;
 
-/** Reads one journal backwards from its newest segment to its checkpoint. Used once. */
+/** Reads one journal backwards from some segment to its checkpoint. Used once. */
 final class Replayer {
-  private final DirectoryId directory;
-  private final NumberedLog log;
-  private final Decisions decisions;
-  private final long newest;
+  private final Journal.Origin origin;
+  private final Function<ObjectId, CompletableFuture<Boolean>> decisions;
 
-  Replayer(DirectoryId directory, NumberedLog log, Decisions decisions, long newest) {
-    this.directory = directory;
-    this.log = log;
+  /** Makes a replayer that learns from {@code decisions} whether a commit in doubt counts. */
+  Replayer(Journal.Origin origin, Function<ObjectId, CompletableFuture<Boolean>> decisions) {
+    this.origin = origin;
     this.decisions = decisions;
-    this.newest = newest;
   }
 
-  /** Only the newest segment can be in doubt: each later one records the fate of the one before. */
-  CompletableFuture<Replay> replay() {
+  /**
+   * Replays as far as the last segment, at or before some number, that is older than an epoch. Only
+   * that one can be in doubt: each segment records the fate of the one before.
+   */
+  CompletableFuture<Replay> replay(long newest, long beforeEpoch) {
+    if (newest == 0) {
+      return completedFuture(blank(origin));
+    }
     return read(newest)
         .thenCompose(
             tail ->
-                tail.decision()
-                    .map(decisions::settle)
-                    .orElse(completedFuture(true))
-                    .thenCompose(
-                        counts -> back(new TreeMap<>(Map.of(newest, tail)), counts, counts)));
+                tail.era().epoch() >= beforeEpoch
+                    ? replay(tail.era().after(), beforeEpoch)
+                    : tail.decision()
+                        .map(decisions)
+                        .orElse(completedFuture(true))
+                        .thenCompose(
+                            counts -> back(new TreeMap<>(Map.of(newest, tail)), counts, counts)));
+  }
+
+  static Replay blank(Journal.Origin origin) {
+    Journal journal = new Journal(origin, Journal.Tail.EMPTY, 1, List.of());
+    return new Replay(journal, Optional.empty(), List.of(), Optional.empty());
   }
 
   /** Steps back to the newest segment that counts, since only its word on the checkpoint holds. */
@@ -67,6 +78,7 @@ final class Replayer {
   }
 
   private Replay assemble(NavigableMap<Long, Segment> segments, boolean tailCounts) {
+    Segment last = segments.lastEntry().getValue();
     Optional<Bytes> checkpoint = Optional.empty();
     List<Bytes> changes = new ArrayList<>();
     List<Long> trimmable = new ArrayList<>();
@@ -79,17 +91,21 @@ final class Replayer {
           checkpoint = segment.batch().checkpoint().map(Batch.Checkpoint::state);
         }
       }
-      if (!segment.author().fence()) {
+      if (!segment.author().fence() && segment.era().equals(last.era())) {
         trimmable.add(entry.getKey());
       }
     }
     Journal.Tail tail =
-        new Journal.Tail(newest, segments.lastEntry().getValue().author().writer(), !tailCounts);
+        new Journal.Tail(segments.lastKey(), last.author().writer(), !tailCounts, last.era());
     return new Replay(
-        new Journal(directory, log, tail, segments.firstKey(), trimmable), checkpoint, changes);
+        new Journal(origin, tail, segments.firstKey(), trimmable),
+        checkpoint,
+        changes,
+        last.decision());
   }
 
   private CompletableFuture<Segment> read(long sequence) {
+    NumberedLog log = origin.log();
     return log.read(sequence)
         .thenApply(
             found -> Segment.read(found.orElseThrow(() -> Damage.missing(log.key(sequence)))));

@@ -12,19 +12,33 @@ import java.util.Optional;
  * @param replayFrom the first segment that replay needs, if this one counts
  * @param decision if present, this segment counts only if that decision is to commit
  */
-record Segment(Author author, long replayFrom, Optional<ObjectId> decision, Batch batch) {
+public record Segment(
+    Author author, Era era, long replayFrom, Optional<ObjectId> decision, Batch batch) {
   /**
    * Who wrote a segment, and what they found before it.
    *
    * @param nonce tells this write from any other attempt on the same number
-   * @param fence whether the segment before is another writer's, or there is none
+   * @param follows who wrote the segment before, or zero if there is none
    * @param afterAbort whether the segment before was aborted
    */
-  record Author(long writer, long nonce, boolean fence, boolean afterAbort) {}
+  public record Author(long writer, long nonce, long follows, boolean afterAbort) {
+    public boolean fence() {
+      return follows != writer;
+    }
+  }
+
+  /**
+   * Which side of each cut a segment is on.
+   *
+   * @param epoch the number of the last cut before it
+   * @param after the last segment of an earlier epoch, or zero
+   */
+  public record Era(long epoch, long after) {}
 
   static Segment read(Decoder in) {
     return new Segment(
-        new Author(in.number(), in.u64(), in.flag(), in.flag()),
+        new Author(in.number(), in.u64(), in.number(), in.flag()),
+        new Era(in.number(), in.number()),
         in.number(),
         in.optional(ObjectId::read),
         new Batch(
@@ -36,8 +50,10 @@ record Segment(Author author, long replayFrom, Optional<ObjectId> decision, Batc
         .encoder()
         .number(author.writer())
         .u64(author.nonce())
-        .flag(author.fence())
+        .number(author.follows())
         .flag(author.afterAbort())
+        .number(era.epoch())
+        .number(era.after())
         .number(replayFrom)
         .optional(decision, ObjectId::write)
         .bytes(batch.changes())

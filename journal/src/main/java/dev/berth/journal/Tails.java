@@ -14,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * Finds the newest segment of a journal. One listing answers for all the directories born in a
@@ -48,41 +50,59 @@ final class Tails {
     }
   }
 
-  private record Family(long version, Once<Listing> listing) {}
+  private record Family(long version, Once<Listing> listing, Once<Void> birthChecked) {}
 
   private final ObjectStore store;
+  private final ObjectId namespace;
+  private final Function<ObjectId, CompletableFuture<Void>> checkBirth;
   private final Lru<ObjectId, Family> families = new Lru<>(REMEMBERED_TABLES);
 
-  Tails(ObjectStore store) {
+  Tails(
+      ObjectStore store,
+      ObjectId namespace,
+      Function<ObjectId, CompletableFuture<Void>> checkBirth) {
+    this.checkBirth = checkBirth;
+    this.namespace = namespace;
     this.store = store;
   }
 
   /** Returns the number of the newest segment, or zero. */
   CompletableFuture<Long> newest(DirectoryId directory, long version, NumberedLog log) {
+    Supplier<CompletableFuture<Void>> check = () -> checkBirth.apply(directory.birthTable());
     if (version == 0) {
-      return log.newest();
+      return ifNone(log.newest(), check);
     }
     Family family;
     synchronized (families) {
       family = families.get(directory.birthTable());
       if (family == null || family.version() != version) {
-        String prefix = Keys.journalsBornIn(directory.birthTable());
+        String prefix = Keys.journalsBornIn(namespace, directory.birthTable());
         family =
             new Family(
                 version,
                 new Once<>(
-                    () -> store.list(prefix, "", ObjectStore.MAX_KEYS).thenApply(Listing::of)));
+                    () -> store.list(prefix, "", ObjectStore.MAX_KEYS).thenApply(Listing::of)),
+                new Once<>(check));
         families.put(directory.birthTable(), family, 1);
       }
     }
-    String journal = Keys.journal(directory);
+    String journal = Keys.journal(namespace, directory);
+    Once<Void> birthChecked = family.birthChecked();
     return family
         .listing()
         .get()
         .thenCompose(
             listing ->
                 listing.covers(journal)
-                    ? completedFuture(listing.newest().getOrDefault(journal, 0L))
-                    : log.newest());
+                    ? ifNone(
+                        completedFuture(listing.newest().getOrDefault(journal, 0L)),
+                        birthChecked::get)
+                    : ifNone(log.newest(), check));
+  }
+
+  private static CompletableFuture<Long> ifNone(
+      CompletableFuture<Long> newest, Supplier<CompletableFuture<Void>> action) {
+    return newest.thenCompose(
+        found -> found == 0 ? action.get().thenApply(done -> found) : completedFuture(found));
   }
 }

@@ -4,12 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.berth.Bytes;
+import dev.berth.prt.format.CutLog;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Incarnation;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.Kind;
 import dev.berth.prt.format.NumberedLog;
 import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.format.Roll;
+import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Once;
 import dev.berth.prt.runtime.SeededScheduler;
 import dev.berth.prt.sim.SimulatedProcess;
@@ -25,8 +28,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -41,16 +46,18 @@ class JournalTest {
   /** One process. */
   private final class Writer {
     final SimulatedStore store = new SimulatedStore(objects, new SimulatedProcess(world));
-    final Journals journals;
+    final Incarnation incarnation =
+        new Incarnation(store, new CutLog(store, world, Duration.ofSeconds(5)), world);
+    final Replays replays =
+        new Replays(store, Keys.LIVE, incarnation.cuts(), table -> Futures.done());
+    final Journals journals = new Journals(store, replays, incarnation, world);
 
     Writer() {
-      Incarnation incarnation = new Incarnation(store, world);
       world.await(incarnation.claim());
-      journals = new Journals(store, incarnation, world);
     }
 
     Journal open(DirectoryId directory) {
-      return world.await(journals.open(directory, 1)).journal();
+      return world.await(replays.toLead(directory, 1)).journal();
     }
 
     void append(Journal journal, String change) {
@@ -80,13 +87,13 @@ class JournalTest {
 
   /** Returns what a new process replays: the checkpoint in brackets, then the changes. */
   private String replay(DirectoryId directory) {
-    Replay replay = world.await(new Writer().journals.open(directory, 1));
+    Replay replay = world.await(new Writer().replays.toLead(directory, 1));
     return replay.checkpoint().map(state -> "[" + state + "]").orElse("")
         + replay.changes().stream().map(Bytes::toString).collect(Collectors.joining());
   }
 
   private List<Long> segments(DirectoryId directory) {
-    return objects.list(Keys.journal(directory), "", 1000).join().stream()
+    return objects.list(Keys.journal(Keys.LIVE, directory), "", 1000).join().stream()
         .map(object -> NumberedLog.numberOf(object.key()))
         .toList();
   }
@@ -227,7 +234,7 @@ class JournalTest {
     Writer writer = new Writer();
     Journal journal = writer.open(A);
     List.of("a", "b", "c").forEach(change -> writer.append(journal, change));
-    String key = new NumberedLog(objects, Keys.journal(A), Kind.SEGMENT).key(2);
+    String key = new NumberedLog(objects, Keys.journal(Keys.LIVE, A), Kind.SEGMENT).key(2);
     objects.delete(List.of(key)).join();
     assertThatThrownBy(() -> replay(A)).hasMessage("object " + key + " is missing from the store");
   }
@@ -247,5 +254,63 @@ class JournalTest {
     IntStream.range(0, ObjectStore.MAX_KEYS).forEach(unused -> writer.append(crowded, ""));
     writer.append(writer.open(B), "b");
     assertThat(replay(B)).isEqualTo("b");
+  }
+
+  /** Takes a cut that the given writers come through, and that revokes the other. */
+  private CutLog.Mark cut(List<Writer> live, Writer... revoked) {
+    Function<Stream<Writer>, List<Long>> numbers =
+        writers -> writers.map(writer -> writer.incarnation.number()).sorted().toList();
+    CutLog log = new Writer().incarnation.cuts();
+    CutLog.Mark open = log.known().next(log.known().roll());
+    CutLog.Mark closed =
+        open.next(
+            new Roll(
+                100 * open.number(),
+                numbers.apply(live.stream()),
+                numbers.apply(Stream.of(revoked))));
+    world.await(log.append(open).thenCompose(won -> log.append(closed)));
+    for (Writer writer : live) {
+      writer.incarnation.reconsider();
+      world.await(writer.incarnation.claim());
+    }
+    return closed;
+  }
+
+  private List<Bytes> atCut(CutLog.Mark cut, DirectoryId directory) {
+    Writer reader = new Writer();
+    Journal own = reader.open(directory);
+    return world
+        .await(
+            reader.replays.atCut(
+                directory, cut, id -> reader.journals.commit(Map.of(own, Batch.EMPTY)).get()))
+        .changes();
+  }
+
+  @Test
+  void aCutFindsItsSegmentsHoweverMuchIsTrimmedAfterIt() {
+    Writer writer = new Writer();
+    Journal journal = writer.open(A);
+    List.of("a", "b").forEach(change -> writer.append(journal, change));
+    CutLog.Mark first = cut(List.of(writer));
+    writer.append(journal, "c");
+    cut(List.of(writer));
+    writer.append(journal, "d");
+    writer.checkpoint(journal, "abcd");
+    assertThat(segments(A)).containsExactly(5L, 3L, 2L, 1L);
+    assertThat(atCut(first, A)).map(Bytes::toString).containsExactly("a", "b");
+  }
+
+  @Test
+  void aRevokedWriterAddsNothingToAJournalThatACutHasRead() {
+    Writer stalled = new Writer();
+    Journal held = stalled.open(A);
+    stalled.append(held, "a");
+    Journal untouched = stalled.open(B);
+    CutLog.Mark cut = cut(List.of(), stalled);
+    assertThat(atCut(cut, A)).map(Bytes::toString).containsExactly("a");
+    assertThat(atCut(cut, B)).isEmpty();
+    assertThatThrownBy(() -> stalled.append(held, "late")).hasMessageContaining("taken over");
+    assertThatThrownBy(() -> stalled.append(untouched, "late")).hasMessageContaining("for dead");
+    assertThat(replay(A) + replay(B)).isEqualTo("a");
   }
 }

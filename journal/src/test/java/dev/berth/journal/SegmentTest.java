@@ -15,14 +15,19 @@ class SegmentTest {
     Batch batch = new Batch(Bytes.utf8("c"), Optional.of(new Batch.Checkpoint(6, Bytes.utf8("s"))));
     Segment segment =
         new Segment(
-            new Segment.Author(1, 2, true, false), 7, Optional.of(new ObjectId(4, 5)), batch);
+            new Segment.Author(1, 2, 3, false),
+            new Segment.Era(8, 6),
+            7,
+            Optional.of(new ObjectId(4, 5)),
+            batch);
     byte[] golden =
         HexFormat.of()
             .parseHex(
                 "4a01"
                     + "01"
                     + "0000000000000002"
-                    + "0100"
+                    + "0300"
+                    + "0806"
                     + "07"
                     + "010405"
                     + "0163"

@@ -43,4 +43,9 @@ record BloomFilter(Bytes bits) {
     return (int)
         (((hash >>> 32) + probe * (hash & 0xffffffffL)) % ((long) lengthBytes * Byte.SIZE));
   }
+
+  /** Returns about how many keys it was made of. */
+  long keys() {
+    return 8L * bits.length() / BITS_PER_KEY;
+  }
 }

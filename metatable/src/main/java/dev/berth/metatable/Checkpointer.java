@@ -35,15 +35,16 @@ final class Checkpointer {
   /**
    * Returns the runs, newest first, that hold the recent rows too. All that they name is stored.
    */
-  CompletableFuture<List<Run>> run(MemoryTable recent) {
+  CompletableFuture<List<Run>> run(MemoryTable recent, boolean whole) {
     int merged = 0;
     int tier = 0;
     while (countInTier(merged, tier) >= FAN_IN - 1) {
       merged += countInTier(merged, tier++);
     }
     // Rewriting a small directory costs less than the request for each of its runs would.
-    if (runs.stream().mapToLong(Run::rawBytes).sum()
-        <= services.tables().layout().checkpointBytes() / FAN_IN) {
+    if (whole
+        || runs.stream().mapToLong(Run::rawBytes).sum()
+            <= services.tables().layout().checkpointBytes() / FAN_IN) {
       merged = runs.size();
       tier = 0;
     }

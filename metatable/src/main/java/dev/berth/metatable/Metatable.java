@@ -1,5 +1,6 @@
 package dev.berth.metatable;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -9,11 +10,8 @@ import dev.berth.journal.FencedException;
 import dev.berth.journal.GroupCommit;
 import dev.berth.journal.Journal;
 import dev.berth.journal.Member;
-import dev.berth.journal.Replay;
-import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
-import dev.berth.prt.format.Keys;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Once;
 import dev.berth.prt.runtime.Pending;
@@ -22,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +56,11 @@ final class Metatable implements Member {
   private List<Run> runs;
   private CompletableFuture<Void> tablesWritten = Futures.done();
   private Optional<Batch.Checkpoint> checkpointToCommit = Optional.empty();
-  private boolean checkpointUnderWay;
+
+  /** While a checkpoint is under way: frees the hold on what it writes. */
+  private @Nullable Runnable checkpointHold;
+
+  private @Nullable Throwable checkpointFailure;
 
   private boolean unborn;
   private boolean written;
@@ -80,17 +83,11 @@ final class Metatable implements Member {
     return table;
   }
 
-  static Metatable replayed(Metatables owner, Replay replay, boolean fenceFirst) {
-    DirectoryId directory = replay.journal().directory();
-    String source = Keys.journal(directory);
-    List<Run> runs =
-        replay
-            .checkpoint()
-            .map(state -> new Decoder(state, source).list(Run::read))
-            .orElse(directory.isBuiltIn() ? List.of() : List.of(Run.ofBirth(directory)));
-    Metatable table = new Metatable(owner, replay.journal(), runs);
+  static Metatable replayed(
+      Metatables owner, Journal journal, StoredRows rows, boolean fenceFirst) {
+    Metatable table = new Metatable(owner, journal, rows.runs());
+    table.recent = rows.recent;
     table.fence = fenceFirst ? new Once<>(table.fencing()) : null;
-    replay.changes().forEach(changes -> table.recent.replay(new Decoder(changes, source)));
     return table;
   }
 
@@ -106,13 +103,7 @@ final class Metatable implements Member {
         return value;
       }
     }
-    for (Run run : runs) {
-      Bytes value = run.get(prefix, key, reader);
-      if (value != null) {
-        return value;
-      }
-    }
-    return Bytes.EMPTY;
+    return Run.get(runs, prefix, key, reader);
   }
 
   Cursor cursor(Bytes from, TableReader reader) {
@@ -192,15 +183,56 @@ final class Metatable implements Member {
     }
   }
 
+  /** Throws {@link Pending} until the newest segment is this node's. */
+  void requireSealed() {
+    if (!services.incarnation().is(journal.lastWriter())) {
+      requireQuiet();
+      fence = fence != null ? fence : new Once<>(fencing());
+      requireWritable();
+    }
+  }
+
+  /** Starts to rewrite all its rows as one run, or throws {@link Pending} until it can. */
+  void beginCompaction() {
+    requireWritable();
+    requireQuiet();
+    checkpointFailure = null;
+    owner.resizing(this, () -> checkpoint(true));
+  }
+
+  /** Throws {@link Pending} while a checkpoint is under way, and the failure of one that failed. */
+  void requireCheckpointed() {
+    if (checkpointHold != null) {
+      throw new Pending(tablesWritten.isDone() ? owner.commit(this) : tablesWritten);
+    }
+    if (checkpointFailure != null) {
+      throw new CompletionException(checkpointFailure);
+    }
+  }
+
+  /** Forgets its stored rows. The next commit says so. */
+  void clear() {
+    requireQuiet();
+    runs = List.of();
+    owner.resizing(this, () -> recent = new MemoryTable());
+    checkpointHold = () -> {};
+    nameCheckpoint(journal.sequence());
+  }
+
+  /** Throws {@link Pending} until all is committed, and no checkpoint is under way. */
+  private void requireQuiet() {
+    if (!tablesWritten.isDone()) {
+      throw new Pending(tablesWritten);
+    }
+    if (uncommittedStamp() != 0 || checkpointHold != null) {
+      throw new Pending(owner.commit(this));
+    }
+  }
+
   /** Returns an action that appends an empty segment, the same one each time it is tried. */
   private Supplier<CompletableFuture<Void>> fencing() {
     Once<Once<Void>> commit =
-        new Once<>(
-            () ->
-                completedFuture(
-                    services
-                        .journals()
-                        .commit(Map.of(journal, new Batch(Bytes.EMPTY, Optional.empty())))));
+        new Once<>(() -> completedFuture(services.journals().commit(Map.of(journal, Batch.EMPTY))));
     return () -> services.strand().resume(commit.get().thenCompose(Once::get));
   }
 
@@ -236,7 +268,7 @@ final class Metatable implements Member {
 
       @Override
       public void committed() {
-        checkpointUnderWay &= checkpoint.isEmpty();
+        checkpoint.ifPresent(named -> endCheckpoint());
         unborn = false;
         if (!isBirth && !committing.rows.isEmpty()) {
           owner.leadership().committed(directory());
@@ -281,12 +313,13 @@ final class Metatable implements Member {
       // They are the rows that it was born with.
       runs = List.of(Run.ofBirth(directory()));
       recent = new MemoryTable();
-      return;
+    } else if (checkpointHold == null) {
+      checkpoint(false);
     }
-    if (checkpointUnderWay) {
-      return;
-    }
-    checkpointUnderWay = true;
+  }
+
+  private void checkpoint(boolean whole) {
+    checkpointHold = owner.hold();
     MemoryTable rows = recent;
     checkpointing = rows;
     recent = new MemoryTable();
@@ -294,31 +327,53 @@ final class Metatable implements Member {
     Checkpointer checkpointer = new Checkpointer(services, prefix, runs);
     CompletableFuture<Void> ended = new CompletableFuture<>();
     tablesWritten = ended;
-    services
-        .strand()
-        .listen(
-            Futures.done()
-                .thenComposeAsync(unused -> checkpointer.run(rows), services.scheduler()::execute),
-            merged -> {
-              runs = merged;
-              checkpointToCommit =
-                  Optional.of(
-                      new Batch.Checkpoint(
-                          through, new Encoder().list(runs, Run::write).toBytes()));
-              owner.checkpointed(this, () -> checkpointing = new MemoryTable());
-              ended.complete(null);
-            },
-            failure -> {
-              // The journal still has the rows, and the next commit tries again.
-              owner.resizing(this, this::abandonCheckpoint);
-              ended.complete(null);
-            });
+    Futures.listen(
+        services
+            .strand()
+            .resume(
+                Futures.done()
+                    .thenComposeAsync(
+                        unused -> checkpointer.run(rows, whole), services.scheduler()::execute))
+            .thenCompose(merged -> outsideCuts(() -> adopt(merged, through))),
+        unused -> ended.complete(null),
+        failure -> {
+          // The journal still has the rows, and the next commit tries again.
+          owner.resizing(this, () -> abandonCheckpoint(failure));
+          ended.complete(null);
+        });
   }
 
-  private void abandonCheckpoint() {
+  /** A commit that began while a cut held this node back could be found in doubt, and aborted. */
+  private CompletableFuture<Void> outsideCuts(Runnable action) {
+    CompletableFuture<?> free = services.incarnation().claim();
+    if (!Futures.succeeded(free)) {
+      return services.strand().resume(free).thenCompose(unused -> outsideCuts(action));
+    }
+    action.run();
+    return Futures.done();
+  }
+
+  private void adopt(List<Run> merged, long through) {
+    runs = merged;
+    nameCheckpoint(through);
+    owner.checkpointed(this, () -> checkpointing = new MemoryTable());
+  }
+
+  private void nameCheckpoint(long through) {
+    checkpointToCommit =
+        Optional.of(new Batch.Checkpoint(through, new Encoder().list(runs, Run::write).toBytes()));
+  }
+
+  private void abandonCheckpoint(Throwable failure) {
     checkpointing.putAll(recent);
     recent = checkpointing;
     checkpointing = new MemoryTable();
-    checkpointUnderWay = false;
+    checkpointFailure = failure;
+    endCheckpoint();
+  }
+
+  private void endCheckpoint() {
+    requireNonNull(checkpointHold).run();
+    checkpointHold = null;
   }
 }

@@ -4,8 +4,9 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.BerthException;
 import dev.berth.journal.GroupCommit;
-import dev.berth.journal.Journals;
 import dev.berth.journal.Member;
+import dev.berth.journal.Replays;
+import dev.berth.prt.data.Holds;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Futures;
@@ -15,6 +16,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -41,6 +43,7 @@ public final class Metatables {
   private final long budgetBytes;
   private final Map<DirectoryId, Metatable> open = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<DirectoryId, CompletableFuture<Void>> closing = new HashMap<>();
+  private final Set<Holds.Hold> holds = new LinkedHashSet<>();
   private @Nullable Nursery nursery;
   private CompletableFuture<Void> draining = Futures.done();
   private long heapBytes;
@@ -69,7 +72,7 @@ public final class Metatables {
   /**
    * Replays a directory whose lease has just been granted.
    *
-   * @param version see {@link Journals#open}
+   * @param version see {@link Replays#toLead}
    * @param fenceFirst whether to append an empty segment before taking any change. If a stalled
    *     predecessor's commit then lands after all, this node has nothing to lose by it.
    */
@@ -79,9 +82,14 @@ public final class Metatables {
         .strand()
         .listen(
             services
-                .journals()
-                .open(directory, version)
-                .thenApply(replay -> Metatable.replayed(this, replay, fenceFirst)),
+                .source()
+                .replay(directory, version)
+                .thenCompose(
+                    replay ->
+                        StoredRows.of(services.tables(), services.catalog(), replay)
+                            .thenApply(
+                                rows ->
+                                    Metatable.replayed(this, replay.journal(), rows, fenceFirst))),
             table -> {
               add(table);
               // Those who wait for it are next on the strand. Nothing may close it before they have
@@ -174,8 +182,12 @@ public final class Metatables {
               pending.arrival(),
               arrived -> attempt(body, transaction, result),
               failure -> {
-                end(transaction);
-                result.completeExceptionally(failure);
+                if (transaction.mayRetryAfter(failure)) {
+                  attempt(body, transaction, result);
+                } else {
+                  end(transaction);
+                  result.completeExceptionally(failure);
+                }
               });
     } catch (RuntimeException e) {
       end(transaction);
@@ -196,6 +208,14 @@ public final class Metatables {
 
   public CompletableFuture<Void> commitAll() {
     return commits.commitAll();
+  }
+
+  /**
+   * Commits all for a cut. Directories that are made after it are born in a table of a later id.
+   */
+  public CompletableFuture<Void> commitForCut() {
+    nursery = null;
+    return commitAll();
   }
 
   /** Commits all, and finishes checkpoints, or a short-lived process would never make one. */
@@ -219,6 +239,7 @@ public final class Metatables {
     Loss loss = new Loss(uncommittedBytes > 0, births);
     open.clear();
     commits.stop(reason);
+    holds.forEach(Holds.Hold::close);
     return loss;
   }
 
@@ -264,6 +285,22 @@ public final class Metatables {
       throw new Pending(draining);
     }
     table.requireWritable();
+  }
+
+  /**
+   * Keeps the collector from what a checkpoint writes, until the result is run or all has stopped.
+   */
+  Runnable hold() {
+    Holds.Hold hold = services.data().holds().take();
+    holds.add(hold);
+    return () -> {
+      holds.remove(hold);
+      hold.close();
+    };
+  }
+
+  CompletableFuture<Void> commit(Metatable table) {
+    return services.strand().resume(commits.commit(table));
   }
 
   long nextStamp() {

@@ -14,21 +14,32 @@ import org.jspecify.annotations.Nullable;
  * @param tier how many merges its rows have been through
  * @param rawBytes the size of its rows
  */
-record Run(int tier, long rawBytes, List<Part> parts) {
+public record Run(int tier, long rawBytes, List<Part> parts) {
   /** A table, and a key that is above all keys of the part before and at most its own first. */
-  record Part(Bytes firstKey, ObjectId table) {}
+  public record Part(Bytes firstKey, ObjectId table) {}
 
   /** Returns the run that a directory starts with. It is small enough to count as empty. */
   static Run ofBirth(DirectoryId directory) {
     return new Run(0, 0, List.of(new Part(Bytes.EMPTY, directory.birthTable())));
   }
 
-  static Run read(Decoder in) {
+  /** Returns a row's value from the first of some runs that speaks of it, or else an empty one. */
+  static Bytes get(List<Run> runs, Bytes directory, Bytes key, TableReader reader) {
+    for (Run run : runs) {
+      Bytes value = run.get(directory, key, reader);
+      if (value != null) {
+        return value;
+      }
+    }
+    return Bytes.EMPTY;
+  }
+
+  public static Run read(Decoder in) {
     return new Run(
         in.count(), in.number(), in.list(from -> new Part(from.bytes(), ObjectId.read(from))));
   }
 
-  void write(Encoder out) {
+  public void write(Encoder out) {
     out.number(tier)
         .number(rawBytes)
         .list(parts, (part, to) -> part.table().write(to.bytes(part.firstKey())));

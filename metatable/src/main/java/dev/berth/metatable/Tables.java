@@ -1,18 +1,23 @@
 package dev.berth.metatable;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.prt.data.RangeCache;
 import dev.berth.prt.format.Block;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.Kind;
 import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.runtime.Failures;
+import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.store.ObjectStore;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 
@@ -26,12 +31,20 @@ public final class Tables {
   private final ObjectStore store;
   private final RangeCache ranges;
   private final TableLayout layout;
+  private final Function<ObjectId, CompletableFuture<Boolean>> isCollected;
 
   // Guarded by this.
   private final Lru<ObjectId, TableIndex> indexes;
   private final Lru<BlockId, List<Row>> blocks;
 
-  public Tables(ObjectStore store, RangeCache ranges, TableLayout layout, long cacheBytes) {
+  /** Reading a missing table fails with ESTALE if it {@code isCollected}, and else with EBADMSG. */
+  public Tables(
+      ObjectStore store,
+      RangeCache ranges,
+      TableLayout layout,
+      long cacheBytes,
+      Function<ObjectId, CompletableFuture<Boolean>> isCollected) {
+    this.isCollected = isCollected;
     this.store = store;
     this.ranges = ranges;
     this.layout = layout;
@@ -45,6 +58,34 @@ public final class Tables {
 
   CompletableFuture<Void> store(ObjectId id, List<byte[]> parts) {
     return store.put(Keys.table(id), parts);
+  }
+
+  /** Makes sure that a table which is read from now on was in the store after this call. */
+  public CompletableFuture<Void> revalidate(ObjectId table) {
+    String key = Keys.table(table);
+    synchronized (this) {
+      if (indexes.peek(table) == null && !ranges.hasStartOf(key)) {
+        return Futures.done();
+      }
+    }
+    return store
+        .get(key, 0, 1)
+        .thenAccept(
+            found -> {
+              if (found.isEmpty()) {
+                ranges.forget(key, 0, 1);
+                forgetIndex(table);
+              }
+            });
+  }
+
+  private synchronized void forgetIndex(ObjectId table) {
+    indexes.remove(table);
+  }
+
+  /** Returns about how many rows a table has, deletions included. */
+  public CompletableFuture<Long> countRows(ObjectId table) {
+    return index(table).thenApply(index -> index.filter().keys());
   }
 
   CompletableFuture<TableIndex> index(ObjectId table) {
@@ -63,7 +104,8 @@ public final class Tables {
                             .readBlock(key, 0, length)
                             .thenApply(
                                 content ->
-                                    TableIndex.read(Kind.TABLE.decoder(content, key), length))));
+                                    TableIndex.read(Kind.TABLE.decoder(content, key), length)))
+                .exceptionallyCompose(failure -> explain(table, failure)));
   }
 
   CompletableFuture<List<Row>> block(ObjectId table, TableIndex.Slot slot) {
@@ -78,7 +120,8 @@ public final class Tables {
           String key = Keys.table(table);
           return ranges
               .readBlock(key, slot.offset(), slot.storedBytes())
-              .thenApply(content -> TableBuilder.readBlock(new Decoder(Bytes.of(content), key)));
+              .thenApply(content -> TableBuilder.readBlock(new Decoder(Bytes.of(content), key)))
+              .exceptionallyCompose(failure -> explain(table, failure));
         });
   }
 
@@ -98,5 +141,13 @@ public final class Tables {
               }
               return value;
             });
+  }
+
+  private <T> CompletableFuture<T> explain(ObjectId table, Throwable failure) {
+    return Failures.is(failure, Errno.EBADMSG)
+        ? isCollected
+            .apply(table)
+            .thenCompose(gone -> failedFuture(gone ? Ledger.collected() : failure))
+        : failedFuture(failure);
   }
 }

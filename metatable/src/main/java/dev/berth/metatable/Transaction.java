@@ -1,8 +1,10 @@
 package dev.berth.metatable;
 
 import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.journal.Member;
 import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Pending;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -20,6 +22,8 @@ public final class Transaction {
   /** A scan gives up after this many deleted rows, so that no step is long. */
   private static final int MAX_SKIPPED = 4096;
 
+  private static final int MAX_STALE_TABLES = 8;
+
   /**
    * Some rows in order.
    *
@@ -31,6 +35,9 @@ public final class Transaction {
   private final long seniority;
   private final TableReader reader;
   private final Set<Metatable> pinned = new LinkedHashSet<>();
+
+  private int staleTablesLeft = MAX_STALE_TABLES;
+  private boolean compactionBegun;
 
   // What follows belongs to one run.
   private final Map<DirectoryId, Metatable> born = new LinkedHashMap<>();
@@ -109,6 +116,30 @@ public final class Transaction {
     packTicket = owner.services().packs().ticket();
   }
 
+  /** Waits until the newest segment of a directory's journal is this node's. */
+  public void seal(DirectoryId directory) {
+    incarnated();
+    table(directory).requireSealed();
+  }
+
+  /** Waits until a directory's rows have been rewritten as one run, and its journal says so. */
+  public void compact(DirectoryId directory) {
+    Metatable table = table(directory);
+    incarnated();
+    if (!compactionBegun) {
+      table.beginCompaction();
+      compactionBegun = true;
+    }
+    table.requireCheckpointed();
+  }
+
+  /**
+   * Drops all of a directory's stored rows without reading them. It must come last, after a write.
+   */
+  public void clear(DirectoryId directory) {
+    table(directory).clear();
+  }
+
   /** Forgets the changes so far, but not what was read. */
   public void discard() {
     born.clear();
@@ -134,6 +165,14 @@ public final class Transaction {
     List<DirectoryId> all = new ArrayList<>(born.keySet());
     pinned.forEach(table -> all.add(table.directory()));
     return all;
+  }
+
+  /**
+   * A table may have been collected because a checkpoint replaced it meanwhile, and then another
+   * run does without it. If it is still needed, that run is the one to learn of the failure.
+   */
+  boolean mayRetryAfter(Throwable failure) {
+    return Failures.is(failure, Errno.ESTALE) && staleTablesLeft-- > 0;
   }
 
   void restart() {

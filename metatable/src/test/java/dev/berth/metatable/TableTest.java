@@ -1,5 +1,6 @@
 package dev.berth.metatable;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
@@ -46,7 +47,12 @@ class TableTest {
   /** Returns a reader that caches indexes, and next to nothing else. */
   private Supplier<TableReader> coldReaders() {
     Tables tables =
-        new Tables(store, new RangeCache(store, 4096, 1), TableLayout.standard(1 << 20), 1);
+        new Tables(
+            store,
+            new RangeCache(store, 4096, 1),
+            TableLayout.standard(1 << 20),
+            1,
+            id -> completedFuture(false));
     return () -> new TableReader(tables);
   }
 

@@ -14,12 +14,12 @@ import dev.berth.archive.tar.Compression;
 import dev.berth.archive.tar.TarWriter;
 import dev.berth.archive.tree.Cursor;
 import dev.berth.archive.tree.Metadata;
-import dev.berth.archive.tree.Scratch;
 import dev.berth.archive.tree.StoredData;
 import dev.berth.client.Content;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
+import dev.berth.prt.scratch.Scratch;
 import java.io.OutputStream;
 import java.util.Optional;
 

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.berth.Bytes;
 import dev.berth.archive.posix.LocalDirectory;
-import dev.berth.archive.tree.Scratch.SpillMap;
 import dev.berth.archive.tree.TreePath;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
+import dev.berth.prt.scratch.Scratch.SpillMap;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;

@@ -65,6 +65,7 @@ final class Errors {
       case EFBIG -> 27;
       case ENOSPC -> 28;
       case ENAMETOOLONG -> 36;
+      case EROFS -> 30;
       case ENOLCK -> 37;
       case ENOTEMPTY -> 39;
       case ELOOP -> 40;

@@ -20,6 +20,7 @@ import dev.berth.lease.Peer;
 import dev.berth.metatable.Services;
 import dev.berth.prt.data.PackWriter;
 import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.format.Incarnation;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Lru;
@@ -41,11 +42,12 @@ public final class Router {
   private static final int REMEMBERED_LEADERS = 1 << 14;
 
   /** What a leader may fail with for reasons of its own: it lost its leases, or is closing. */
-  private static final List<Errno> PASSING = List.of(Errno.EIO, Errno.EBUSY, Errno.EBADF);
+  public static final List<Errno> PASSING = List.of(Errno.EIO, Errno.EBUSY, Errno.EBADF);
 
   private final Leader leader;
   private final Peers peers;
   private final PackWriter packs;
+  private final Incarnation incarnation;
   private final Scheduler scheduler;
   private final Timing timing;
 
@@ -63,6 +65,7 @@ public final class Router {
     this.leader = leader;
     this.peers = peers;
     this.packs = services.packs();
+    this.incarnation = services.incarnation();
     this.scheduler = services.strand().scheduler();
     this.timing = timing;
     peers.on(
@@ -119,6 +122,7 @@ public final class Router {
     private final long startNanos = scheduler.nanoTime();
     private final long seniority = scheduler.now().toEpochMilli();
     private Call.Id id = Call.Id.NONE;
+    private long epoch = Long.MAX_VALUE;
     private int attempts;
     private boolean repeated;
     private @Nullable Peer unreachable;
@@ -139,7 +143,15 @@ public final class Router {
       synchronized (Router.this) {
         hinted = leaders.get(request.directory());
       }
-      if (leader.doubts().cover(request)) {
+      boolean held = asker.holder() != 0 || request.namesPacks();
+      // In this order, a new epoch is never taken for the old holder's.
+      epoch = held ? incarnation.epoch() : epoch;
+      if (held && !incarnation.is(asker.holder())) {
+        fail(
+            new BerthException(
+                Errno.EIO,
+                "this node was taken for dead while it was stalled, so its data may be gone; write it again"));
+      } else if (leader.doubts().cover(request)) {
         fail(
             new BerthException(
                 repeated ? Errno.EIO : Errno.ECANCELED,
@@ -172,7 +184,7 @@ public final class Router {
     }
 
     private Call call() {
-      return new Call(peers.self(), id, seniority, repeated, asker, request);
+      return new Call(peers.self(), id, seniority, repeated, epoch, asker, request);
     }
 
     private void answered(Outcome outcome, LongAdder count) {
@@ -182,6 +194,8 @@ public final class Router {
             () ->
                 new BerthException(
                     Errno.EIO, "no node would keep the lead of directory " + request.directory()));
+      } else if (outcome.reply() instanceof Reply.Outdated) {
+        Futures.listen(incarnation.passBeyond(epoch), unused -> attempt(), this::fail);
       } else {
         count.increment();
         leader.doubts().clear(outcome.reply());

@@ -3,7 +3,9 @@ package dev.berth.client.inode;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Incarnation;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The directories that every volume has without ever making them. */
@@ -20,6 +22,18 @@ public final class BuiltIn {
   private static final int LOCK_TABLES = 16;
 
   private BuiltIn() {}
+
+  public static List<DirectoryId> registries() {
+    return range(FIRST_REGISTRY, REGISTRIES);
+  }
+
+  public static List<DirectoryId> lockTables() {
+    return range(FIRST_LOCK_TABLE, LOCK_TABLES);
+  }
+
+  private static List<DirectoryId> range(int first, int count) {
+    return IntStream.range(first, first + count).mapToObj(DirectoryId::builtIn).toList();
+  }
 
   /** Returns the directory that keeps a file's locks, wherever the file moves. */
   public static DirectoryId lockTable(long inodeNumber) {

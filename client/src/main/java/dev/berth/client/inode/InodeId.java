@@ -30,11 +30,11 @@ public record InodeId(long number, DirectoryId home) {
     return new FileId(number, home.toBytes());
   }
 
-  static InodeId read(Decoder in) {
+  public static InodeId read(Decoder in) {
     return new InodeId(in.number(), DirectoryId.read(in));
   }
 
-  void write(Encoder out) {
+  public void write(Encoder out) {
     home.write(out.number(number));
   }
 }

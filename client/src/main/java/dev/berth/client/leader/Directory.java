@@ -34,7 +34,13 @@ final class Directory {
    * What changes with every entry. It has a row of its own, so that a path through a busy directory
    * reveals nothing uncommitted, and large attributes are not journaled with each create.
    */
-  private record Tally(long entries, long subdirectories, Instant modified, Instant changed) {
+  record Tally(long entries, long subdirectories, Instant modified, Instant changed) {
+    Inode applyTo(Inode self) {
+      return self.withBody(new Body.Directory(((Body.Directory) self.body()).parent(), entries))
+          .withLinks(2 + subdirectories)
+          .withTimes(self.times().with(modified, changed));
+    }
+
     static Tally of(Inode inode) {
       return new Tally(
           inode.body().size(),
@@ -79,10 +85,7 @@ final class Directory {
   }
 
   Inode inode() {
-    Tally tally = tally();
-    return self.withBody(new Body.Directory(parent(), tally.entries()))
-        .withLinks(2 + tally.subdirectories())
-        .withTimes(self.times().with(tally.modified(), tally.changed()));
+    return tally().applyTo(self);
   }
 
   /** An implied directory that is given attributes of its own stays, so that they do. */
@@ -182,6 +185,11 @@ final class Directory {
     rows.delete(RowKeys.ENTRY.concat(dentry.sortKey()));
     rows.delete(RowKeys.numbered(RowKeys.COOKIE, dentry.entry().cookie()));
     dentry.alias().ifPresent(alias -> rows.delete(RowKeys.ALIAS.concat(alias.bytes())));
+    if (rows.visit().inJob()) {
+      dentry
+          .name()
+          .ifPresent(name -> rows.put(RowKeys.DELETION.concat(name.bytes()), out -> out.u8(0)));
+    }
     count(dentry, -1);
   }
 

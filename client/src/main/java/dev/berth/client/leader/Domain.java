@@ -40,7 +40,7 @@ final class Domain implements Leadership {
   final Usage usage;
   final Metatables metatables;
 
-  private final Realm realm;
+  final Realm realm;
   private final Consumer<BerthException> onFenced;
   private final Map<DirectoryId, CompletableFuture<Optional<Peer>>> claims = new HashMap<>();
   private final Map<DirectoryId, CompletableFuture<Void>> pulls = new HashMap<>();

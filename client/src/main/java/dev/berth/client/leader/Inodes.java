@@ -91,8 +91,8 @@ final class Inodes {
 
   static Reply.Located respill(Tree tree, Request.Respill request) {
     Slot slot = tree.find(request.place());
-    return slot.inode().contentVersion() == request.version()
-        ? tree.update(slot, slot.inode().withExtents(request.content()))
+    return slot.inode().regular().content().equals(request.from())
+        ? tree.update(slot, slot.inode().withExtents(request.to()))
         : located(slot);
   }
 

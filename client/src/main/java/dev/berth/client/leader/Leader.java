@@ -139,6 +139,22 @@ public final class Leader {
     return ready().thenCompose(unused -> strand.submit(this::commitReporting));
   }
 
+  /**
+   * Makes every change so far durable for a cut, which is not the one to hear of earlier losses.
+   */
+  public CompletableFuture<Void> commitForCut() {
+    return ready().thenCompose(unused -> strand.submit(() -> reign.commitForCut()));
+  }
+
+  /** Gives up all that is not committed, and completes when a new reign has begun. */
+  public CompletableFuture<Void> depose() {
+    return strand.submit(
+        () -> {
+          reign.depose();
+          return succession;
+        });
+  }
+
   /** Refuses this node's requests from now on, commits all, and hands its directories over. */
   public CompletableFuture<Void> close() {
     CompletableFuture<Void> committed =

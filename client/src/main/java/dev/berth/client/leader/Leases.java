@@ -149,6 +149,10 @@ final class Leases {
     }
     if (remainingNanos() <= 0) {
       term = realm.sequence().get();
+      // Meanwhile a cut may have passed this node by.
+      if (realm.branch().namespace().isPresent() && term > 1) {
+        realm.services().incarnation().reconsider();
+      }
     }
     session = grant.session();
     validUntilNanos = askedAtNanos + grant.validFor().toNanos();

@@ -3,6 +3,7 @@ package dev.berth.client.leader;
 import static java.util.Objects.requireNonNull;
 
 import dev.berth.BerthException;
+import dev.berth.Errno;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.OldVersion;
@@ -10,6 +11,7 @@ import dev.berth.client.inode.Permissions;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
+import dev.berth.metatable.Row;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -59,6 +61,10 @@ final class Operations {
     on(Request.Write.class, Inodes::write);
     on(Request.EditFile.class, Inodes::edit);
     on(Request.Respill.class, Inodes::respill);
+    on(Request.Seal.class, silent((tree, it) -> tree.transaction().seal(it.directory())));
+    on(Request.Compact.class, silent((tree, it) -> tree.transaction().compact(it.directory())));
+    on(Request.Bury.class, silent(Operations::bury));
+    on(Request.Mend.class, silent(Operations::mend));
     on(Request.TestLock.class, (tree, it) -> new LockRow(tree, it).test(it.lock()));
     on(Request.SetLock.class, (tree, it) -> new LockRow(tree, it).set(it.lock(), it.term()));
     on(
@@ -141,5 +147,26 @@ final class Operations {
 
   private static Directory readable(Tree tree, Place place) {
     return tree.directory(place.id(), Permissions.READ);
+  }
+
+  private static void bury(Tree tree, Request.Bury request) {
+    if (!tree.isRemoved(request.directory())) {
+      throw new BerthException(
+          Errno.EBUSY,
+          "directory " + request.directory() + " is in no tree, but was never removed");
+    }
+    tree.rows(request.directory()).put(RowKeys.BURIED, out -> out.u8(0));
+    tree.transaction().clear(request.directory());
+  }
+
+  private static void mend(Tree tree, Request.Mend request) {
+    Rows rows = tree.rows(request.directory());
+    for (Row row : request.rows()) {
+      if (row.value().isEmpty()) {
+        rows.delete(row.key());
+      } else {
+        rows.put(row.key(), out -> out.raw(row.value()));
+      }
+    }
   }
 }

@@ -1,5 +1,6 @@
 package dev.berth.client.leader;
 
+import dev.berth.client.protocol.Branch;
 import dev.berth.client.protocol.Peers;
 import dev.berth.lease.LeaseManager;
 import dev.berth.lease.Peer;
@@ -16,6 +17,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * @param budgetBytes the memory for rows
  */
 public record Realm(
+    Branch branch,
     Services services,
     LeaseManager manager,
     Peers peers,

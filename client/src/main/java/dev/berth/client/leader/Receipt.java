@@ -30,7 +30,7 @@ record Receipt(long number, Reply reply) {
 
   /** Returns the reply that a call has had already, if it has. */
   static Optional<Reply> find(Rows rows, Call call) {
-    return rows.get(key(call), Receipt::read)
+    return rows.getUnlessCollected(key(call), Receipt::read)
         .filter(receipt -> receipt.number() >= call.id().number())
         .map(
             receipt ->
@@ -55,7 +55,8 @@ record Receipt(long number, Reply reply) {
       return change.get();
     }
     Bytes key = key(OUTSIDERS, Math.floorMod(id.get(), OUTSIDERS_SLOTS));
-    Optional<Receipt> earlier = rows.get(key, Receipt::read).filter(it -> it.number() == id.get());
+    Optional<Receipt> earlier =
+        rows.getUnlessCollected(key, Receipt::read).filter(it -> it.number() == id.get());
     Reply reply = earlier.map(Receipt::reply).orElseGet(change);
     if (earlier.isEmpty() && !(reply instanceof Reply.Refused)) {
       rows.put(key, new Receipt(id.get(), reply)::write);

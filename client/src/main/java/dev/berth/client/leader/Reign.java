@@ -48,14 +48,7 @@ final class Reign {
   Reign(Realm realm, Consumer<Reign> onEnding) {
     this.realm = realm;
     this.onEnding = onEnding;
-    this.domain =
-        new Domain(
-            realm,
-            over -> end(),
-            cause -> {
-              fenced = true;
-              end();
-            });
+    this.domain = new Domain(realm, over -> end(), cause -> depose());
   }
 
   Domain domain() {
@@ -139,15 +132,8 @@ final class Reign {
     Pending.need(domain.leases.valid());
 
     visit.restart();
-    Tree tree = new Tree(transaction, visit, realm.scheduler().now(), realm.volumeCreated());
-    Rows rows = tree.rows(request.directory());
-    boolean needsReceipt = !(request instanceof Request.Read) && (!own || call.repeated());
-    Optional<Reply> earlier = needsReceipt ? Receipt.find(rows, call) : Optional.empty();
-    Reply reply =
-        earlier.orElseGet(() -> Receipt.once(rows, call, () -> Operations.perform(tree, request)));
-    if (needsReceipt && earlier.isEmpty()) {
-      Receipt.keep(rows, call, reply);
-    }
+    Tree tree = new Tree(transaction, visit, realm);
+    Reply reply = Answers.to(tree, realm.services().incarnation());
 
     List<Token> tokens = new ArrayList<>();
     transaction
@@ -206,6 +192,10 @@ final class Reign {
     return acknowledge(domain.metatables::commitAll);
   }
 
+  CompletableFuture<Void> commitForCut() {
+    return acknowledge(domain.metatables::commitForCut);
+  }
+
   /** If the lease lapsed during a commit, a successor may be serving a state without it. */
   private CompletableFuture<Void> acknowledge(Supplier<CompletableFuture<Void>> commit) {
     if (ending) {
@@ -227,6 +217,12 @@ final class Reign {
             () -> "this node lost its leases, and cannot tell yet whether its changes are safe");
   }
 
+  /** Ends without trying again what cannot be committed at once. */
+  void depose() {
+    fenced = true;
+    end();
+  }
+
   private void end() {
     if (!ending) {
       serving = false;
@@ -240,6 +236,7 @@ final class Reign {
    */
   CompletableFuture<Metatables.Loss> salvage(BooleanSupplier abandoned) {
     Strand strand = realm.strand();
+    long writer = realm.services().incarnation().candidate();
     return Futures.repeat(
             () ->
                 strand
@@ -248,7 +245,7 @@ final class Reign {
                     .exceptionallyCompose(
                         failure ->
                             fenced || abandoned.getAsBoolean()
-                                ? completedFuture(false)
+                                ? giveUp(writer, abandoned.getAsBoolean())
                                 : realm
                                     .scheduler()
                                     .sleep(realm.timing().commitDelay())
@@ -256,6 +253,14 @@ final class Reign {
         .thenComposeAsync(unused -> domain.recallAll(), strand)
         .thenApplyAsync(
             unused -> stop(new BerthException(Errno.EIO, "this node lost its leases")), strand);
+  }
+
+  /** A segment may still be on its way, which only a cut that revokes its writer would stop. */
+  private CompletableFuture<Boolean> giveUp(long writer, boolean forGood) {
+    if (!forGood) {
+      realm.services().incarnation().forfeit(writer);
+    }
+    return completedFuture(false);
   }
 
   /** Ends in good order, so that other nodes can take its directories at once. */

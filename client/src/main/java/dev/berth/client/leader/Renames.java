@@ -82,7 +82,7 @@ final class Renames {
    */
   private static Inode reparent(
       Tree tree, Inode directory, Directory oldParent, Directory newParent) {
-    List<InodeId> clear = List.of(oldParent.id(), oldParent.parent(), BuiltIn.ROOT, BuiltIn.HIDDEN);
+    List<InodeId> clear = List.of(oldParent.id(), oldParent.parent(), tree.root(), BuiltIn.HIDDEN);
     Set<InodeId> passed = new HashSet<>();
     for (InodeId above = newParent.id();
         !clear.contains(above);

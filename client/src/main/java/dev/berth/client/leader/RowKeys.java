@@ -6,56 +6,62 @@ import dev.berth.client.inode.OldVersion;
 import dev.berth.prt.format.Encoder;
 
 /** The kinds of row. A key begins with its kind's letter. */
-final class RowKeys {
+public final class RowKeys {
   /** A segment, with a slash if it is a directory's, to its {@link Dentry}. */
-  static final Bytes ENTRY = Bytes.utf8("e");
+  public static final Bytes ENTRY = Bytes.utf8("e");
 
   /** An entry's cookie to its sort key. It also leads from an inode's number to its row. */
-  static final Bytes COOKIE = Bytes.utf8("c");
+  public static final Bytes COOKIE = Bytes.utf8("c");
 
   /** The directory's own inode. */
-  static final Bytes SELF = Bytes.utf8("s");
+  public static final Bytes SELF = Bytes.utf8("s");
 
   /** What of that inode changes with every entry. */
-  static final Bytes TALLY = Bytes.utf8("t");
+  public static final Bytes TALLY = Bytes.utf8("t");
 
   /** In a registry: the number of a hard-linked inode to the inode. */
-  static final Bytes SHARED = Bytes.utf8("i");
+  public static final Bytes SHARED = Bytes.utf8("i");
 
   /** In a registry: the number of an inode that has left its home to the directory it is in. */
-  static final Bytes LOCATION = Bytes.utf8("l");
+  public static final Bytes LOCATION = Bytes.utf8("l");
 
   /** The number of the directory that last moved to somewhere below this one. */
-  static final Bytes LAST_MOVE = Bytes.utf8("m");
+  public static final Bytes LAST_MOVE = Bytes.utf8("m");
 
   /** A node and one of its slots to a {@link Receipt}. */
-  static final Bytes RECEIPT = Bytes.utf8("r");
+  public static final Bytes RECEIPT = Bytes.utf8("r");
 
   /** A name that is not its entry's segment to that entry's sort key. */
-  static final Bytes ALIAS = Bytes.utf8("a");
+  public static final Bytes ALIAS = Bytes.utf8("a");
 
   /** An {@link OldVersion#position} to that version's inode. */
-  static final Bytes VERSION = Bytes.utf8("v");
+  public static final Bytes VERSION = Bytes.utf8("v");
 
   /** A key to the number of its null version, if that is an older one. */
-  static final Bytes NULL_VERSION = Bytes.utf8("w");
+  public static final Bytes NULL_VERSION = Bytes.utf8("w");
 
   /** The inode number of an older version to its position. */
-  static final Bytes VERSION_INODE = Bytes.utf8("x");
+  public static final Bytes VERSION_INODE = Bytes.utf8("x");
 
   /** The last version number, and how many older versions there are. */
-  static final Bytes VERSION_COUNTS = Bytes.utf8("q");
+  public static final Bytes VERSION_COUNTS = Bytes.utf8("q");
 
   /** In a lock table: the number of an inode to its {@link LockRow}. */
-  static final Bytes LOCKS = Bytes.utf8("k");
+  public static final Bytes LOCKS = Bytes.utf8("k");
+
+  /** In a job: a name that has been removed there, and so hides that name in a later input. */
+  static final Bytes DELETION = Bytes.utf8("o");
+
+  /** The only row of a removed directory whose others, receipts among them, have been dropped. */
+  static final Bytes BURIED = Bytes.utf8("b");
 
   private RowKeys() {}
 
-  static Bytes withoutKind(Bytes key) {
+  public static Bytes withoutKind(Bytes key) {
     return key.slice(1, key.length());
   }
 
-  static Bytes numbered(Bytes kind, long number) {
+  public static Bytes numbered(Bytes kind, long number) {
     return new Encoder().raw(kind).u64(number).toBytes();
   }
 }

@@ -1,6 +1,8 @@
 package dev.berth.client.leader;
 
+import dev.berth.BerthException;
 import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.metatable.Transaction;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
@@ -13,6 +15,32 @@ import java.util.function.Function;
 record Rows(Transaction transaction, DirectoryId directory, Visit visit) {
   <T> Optional<T> get(Bytes key, Function<Decoder, T> reader) {
     return transaction.get(directory, key).map(value -> decode(value, reader));
+  }
+
+  /**
+   * Like {@link #get}, in a directory that may have been removed, and its tables since collected.
+   */
+  <T> Optional<T> getUnlessCollected(Bytes key, Function<Decoder, T> reader) {
+    try {
+      return get(key, reader);
+    } catch (BerthException e) {
+      if (e.errno() != Errno.ESTALE) {
+        throw e;
+      }
+      return Optional.empty();
+    }
+  }
+
+  /** Returns whether the collector has taken the rows that a removed directory had left. */
+  boolean areGone() {
+    try {
+      return get(RowKeys.BURIED, Decoder::u8).isPresent();
+    } catch (BerthException e) {
+      if (e.errno() != Errno.ESTALE) {
+        throw e;
+      }
+      return true;
+    }
   }
 
   <T> T decode(Bytes value, Function<Decoder, T> reader) {

@@ -22,14 +22,14 @@ final class Tree {
   private final Transaction transaction;
   private final Visit visit;
   private final Instant now;
-  private final Instant volumeCreated;
+  private final Realm realm;
   private boolean movedDirectory;
 
-  Tree(Transaction transaction, Visit visit, Instant now, Instant volumeCreated) {
+  Tree(Transaction transaction, Visit visit, Realm realm) {
     this.transaction = transaction;
     this.visit = visit;
-    this.now = now;
-    this.volumeCreated = volumeCreated;
+    this.now = realm.scheduler().now();
+    this.realm = realm;
   }
 
   Transaction transaction() {
@@ -54,6 +54,14 @@ final class Tree {
 
   Instant now() {
     return now;
+  }
+
+  InodeId root() {
+    return realm.branch().root();
+  }
+
+  boolean isRemoved(DirectoryId directory) {
+    return !directory.isBuiltIn() && open(directory).isEmpty();
   }
 
   Rows rows(DirectoryId directory) {
@@ -135,8 +143,8 @@ final class Tree {
 
   private Optional<Directory> open(DirectoryId id) {
     Rows rows = rows(id);
-    return rows.get(RowKeys.SELF, Inode::read)
-        .or(() -> BuiltIn.inode(id, volumeCreated))
+    return rows.getUnlessCollected(RowKeys.SELF, Inode::read)
+        .or(() -> BuiltIn.inode(id, realm.volumeCreated()))
         .map(self -> new Directory(rows, self, now));
   }
 

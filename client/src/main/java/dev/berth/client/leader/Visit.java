@@ -25,6 +25,7 @@ import java.util.function.Supplier;
 final class Visit {
   private final Call call;
   private final boolean own;
+  private final boolean inJob;
   private final Loans loans;
   private final Promises promises;
   private final List<DirectoryId> frozen = new ArrayList<>(0);
@@ -33,6 +34,7 @@ final class Visit {
   Visit(Call call, boolean own, Domain domain) {
     this.call = call;
     this.own = own;
+    this.inJob = domain.realm.branch().isJob();
     this.loans = domain.loans;
     this.promises = domain.promises;
   }
@@ -44,6 +46,10 @@ final class Visit {
   /** Returns whether the call is this node's, for which asking the leader is as good as a cache. */
   boolean own() {
     return own;
+  }
+
+  boolean inJob() {
+    return inJob;
   }
 
   void beforeRead(InodeId id) {

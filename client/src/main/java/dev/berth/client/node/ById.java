@@ -3,7 +3,6 @@ package dev.berth.client.node;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
-import dev.berth.client.Content;
 import dev.berth.client.Expect;
 import dev.berth.client.FileEdit;
 import dev.berth.client.FileId;
@@ -18,7 +17,6 @@ import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
-import dev.berth.prt.data.ExtentList;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
@@ -51,26 +49,44 @@ record ById(Node node, Session session) {
   }
 
   Inode edit(FileId file, FileEdit wanted, Expect expect) {
-    node.becomeWriter();
-    Edit edit = new Edit(step(wanted), node.scheduler.now(), !session.caller().isRoot());
-    node.scheduler.await(node.spills.ended(file.number()));
-    Inode edited =
-        change(
-            file,
-            new Request.EditFile(settledPlace(file), edit, expect),
-            inode -> {
-              Permissions.require(session.caller(), inode, Permissions.WRITE);
-              if (!expect.equals(Expect.ANY)) {
-                throw new BerthException(Errno.ECANCELED, "the file has been removed");
-              }
-              return edit.applyTo(inode, node.uniqueNumber());
-            });
+    Inode edited;
+    try (Sharing sharing = Sharing.begin(node)) {
+      Edit edit = new Edit(step(wanted, sharing), node.scheduler.now(), !session.caller().isRoot());
+      node.scheduler.await(node.spills.ended(file.number()));
+      Request.EditFile request = new Request.EditFile(settledPlace(file), edit, expect);
+      edited =
+          orPrivately(
+              file,
+              () -> session.call(sharing.hold(), request).inode(),
+              inode -> editRemoved(inode, request));
+    }
     node.scheduler.await(node.spills.shorten(edited));
     return edited;
   }
 
+  private Inode editRemoved(Inode inode, Request.EditFile request) {
+    Permissions.require(session.caller(), inode, Permissions.WRITE);
+    if (!request.expect().equals(Expect.ANY)) {
+      throw new BerthException(Errno.ECANCELED, "the file has been removed");
+    }
+    return request.edit().applyTo(inode, node.uniqueNumber());
+  }
+
   boolean contains(FileId directory, FileId file) {
     Session root = new Session(node, Asker.ROOT);
+    boolean inside = false;
+    try {
+      inside = contains(root, directory, file);
+      return inside;
+    } finally {
+      // A refusal reveals the rename or removal behind it.
+      if (!inside) {
+        session.track(root.uncommitted());
+      }
+    }
+  }
+
+  private boolean contains(Session root, FileId directory, FileId file) {
     InodeId top = InodeId.of(directory);
     Optional<InodeId> holder =
         root.call(new Request.GetHolder(node.requests.placeOf(InodeId.of(file)))).directory();
@@ -89,14 +105,15 @@ record ById(Node node, Session session) {
     return node.requests.placeOf(InodeId.of(file));
   }
 
-  private Edit.Step step(FileEdit edit) {
+  private Edit.Step step(FileEdit edit, Sharing sharing) {
     if (edit instanceof FileEdit.Write write) {
       Edit.checkGrowth(write.position(), write.content().size());
       return new Edit.Splice(
-          Optional.of(write.position()), node.data.fitFor(write.position(), own(write.content())));
+          Optional.of(write.position()),
+          node.data.fitFor(write.position(), sharing.of(write.content())));
     }
     if (edit instanceof FileEdit.Append append) {
-      return new Edit.Splice(Optional.empty(), node.data.packInline(own(append.content())));
+      return new Edit.Splice(Optional.empty(), node.data.packInline(sharing.of(append.content())));
     }
     if (edit instanceof FileEdit.Punch punch) {
       Edit.checkGrowth(punch.position(), punch.length());
@@ -106,10 +123,6 @@ record ById(Node node, Session session) {
         edit instanceof FileEdit.Resize resize ? resize.size() : ((FileEdit.Extend) edit).size();
     Edit.checkGrowth(0, size);
     return new Edit.Resize(size, edit instanceof FileEdit.Resize);
-  }
-
-  private ExtentList own(Content content) {
-    return NodeContent.extentsOf(content, node.data);
   }
 
   private Inode change(FileId file, Request<Reply.Located> request, UnaryOperator<Inode> same) {

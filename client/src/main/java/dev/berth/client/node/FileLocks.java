@@ -10,10 +10,10 @@ import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Turns;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
 
 /**
  * This node's locks on one file. The truth is a row in a lock table; this is a copy, good for the
@@ -31,8 +31,7 @@ final class FileLocks {
   private volatile boolean inDoubt;
   private volatile long losses;
 
-  // Guarded by this.
-  private CompletableFuture<?> turn = Futures.done();
+  private final Turns turns = new Turns();
 
   FileLocks(Node node, long inodeNumber) {
     this.node = node;
@@ -40,8 +39,8 @@ final class FileLocks {
   }
 
   /** Returns whether the lock table is sure to have nothing of this node's for the file. */
-  synchronized boolean isIdle() {
-    return turn.isDone() && held.isEmpty() && !inDoubt;
+  boolean isIdle() {
+    return turns.isIdle() && held.isEmpty() && !inDoubt;
   }
 
   /** Returns how often locks have turned out to be broken. */
@@ -51,11 +50,11 @@ final class FileLocks {
 
   /** Completes when the locks are sure to be in force, or have been counted as lost. */
   CompletableFuture<?> confirm() {
-    return held.isEmpty() && !inDoubt ? Futures.done() : inTurn(this::reclaim);
+    return held.isEmpty() && !inDoubt ? Futures.done() : turns.take(this::reclaim);
   }
 
   CompletableFuture<Optional<FileLock>> set(FileLock wanted) {
-    return inTurn(
+    return turns.take(
         () ->
             held.with(wanted).equals(held) && !inDoubt
                 ? completedFuture(Optional.empty())
@@ -76,7 +75,7 @@ final class FileLocks {
 
   /** Frees all the locks, if {@code due} still holds when their turn comes. */
   CompletableFuture<Void> freeAll(BooleanSupplier due) {
-    return inTurn(
+    return turns.take(
         () -> (held.isEmpty() && !inDoubt) || !due.getAsBoolean() ? Futures.done() : free());
   }
 
@@ -146,18 +145,7 @@ final class FileLocks {
     inDoubt = true;
     held = LockSet.EMPTY;
     return node.requests
-        .send(new Request.FreeLocks(inodeNumber, node.self.node(), Long.MAX_VALUE))
+        .send(new Request.FreeLocks(inodeNumber, node.peers.self().node(), Long.MAX_VALUE))
         .thenRun(() -> inDoubt = false);
-  }
-
-  private <T> CompletableFuture<T> inTurn(Supplier<CompletableFuture<T>> action) {
-    CompletableFuture<T> result = new CompletableFuture<>();
-    CompletableFuture<?> before;
-    synchronized (this) {
-      before = turn;
-      turn = result;
-    }
-    Futures.whenEnded(before, () -> Futures.pipe(Futures.start(action), result));
-    return result;
   }
 }

@@ -1,21 +1,32 @@
 package dev.berth.client.node;
 
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import dev.berth.client.cluster.Coroner;
 import dev.berth.client.cluster.Router;
+import dev.berth.client.inode.InodeId;
 import dev.berth.client.leader.Leader;
 import dev.berth.client.leader.Realm;
 import dev.berth.client.leader.Timing;
 import dev.berth.client.protocol.Message;
-import dev.berth.lease.Peer;
+import dev.berth.client.protocol.Peers;
+import dev.berth.lease.LeaseManager;
 import dev.berth.prt.data.DataStore;
-import dev.berth.prt.format.Incarnation;
+import dev.berth.prt.data.Holds;
 import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Once;
 import dev.berth.prt.runtime.Scheduler;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 
-/** What the views of one open volume share. */
+/** What the views of one open tree share. */
 final class Node {
+  final Host host;
+  final InodeId root;
+  final boolean readOnly;
+  final Peers peers;
+  final LeaseManager manager;
   final Leader leader;
   final Router router;
   final Requests requests;
@@ -26,37 +37,85 @@ final class Node {
   final Glances glances;
   final Spills spills;
   final Coroner coroner;
-  final Peer self;
-  private final Incarnation incarnation;
 
-  Node(Realm realm, DataStore data, boolean relaxedLookups) {
+  /** For a snapshot: looks up whether anything but its being open keeps its data. */
+  volatile BooleanSupplier isKept = () -> false;
+
+  /** For a snapshot: the last epoch in which that was so. */
+  volatile long keptInEpoch = Holds.NEVER;
+
+  private final Once<Optional<Throwable>> ending = new Once<>(this::shutDown);
+  private volatile boolean ended;
+
+  Node(Host host, Realm realm, boolean readOnly) {
     Timing timing = realm.timing();
+    this.host = host;
+    this.root = realm.branch().root();
+    this.readOnly = readOnly;
+    this.peers = realm.peers();
+    this.manager = realm.manager();
     this.leader = new Leader(realm);
-    this.router = new Router(leader, realm.peers(), realm.services(), timing);
-    this.requests = new Requests(router, leader::losses);
-    this.data = data;
-    this.scheduler = realm.services().strand().scheduler();
-    this.incarnation = realm.services().incarnation();
+    this.router = new Router(leader, peers, realm.services(), timing);
+    this.requests = new Requests(router, leader::losses, readOnly);
+    this.data = host.data;
+    this.scheduler = host.scheduler;
     this.openFiles = new OpenFiles(scheduler, timing.writeBackDelay());
     this.lookups =
         new LookupCache(
-            scheduler, Optional.of(timing.leasePeriod()).filter(period -> relaxedLookups));
+            scheduler,
+            Optional.of(timing.leasePeriod()).filter(period -> host.options.relaxedLookups()));
     this.glances = new Glances(scheduler);
     this.spills = new Spills(data, requests);
-    this.coroner = new Coroner(realm.peers(), realm.manager(), scheduler, timing.leasePeriod());
-    this.self = realm.peers().self();
-    realm.peers().onCommand(Message.Recall.class, it -> recall(it.inodeNumber()));
+    this.coroner = new Coroner(peers, manager, scheduler, timing.leasePeriod());
+    peers.onCommand(Message.Recall.class, it -> recall(it.inodeNumber()));
   }
 
-  /**
-   * Must be called before any file data is written, since data objects carry the writer's number.
-   */
+  /** Must be called before any file data is written. */
   void becomeWriter() {
-    scheduler.await(incarnation.claim());
+    if (readOnly) {
+      throw Host.readOnly();
+    }
+    host.becomeWriter();
   }
 
   long uniqueNumber() {
-    return incarnation.nextInodeNumber();
+    return host.incarnation.nextInodeNumber();
+  }
+
+  /** A node that is ending commits all anyway. */
+  CompletableFuture<Void> commitForCut() {
+    return ended
+        ? end()
+            .thenCompose(
+                failure -> failure.isEmpty() ? Futures.done() : failedFuture(failure.get()))
+        : leader.commitForCut();
+  }
+
+  /** Commits all, hands its directories over, and returns why changes may be lost, if any may. */
+  CompletableFuture<Optional<Throwable>> end() {
+    return ending.get();
+  }
+
+  /** After the commit, a step that fails only makes other nodes wait. */
+  private CompletableFuture<Optional<Throwable>> shutDown() {
+    CompletableFuture<Void> committed =
+        Futures.andFinally(
+            openFiles.flushAllReporting(),
+            () ->
+                openFiles
+                    .unlockAll()
+                    .thenCompose(
+                        unused -> {
+                          ended = true;
+                          return leader.close();
+                        }));
+    return Futures.ended(committed)
+        .thenCompose(
+            unused -> {
+              lookups.clear();
+              return router.farewell();
+            })
+        .thenCompose(unused -> committed.handle((done, failure) -> Optional.ofNullable(failure)));
   }
 
   private CompletableFuture<Void> recall(long inodeNumber) {

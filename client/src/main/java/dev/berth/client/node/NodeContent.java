@@ -1,7 +1,5 @@
 package dev.berth.client.node;
 
-import dev.berth.BerthException;
-import dev.berth.Errno;
 import dev.berth.client.Content;
 import dev.berth.client.inode.Edit;
 import dev.berth.prt.data.DataStore;
@@ -9,16 +7,21 @@ import dev.berth.prt.data.Extent;
 import dev.berth.prt.data.ExtentCursor;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.data.ExtentStream;
+import dev.berth.prt.data.Holds;
 import java.io.InputStream;
+import java.util.Optional;
 
 /** An extent list, and the means to read it. */
-record NodeContent(DataStore data, ExtentList extents) implements Content {
-  /** Returns the extents of content that came from the same node. */
-  static ExtentList extentsOf(Content content, DataStore data) {
-    if (content instanceof NodeContent own && own.data == data) {
-      return own.extents;
-    }
-    throw new BerthException(Errno.EINVAL, "the content belongs to another open volume");
+record NodeContent(DataStore data, ExtentList extents, Origin origin) implements Content {
+  /** What content came from, and so whether the collector may have taken its blocks. */
+  interface Origin {
+    /**
+     * Returns an epoch whose cut, like all before, has spared the blocks, or {@link Holds#NEVER}.
+     */
+    long safeInEpoch();
+
+    /** Looks for the same bytes afresh. */
+    Optional<NodeContent> again();
   }
 
   @Override
@@ -31,7 +34,7 @@ record NodeContent(DataStore data, ExtentList extents) implements Content {
     Edit.checkRange(offset, length);
     long from = Math.min(offset, size());
     long count = Math.min(length, size() - from);
-    return new ExtentStream(data, extents, from, from + count, count);
+    return new ExtentStream(data, extents, from, from + count, count).holding(extents);
   }
 
   @Override

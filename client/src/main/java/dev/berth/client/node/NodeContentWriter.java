@@ -8,16 +8,19 @@ import dev.berth.client.inode.Edit;
 import dev.berth.prt.data.DataStore;
 import dev.berth.prt.data.ExtentBuilder;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Checks the arguments of a {@link ContentWriter}, and leaves the rest to a builder. */
-final class NodeContentWriter implements ContentWriter {
+final class NodeContentWriter implements ContentWriter, NodeContent.Origin {
+  private final Sharing sharing;
   private final DataStore data;
   private final ExtentBuilder builder;
   private final Urgency urgency;
   private boolean closed;
 
-  NodeContentWriter(DataStore data, Urgency urgency) {
-    this.data = data;
+  NodeContentWriter(Node node, Urgency urgency) {
+    this.sharing = Sharing.begin(node);
+    this.data = node.data;
     this.builder = new ExtentBuilder(data);
     this.urgency = urgency;
   }
@@ -39,17 +42,28 @@ final class NodeContentWriter implements ContentWriter {
     if (length > source.size() - offset) {
       throw new BerthException(Errno.EINVAL, "the range goes past the end of its source");
     }
-    growing(length).append(NodeContent.extentsOf(source, data), offset, length);
+    growing(length).append(sharing.of(source, offset, length), offset, length);
   }
 
   @Override
   public Content content() {
-    return new NodeContent(data, growing(0).content(urgency == Urgency.IMMEDIATE));
+    return new NodeContent(data, growing(0).content(urgency == Urgency.IMMEDIATE), this);
+  }
+
+  @Override
+  public long safeInEpoch() {
+    return sharing.hold().safeInEpoch();
+  }
+
+  @Override
+  public Optional<NodeContent> again() {
+    return Optional.empty();
   }
 
   @Override
   public void close() {
     closed = true;
+    sharing.close();
     builder.discard();
   }
 

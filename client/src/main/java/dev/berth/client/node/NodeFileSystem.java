@@ -19,7 +19,6 @@ import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Entry;
-import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
 import dev.berth.client.protocol.Place;
@@ -29,6 +28,7 @@ import dev.berth.client.protocol.Spot;
 import dev.berth.prt.data.ExtentList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Turns each call of the public API into requests. */
 final class NodeFileSystem implements FileSystem {
@@ -46,7 +46,7 @@ final class NodeFileSystem implements FileSystem {
 
   @Override
   public FileId root() {
-    return BuiltIn.ROOT.toFileId();
+    return node.root.toFileId();
   }
 
   @Override
@@ -69,7 +69,7 @@ final class NodeFileSystem implements FileSystem {
 
   private Stat resolve(VolumePath path, boolean followLast) {
     while (true) {
-      PathWalk walk = new PathWalk(session, BuiltIn.ROOT);
+      PathWalk walk = new PathWalk(session, node.root);
       Entry entry = walk.resolve(path.names(), followLast);
       Optional<Stat> found = stats.ofEntry(entry, walk.directory());
       if (found.isPresent()) {
@@ -150,27 +150,31 @@ final class NodeFileSystem implements FileSystem {
     return change(
         new Request.GetInode(
             Place.home(
-                new PathWalk(session, BuiltIn.ROOT).mkdirs(path.names(), Changes.of(attributes)))));
+                new PathWalk(session, node.root).mkdirs(path.names(), Changes.of(attributes)))));
   }
 
   @Override
   public ContentWriter newContent(ContentWriter.Urgency urgency) {
-    node.becomeWriter();
-    return new NodeContentWriter(node.data, urgency);
+    return new NodeContentWriter(node, urgency);
   }
 
   @Override
   public Stat create(
       FileId directory, Name name, NewFile file, Attributes attributes, Expect expect) {
-    return change(
-        new Request.Create(
-            spot(directory, name), body(file), Changes.of(attributes), stats.settled(expect)));
+    Function<Body, Request.Create> request =
+        body ->
+            new Request.Create(
+                spot(directory, name), body, Changes.of(attributes), stats.settled(expect));
+    if (!(file instanceof NewFile.Regular regular)) {
+      return change(request.apply(body(file)));
+    }
+    try (Sharing sharing = Sharing.begin(node)) {
+      Body body = new Body.Regular(sharing.of(regular.content()), 0);
+      return stats.of(session.call(sharing.hold(), request.apply(body)).inode());
+    }
   }
 
-  private Body body(NewFile file) {
-    if (file instanceof NewFile.Regular regular) {
-      return new Body.Regular(NodeContent.extentsOf(regular.content(), node.data), 0);
-    }
+  private static Body body(NewFile file) {
     if (file instanceof NewFile.Symlink symlink) {
       return new Body.Symlink(symlink.target());
     }
@@ -219,10 +223,9 @@ final class NodeFileSystem implements FileSystem {
 
   @Override
   public Content content(Stat file) {
-    Inode inode = ((NodeStat) file).inode();
-    ExtentList extents = inode.regular().content();
-    Permissions.require(session.caller(), inode, Permissions.READ);
-    return new NodeContent(node.data, extents);
+    NodeContent content = ((NodeStat) file).content();
+    Permissions.require(session.caller(), ((NodeStat) file).inode(), Permissions.READ);
+    return content;
   }
 
   @Override

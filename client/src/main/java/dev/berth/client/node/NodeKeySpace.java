@@ -146,18 +146,20 @@ record NodeKeySpace(Stats stats, InodeId root, Versioning versioning) implements
   public Item put(
       Bytes key, Content content, Attributes attributes, Retention retention, Expect expect) {
     checkNew(key);
-    ExtentList extents = NodeContent.extentsOf(content, stats.node().data);
     Expect settled = stats.settled(expect);
-    return item(
-        key,
-        stats.of(
-            change(
-                    key,
-                    ref ->
-                        new Request.PutKey(
-                            ref, extents, Changes.of(attributes), retention, settled))
-                .inode()),
-        true);
+    try (Sharing sharing = Sharing.begin(stats.node())) {
+      ExtentList extents = sharing.of(content);
+      Changes changes = Changes.of(attributes);
+      Reply.Located put =
+          following(
+              key,
+              ref ->
+                  session()
+                      .call(
+                          sharing.hold(),
+                          new Request.PutKey(ref, extents, changes, retention, settled)));
+      return item(key, stats.of(put.inode()), true);
+    }
   }
 
   @Override

@@ -33,8 +33,7 @@ final class NodeObservation implements Observation {
         .map(
             change ->
                 new Observation.Transition(
-                    new NodeStat(change.before(), session.caller()),
-                    new NodeStat(change.after(), session.caller())));
+                    session.stat(change.before()), session.stat(change.after())));
   }
 
   @Override

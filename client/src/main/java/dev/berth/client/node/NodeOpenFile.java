@@ -71,14 +71,28 @@ final class NodeOpenFile implements OpenFile {
   @Override
   public Stat stat() {
     requireOpen();
-    return new NodeStat(current(), caller);
+    return view.stat(current());
   }
 
   @Override
   public int read(long position, byte[] bytes, int offset, int length) {
     requireOpenUnless(Access.WRITE);
     Edit.checkRange(position, length);
-    Body.Regular body = current().regular();
+    for (Body.Regular body = current().regular(); ; ) {
+      try {
+        return read(body, position, bytes, offset, length);
+      } catch (BerthException e) {
+        // The bytes may have been overwritten, and collected, since the inode was fetched.
+        Body.Regular missed = body;
+        body = e.errno() == Errno.ESTALE ? current().regular() : missed;
+        if (body.equals(missed)) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private int read(Body.Regular body, long position, byte[] bytes, int offset, int length) {
     if (position >= body.size()) {
       return 0;
     }
@@ -117,7 +131,7 @@ final class NodeOpenFile implements OpenFile {
       wrote();
     } else if (length > 0) {
       Session vetted = new Session(node, Asker.of(caller.asVetted()));
-      try (ContentWriter writer = new NodeContentWriter(node.data, ContentWriter.Urgency.BULK)) {
+      try (ContentWriter writer = new NodeContentWriter(node, ContentWriter.Urgency.BULK)) {
         writer.write(bytes, offset, length);
         new ById(node, vetted)
             .edit(file.id.toFileId(), new FileEdit.Append(writer.content()), Expect.ANY);
@@ -146,6 +160,9 @@ final class NodeOpenFile implements OpenFile {
     requireOpen();
     if (lock.mode() != FileLock.Mode.NONE) {
       requireLocksIntact();
+    }
+    if (node.readOnly && lock.mode() != FileLock.Mode.NONE) {
+      throw Host.readOnly();
     }
     node.scheduler.await(Futures.ended(file.flush(false)));
     return node.scheduler.await(file.locks.set(lock));

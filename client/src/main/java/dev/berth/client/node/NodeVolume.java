@@ -7,34 +7,75 @@ import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Observation;
 import dev.berth.client.Volume;
-import dev.berth.client.leader.Realm;
+import dev.berth.client.cluster.JobLeases;
 import dev.berth.client.protocol.Asker;
+import dev.berth.client.protocol.Branch;
 import dev.berth.client.protocol.Message;
 import dev.berth.lease.LeaseManager;
 import dev.berth.lease.LeaseService;
 import dev.berth.lease.Peer;
+import dev.berth.prt.format.Incarnation;
+import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Once;
 import dev.berth.prt.store.CountingStore;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
-/** An open volume, and the order in which its parts are shut down. */
+/** An open tree, and the order in which its parts are shut down. */
 final class NodeVolume implements Volume {
-  private final String id;
-  private final Node node;
-  private final Realm realm;
-  private final LeaseService leases;
-  private final CountingStore store;
-  private final Once<Optional<Throwable>> closing = new Once<>(this::shutDown);
+  /**
+   * What the live tree has of the world, for itself and the trees that are opened through it.
+   *
+   * @param moreLeases returns a lease service for another node, which may be the same one
+   */
+  record Outside(CountingStore store, LeaseService leases, Supplier<LeaseService> moreLeases) {}
 
-  NodeVolume(String id, Node node, Realm realm, LeaseService leases, CountingStore store) {
-    this.id = id;
+  final Node node;
+  final Branch branch;
+  private final Outside outside;
+  private final Optional<NodeVolume> parent;
+  private final List<NodeVolume> children = new CopyOnWriteArrayList<>();
+  private final Once<Optional<Throwable>> closing = new Once<>(this::shutDown);
+  private Supplier<CompletableFuture<Void>> release = Futures::done;
+
+  NodeVolume(Node node, Branch branch, Outside outside, Optional<NodeVolume> parent) {
     this.node = node;
-    this.realm = realm;
-    this.leases = leases;
-    this.store = store;
+    this.branch = branch;
+    this.outside = outside;
+    this.parent = parent;
+  }
+
+  NodeVolume openJob(Branch job, boolean forUser) {
+    ObjectId id = job.namespace().orElseThrow();
+    LeaseService leases = outside.moreLeases().get();
+    Node child = node.host.newWriter(job, node.peers.branch("in a job"), new JobLeases(leases, id));
+    return adopt(
+        child, job, forUser, () -> leases == outside.leases() ? Futures.done() : leases.close());
+  }
+
+  NodeVolume openReader(StoredTree tree, BooleanSupplier kept) {
+    Node child = node.host.newReader(tree.branch(), tree.source);
+    child.isKept = kept;
+    return adopt(child, tree.branch(), false, Futures::done);
+  }
+
+  private NodeVolume adopt(
+      Node child, Branch its, boolean forUser, Supplier<CompletableFuture<Void>> atEnd) {
+    Witness.Anchor anchor = node.host.witness.anchor(its, forUser);
+    NodeVolume volume = new NodeVolume(child, its, outside, Optional.of(this));
+    volume.release =
+        () -> {
+          anchor.close();
+          children.remove(volume);
+          return atEnd.get();
+        };
+    children.add(volume);
+    return volume;
   }
 
   @Override
@@ -44,12 +85,22 @@ final class NodeVolume implements Volume {
 
   @Override
   public Observation observe(Credentials caller) {
-    return new NodeObservation(node, new Asker(caller, true, Optional.empty()));
+    return new NodeObservation(node, Asker.observer(caller, Optional.empty()));
   }
 
   @Override
   public Observation observe(Credentials caller, long requestId) {
-    return new NodeObservation(node, new Asker(caller, true, Optional.of(requestId)));
+    return new NodeObservation(node, Asker.observer(caller, Optional.of(requestId)));
+  }
+
+  @Override
+  public NodeVolume live() {
+    return parent.orElse(this);
+  }
+
+  @Override
+  public boolean isReadOnly() {
+    return node.readOnly;
   }
 
   @Override
@@ -59,32 +110,34 @@ final class NodeVolume implements Volume {
 
   @Override
   public Optional<Space> space() {
-    return store.disk().map(disk -> new Space(disk.totalBytes(), disk.freeBytes()));
+    return outside.store().disk().map(disk -> new Space(disk.totalBytes(), disk.freeBytes()));
   }
 
   @Override
   public String id() {
-    return id;
+    return node.host.header.id();
   }
 
   @Override
   public Traffic traffic() {
+    CountingStore store = outside.store();
     return new Traffic(store.requests(), store.bytesWritten(), store.bytesRead());
   }
 
   @Override
   public ClusterStatus status() {
-    List<LeaseManager.Member> members = node.scheduler.await(leases.members());
+    List<LeaseManager.Member> members = node.scheduler.await(outside.leases().members());
     return new ClusterStatus(
-        leases.describe(),
+        outside.leases().describe(),
         node.scheduler.await(Futures.collect(members.stream().map(this::probe).toList())));
   }
 
   private CompletableFuture<ClusterStatus.Node> probe(LeaseManager.Member member) {
     Peer peer = member.peer();
-    return realm
-        .peers()
-        .ask(peer, new Message.Probe(), realm.timing().leasePeriod().dividedBy(3))
+    return live()
+        .node
+        .peers
+        .ask(peer, new Message.Probe(), node.host.timing.leasePeriod().dividedBy(3))
         .thenApply(activity -> Optional.of(activity.counts()))
         .exceptionally(failure -> Optional.empty())
         .thenApply(
@@ -94,7 +147,7 @@ final class NodeVolume implements Volume {
                     peer.description(),
                     peer.address(),
                     member.leases(),
-                    peer.equals(realm.peers().self()),
+                    peer.equals(node.peers.self()),
                     counts));
   }
 
@@ -107,26 +160,37 @@ final class NodeVolume implements Volume {
   @Override
   public void close() {
     Optional<Throwable> failure = node.scheduler.await(closing.get());
-    realm.peers().close();
-    store.close();
+    node.peers.close();
+    if (parent.isEmpty()) {
+      outside.store().close();
+    }
     if (failure.isPresent()) {
       node.scheduler.await(failedFuture(failure.get()));
     }
   }
 
-  /** After the commit, a step that fails only makes other nodes wait. */
   private CompletableFuture<Optional<Throwable>> shutDown() {
-    CompletableFuture<Void> committed =
-        Futures.andFinally(
-            node.openFiles.flushAllReporting(),
-            () -> node.openFiles.unlockAll().thenCompose(unused -> node.leader.close()));
-    return Futures.ended(committed)
+    return Futures.collect(children.stream().map(child -> child.closing.get()).toList())
         .thenCompose(
-            unused -> {
-              node.lookups.clear();
-              return node.router.farewell();
-            })
-        .thenCompose(unused -> Futures.ended(leases.close()))
-        .thenCompose(unused -> committed.handle((done, failure) -> Optional.ofNullable(failure)));
+            theirs ->
+                node.end()
+                    .thenApply(
+                        own -> own.or(() -> theirs.stream().flatMap(Optional::stream).findFirst())))
+        .thenCompose(
+            failure -> Futures.ended(leave(failure.isEmpty())).thenApply(unused -> failure));
+  }
+
+  /** After a failure a commit may still be on its way, so the next cut must revoke the writer. */
+  private CompletableFuture<Void> leave(boolean cleanly) {
+    Incarnation incarnation = node.host.incarnation;
+    if (parent.isEmpty()) {
+      return Futures.andFinally(
+          cleanly ? incarnation.end() : Futures.done(), outside.leases()::close);
+    }
+    if (!cleanly && !node.readOnly) {
+      incarnation.forfeit(incarnation.candidate());
+    }
+    node.host.witness.dismiss(node);
+    return release.get();
   }
 }

@@ -4,11 +4,13 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
+import dev.berth.prt.data.Extent;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Scheduler;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -123,6 +125,16 @@ final class OpenFiles {
                 throw reason;
               }
             });
+  }
+
+  /** Sends every file's writes, and reports only what keeps them here. */
+  CompletableFuture<Void> sendAll() {
+    return Futures.all(byNumber.values().stream().map(file -> file.flush(false)).toList());
+  }
+
+  /** Returns the extents that the files had when last seen, or are about to get. */
+  List<Extent> extents() {
+    return byNumber.values().stream().flatMap(file -> file.extents().stream()).toList();
   }
 
   private CompletableFuture<Void> flushAll() {

@@ -6,29 +6,20 @@ import dev.berth.Errno;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.cluster.BucketLeases;
+import dev.berth.client.cluster.Solitude;
 import dev.berth.client.cluster.VolumeSecret;
-import dev.berth.client.leader.Realm;
-import dev.berth.client.leader.RowUpkeep;
-import dev.berth.client.leader.Timing;
 import dev.berth.client.net.Network;
 import dev.berth.client.net.TcpNetwork;
+import dev.berth.client.protocol.Branch;
 import dev.berth.client.protocol.Peers;
-import dev.berth.journal.Journals;
 import dev.berth.lease.LeaseService;
 import dev.berth.lease.Peer;
 import dev.berth.lease.zookeeper.ZooKeeperLeases;
-import dev.berth.metatable.Services;
-import dev.berth.metatable.Tables;
-import dev.berth.prt.data.DataStore;
-import dev.berth.prt.data.PackWriter;
-import dev.berth.prt.data.RangeCache;
-import dev.berth.prt.format.Incarnation;
 import dev.berth.prt.format.VolumeCreation;
 import dev.berth.prt.format.VolumeHeader;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Once;
 import dev.berth.prt.runtime.Scheduler;
-import dev.berth.prt.runtime.Strand;
 import dev.berth.prt.runtime.SystemScheduler;
 import dev.berth.prt.store.CountingStore;
 import dev.berth.prt.store.ObjectStore;
@@ -38,7 +29,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 
 /** Opens or creates a volume, and wires a node to it. */
 public final class Opener {
@@ -79,6 +70,9 @@ public final class Opener {
 
   public static Volume open(VolumeOptions options, Platform platform, Tuning tuning) {
     Opener opener = new Opener(options, platform);
+    if (options.readOnly()) {
+      return opener.openAlone(tuning);
+    }
     long node = platform.scheduler().random().nextLong();
     Network network =
         platform
@@ -97,35 +91,21 @@ public final class Opener {
     }
   }
 
+  private Volume openAlone(Tuning tuning) {
+    Host host = new Host(new Host.Setup(options, header(), tuning, store, scheduler));
+    Solitude leases = new Solitude(options.leasePeriod());
+    return new NodeVolume(
+        host.newReader(Branch.LIVE, host.unledSource(Branch.LIVE)),
+        Branch.LIVE,
+        new NodeVolume.Outside(counted, leases, () -> leases),
+        Optional.empty());
+  }
+
   private Volume join(Peers peers, Tuning tuning) {
     VolumeHeader header = header();
-    Tuning.Budget budget = tuning.budget();
-    Incarnation incarnation = new Incarnation(store, scheduler);
-    PackWriter packs =
-        new PackWriter(
-            store, incarnation, scheduler::execute, tuning.data().packBytes(), budget.writeBytes());
-    RangeCache ranges = new RangeCache(store, tuning.pageBytes(), budget.readBytes());
-    DataStore data = new DataStore(packs, ranges, tuning.data(), scheduler);
-    Services services =
-        new Services(
-            new Strand(scheduler),
-            incarnation,
-            new Journals(store, incarnation, scheduler),
-            new Tables(store, ranges, tuning.tables(), budget.tableCacheBytes()),
-            packs,
-            new RowUpkeep(data, scheduler));
     LeaseService leases = leaseService(header, peers);
-    Realm realm =
-        new Realm(
-            services,
-            leases,
-            peers,
-            Timing.of(options),
-            header.created(),
-            budget.rowBytes(),
-            new AtomicLong());
-    Node node = new Node(realm, data, options.relaxedLookups());
-    peers.serve();
+    Host host = new Host(new Host.Setup(options, header, tuning, store, scheduler));
+    Node node = host.newWriter(Branch.LIVE, peers, leases);
     try {
       scheduler.await(node.leader.start());
     } catch (RuntimeException e) {
@@ -135,7 +115,11 @@ public final class Opener {
     if (options.dedicatedManager() && leases instanceof BucketLeases own) {
       scheduler.await(own.dedicate());
     }
-    return new NodeVolume(header.id(), node, realm, leases, counted);
+    // A connection to ZooKeeper is one node's session.
+    Supplier<LeaseService> more =
+        () -> leases instanceof BucketLeases ? leases : leaseService(header, peers);
+    return new NodeVolume(
+        node, Branch.LIVE, new NodeVolume.Outside(counted, leases, more), Optional.empty());
   }
 
   private VolumeHeader header() {
@@ -145,7 +129,8 @@ public final class Opener {
     }
     VolumeHeader fresh = VolumeHeader.fresh(scheduler, wanted);
     Optional<VolumeHeader> found = scheduler.await(VolumeHeader.read(store));
-    if (found.isEmpty() && options.creation() == VolumeOptions.Creation.NEVER) {
+    if (found.isEmpty()
+        && (options.readOnly() || options.creation() == VolumeOptions.Creation.NEVER)) {
       throw new BerthException(
           Errno.ENOENT,
           "there is no volume at " + store.location() + "; name another store, or create one");

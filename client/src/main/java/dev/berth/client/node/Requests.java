@@ -1,5 +1,8 @@
 package dev.berth.client.node;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import dev.berth.BerthException;
 import dev.berth.client.cluster.Router;
 import dev.berth.client.inode.InodeId;
@@ -20,12 +23,14 @@ final class Requests {
 
   private final Router router;
   private final LongSupplier losses;
+  private final boolean readOnly;
 
   // Guarded by this: where inodes that have left their homes were last seen.
   private Lru<Long, DirectoryId> places = new Lru<>(REMEMBERED_PLACES);
   private long lossesSeen;
 
-  Requests(Router router, LongSupplier losses) {
+  Requests(Router router, LongSupplier losses, boolean readOnly) {
+    this.readOnly = readOnly;
     this.router = router;
     this.losses = losses;
   }
@@ -38,8 +43,10 @@ final class Requests {
   /** Sends a request, notes what its answer reveals, and turns a refusal into a failure. */
   <R extends Reply> CompletableFuture<R> send(
       Asker asker, Request<R> request, Consumer<Outcome> onOutcome) {
-    return router
-        .send(asker, request)
+    if (readOnly && !(request instanceof Request.Read)) {
+      return failedFuture(Host.readOnly());
+    }
+    return deliver(asker, request)
         .thenApply(
             outcome -> {
               onOutcome.accept(outcome);
@@ -55,6 +62,16 @@ final class Requests {
               R reply = (R) outcome.reply();
               return reply;
             });
+  }
+
+  private CompletableFuture<Outcome> deliver(Asker asker, Request<?> request) {
+    return router
+        .send(asker, request)
+        .thenCompose(
+            outcome ->
+                outcome.reply() instanceof Reply.Moved moved
+                    ? deliver(asker, ((Request.OfInode) request).at(moved.place()))
+                    : completedFuture(outcome));
   }
 
   synchronized Place placeOf(InodeId id) {

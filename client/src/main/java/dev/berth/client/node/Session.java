@@ -2,8 +2,11 @@ package dev.berth.client.node;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.berth.BerthException;
 import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.client.Credentials;
+import dev.berth.client.Stat;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
@@ -14,6 +17,7 @@ import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.client.protocol.Spot;
+import dev.berth.prt.data.Holds;
 import dev.berth.prt.runtime.Futures;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -34,16 +38,24 @@ final class Session {
   private final Asker asker;
   private final Sightings sightings = new Sightings();
 
+  /** No collector's cut up to this one can have taken what it sees. */
+  private final long epoch;
+
   // Guarded by this.
   private final Map<Object, Token> uncommitted = new LinkedHashMap<>();
 
   Session(Node node, Asker asker) {
     this.node = node;
     this.asker = asker;
+    this.epoch = node.host.incarnation.epoch();
   }
 
   Credentials caller() {
     return asker.credentials();
+  }
+
+  Stat stat(Inode inode) {
+    return new NodeStat(inode, caller(), node, epoch);
   }
 
   /** Returns what it has seen, which is nothing unless it is observing. */
@@ -97,12 +109,30 @@ final class Session {
    * may. The pause keeps a caller from spinning for as long as a leader's copy is stale.
    */
   void forgetLookups() {
+    requireChangeable();
     node.lookups.clear();
     node.scheduler.await(node.scheduler.sleep(Duration.ofMillis(1)));
   }
 
+  /** Is called when an entry has led nowhere, which it cannot in a tree that stands still. */
+  void requireChangeable() {
+    if (node.readOnly) {
+      throw new BerthException(
+          Errno.EIO, "the tree has been changed or collected since it was opened to be read");
+    }
+  }
+
   <R extends Reply> R call(Request<R> request) {
-    R reply = node.scheduler.await(send(request));
+    return call(asker, request);
+  }
+
+  /** Makes a request that names data under a hold. */
+  <R extends Reply> R call(Holds.Hold hold, Request<R> request) {
+    return call(asker.heldBy(hold.writer()), request);
+  }
+
+  private <R extends Reply> R call(Asker who, Request<R> request) {
+    R reply = node.scheduler.await(send(who, request));
     node.lookups.afterOwn(request);
     if (tracked() > MAX_TRACKED) {
       sync();
@@ -111,8 +141,12 @@ final class Session {
   }
 
   <R extends Reply> CompletableFuture<R> send(Request<R> request) {
+    return send(asker, request);
+  }
+
+  private <R extends Reply> CompletableFuture<R> send(Asker who, Request<R> request) {
     return node.requests.send(
-        asker,
+        who,
         request,
         outcome -> {
           track(outcome.uncommitted());
@@ -124,10 +158,7 @@ final class Session {
 
   /** A loss is reported once. What failed for another reason is tried again next time. */
   void sync() {
-    List<Token> due;
-    synchronized (this) {
-      due = List.copyOf(uncommitted.values());
-    }
+    List<Token> due = uncommitted();
     List<CompletableFuture<Void>> commits = due.stream().map(Token::commit).toList();
     try {
       node.scheduler.await(Futures.all(commits));
@@ -140,6 +171,10 @@ final class Session {
         }
       }
     }
+  }
+
+  synchronized List<Token> uncommitted() {
+    return List.copyOf(uncommitted.values());
   }
 
   private synchronized int tracked() {

@@ -1,9 +1,11 @@
 package dev.berth.client.node;
 
-import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Inode;
+import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Request;
 import dev.berth.prt.data.DataStore;
+import dev.berth.prt.data.ExtentList;
+import dev.berth.prt.data.Holds;
 import dev.berth.prt.runtime.Futures;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -37,26 +39,26 @@ final class Spills {
     if (other != null) {
       return other;
     }
+    Holds.Hold hold = data.holds().take();
     Futures.whenEnded(
-        Futures.start(() -> attempt(inode, MAX_ATTEMPTS)),
+        Futures.start(() -> attempt(inode, Asker.ROOT.heldBy(hold.writer()), MAX_ATTEMPTS)),
         () -> {
+          hold.close();
           underWay.remove(inode.id().number());
           done.complete(null);
         });
     return done;
   }
 
-  private CompletableFuture<Void> attempt(Inode inode, int attemptsLeft) {
+  private CompletableFuture<Void> attempt(Inode inode, Asker asker, int attemptsLeft) {
     if (attemptsLeft == 0 || !isLong(inode)) {
       return Futures.done();
     }
-    Body.Regular file = inode.regular();
-    return data.spill(file.content())
-        .thenCompose(
-            spilled ->
-                requests.send(
-                    new Request.Respill(requests.placeOf(inode.id()), file.version(), spilled)))
-        .thenCompose(now -> attempt(now.inode(), attemptsLeft - 1));
+    ExtentList from = inode.regular().content();
+    return data.spill(from)
+        .thenApply(to -> new Request.Respill(requests.placeOf(inode.id()), from, to))
+        .thenCompose(request -> requests.send(asker, request, outcome -> {}))
+        .thenCompose(now -> attempt(now.inode(), asker, attemptsLeft - 1));
   }
 
   /** A removed file's list is in no row. */

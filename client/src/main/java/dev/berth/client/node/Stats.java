@@ -18,7 +18,7 @@ import java.util.concurrent.CompletableFuture;
 record Stats(Node node, Session session) {
   Stat of(Inode inode) {
     node.openFiles.saw(inode);
-    return new NodeStat(inode, session.caller());
+    return session.stat(inode);
   }
 
   /** Sends the buffered writes of a file that is expected to be unchanged, since they change it. */
@@ -46,9 +46,12 @@ record Stats(Node node, Session session) {
         .inode(place)
         .thenApply(inode -> Optional.of(of(inode)))
         .exceptionallyCompose(
-            failure ->
-                Failures.is(failure, Errno.ESTALE)
-                    ? completedFuture(Optional.empty())
-                    : failedFuture(failure));
+            failure -> {
+              if (!Failures.is(failure, Errno.ESTALE)) {
+                return failedFuture(failure);
+              }
+              session.requireChangeable();
+              return completedFuture(Optional.empty());
+            });
   }
 }

@@ -14,6 +14,7 @@ import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
+import dev.berth.prt.data.Extent;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.data.WriteBuffer;
 import dev.berth.prt.runtime.Failures;
@@ -26,6 +27,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * One open file's writes on their way to its leader, shared by all its handles. Thread-safe; no
@@ -37,8 +39,8 @@ import java.util.function.UnaryOperator;
  * copy of its inode.
  */
 final class WriteBack {
-  /** An edit, and whether its writer was told that it was done. */
-  private record Unsent(Edit edit, boolean buffered) {}
+  /** An edit, whether its writer was told that it was done, and whose packs have its data. */
+  private record Unsent(Edit edit, boolean buffered, long holder) {}
 
   private final Node node;
   final InodeId id;
@@ -114,7 +116,17 @@ final class WriteBack {
     drain(false);
     unsent.addLast(
         new Unsent(
-            new Edit(new Edit.Resize(size, true), node.scheduler.now(), !caller.isRoot()), false));
+            new Edit(new Edit.Resize(size, true), node.scheduler.now(), !caller.isRoot()),
+            false,
+            0));
+  }
+
+  synchronized List<Extent> extents() {
+    return Stream.concat(
+            latest.regular().content().extents().stream(),
+            unsent.stream().flatMap(next -> next.edit().step().added().stream()))
+        .filter(extent -> !extent.isInline())
+        .toList();
   }
 
   synchronized boolean hasUnsent() {
@@ -181,8 +193,11 @@ final class WriteBack {
     }
   }
 
+  /** A write that a cut found in a buffer would be missing from a moment that it came before. */
   private synchronized boolean mayBuffer() {
-    return latest.links() == 0 || loan.mayBuffer(node.openFiles.writeBackDelay().multipliedBy(2));
+    return latest.links() == 0
+        || (loan.mayBuffer(node.openFiles.writeBackDelay().multipliedBy(2))
+            && !node.host.incarnation.cuts().known().isOpen());
   }
 
   private CompletableFuture<Inode> borrow(boolean toWrite) {
@@ -191,7 +206,7 @@ final class WriteBack {
       asked = loan.ask();
     }
     CompletableFuture<Reply.Located> file =
-        send(new Request.Borrow(place(), toWrite))
+        send(Asker.ROOT, new Request.Borrow(place(), toWrite))
             .thenApply(
                 lent -> {
                   synchronized (this) {
@@ -204,13 +219,15 @@ final class WriteBack {
 
   private void drain(boolean inline) {
     if (!buffer.isEmpty()) {
+      long holder = node.host.incarnation.number();
       unsent.addLast(
           new Unsent(
               new Edit(
                   new Edit.Overlay(inline ? buffer.drainInline() : buffer.drain()),
                   lastWrite,
                   unprivileged),
-              buffered));
+              buffered,
+              holder));
       unprivileged = false;
       buffered = false;
     }
@@ -218,17 +235,22 @@ final class WriteBack {
 
   private CompletableFuture<Boolean> sendNext() {
     Request.Write write;
+    long holder;
     synchronized (this) {
       Unsent next = unsent.peekFirst();
       if (next == null) {
         return completedFuture(false);
       }
+      holder = next.edit().namesPacks() ? next.holder() : 0;
       write =
           new Request.Write(
               place(), next.edit(), Optional.of(loan.version()).filter(version -> next.buffered()));
     }
-    return orPrivately(send(write), own -> write.edit().applyTo(own, node.uniqueNumber()))
-        .handle((inode, failure) -> failure == null ? Optional.of(sent(inode)) : drop(failure))
+    return orPrivately(
+            send(Asker.ROOT.heldBy(holder), write),
+            own -> write.edit().applyTo(own, node.uniqueNumber()))
+        .handle(
+            (inode, failure) -> failure == null ? Optional.of(sent(inode)) : drop(failure, holder))
         .thenCompose(inode -> inode.map(node.spills::shorten).orElse(Futures.done()))
         .thenApply(unused -> true);
   }
@@ -239,9 +261,10 @@ final class WriteBack {
     return inode;
   }
 
-  /** Drops the first edit if its failure is a refusal, and else throws that failure. */
-  private synchronized Optional<Inode> drop(Throwable failure) {
-    if (!Failures.is(failure, Errno.ECANCELED) && !Failures.is(failure, Errno.EPERM)) {
+  /** Drops the first edit if it can never succeed, and else throws its failure. */
+  private synchronized Optional<Inode> drop(Throwable failure, long holder) {
+    boolean revoked = holder != 0 && !node.host.incarnation.is(holder);
+    if (!revoked && !Failures.is(failure, Errno.ECANCELED) && !Failures.is(failure, Errno.EPERM)) {
       throw new CompletionException(Futures.cause(failure));
     }
     unsent.removeFirst();
@@ -254,9 +277,9 @@ final class WriteBack {
     return Optional.empty();
   }
 
-  private <R extends Reply> CompletableFuture<R> send(Request<R> request) {
+  private <R extends Reply> CompletableFuture<R> send(Asker asker, Request<R> request) {
     return node.requests.send(
-        Asker.ROOT,
+        asker,
         request,
         outcome -> {
           List<Token> tokens = outcome.uncommitted();

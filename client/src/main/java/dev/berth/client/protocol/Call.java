@@ -7,9 +7,16 @@ import dev.berth.lease.Peer;
  *
  * @param seniority when it began, in wall-clock milliseconds. Only fairness depends on that.
  * @param repeated whether an earlier attempt may have taken effect
+ * @param epoch the last cut that is known to have spared the objects that it names
  */
 public record Call(
-    Peer sender, Id id, long seniority, boolean repeated, Asker asker, Request<?> request) {
+    Peer sender,
+    Id id,
+    long seniority,
+    boolean repeated,
+    long epoch,
+    Asker asker,
+    Request<?> request) {
   /**
    * Tells a request from the sender's others. Every attempt has the same one.
    *

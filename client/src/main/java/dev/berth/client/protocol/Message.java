@@ -2,6 +2,7 @@ package dev.berth.client.protocol;
 
 import dev.berth.lease.LeaseManager;
 import dev.berth.lease.Peer;
+import dev.berth.prt.format.CutLog;
 import dev.berth.prt.format.DirectoryId;
 
 /**
@@ -39,4 +40,16 @@ public sealed interface Message<R extends Response> {
 
   /** To the manager, from a process that is dedicated to the job: hand it over. */
   record Abdicate() implements Message<Response.Ack> {}
+
+  /** To every node, before a cut: who are you? Commit what you have, so that the cut is short. */
+  record RollCall() implements Message<Response.Present> {}
+
+  /** To every node: a cut is open. Send the writes that you have buffered, and buffer no more. */
+  record Prepare(CutLog.Mark open) implements Message<Response.Ack> {}
+
+  /** To every node, next: commit all, and make no change until the cut is closed. */
+  record Freeze(CutLog.Mark open, boolean wantsHolds) implements Message<Response.Frozen> {}
+
+  /** To every node: the cut is closed. It responds when what it has reported is in the store. */
+  record Thaw(CutLog.Mark closed) implements Message<Response.Ack> {}
 }

@@ -25,6 +25,12 @@ public sealed interface Reply {
   /** This node does not lead the directory, and did nothing. It may know who does. */
   record Elsewhere(Optional<Peer> leader) implements Reply {}
 
+  /** The sender had not come through the last cut, so its data may be garbage. Nothing was done. */
+  record Outdated() implements Reply {}
+
+  /** The directory has been removed, and the file is in another. Nothing was done. */
+  record Moved(Place place) implements Reply {}
+
   /**
    * What a name leads to.
    *

@@ -12,8 +12,10 @@ import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Edit;
 import dev.berth.client.inode.LockSet;
 import dev.berth.client.inode.OldVersion;
+import dev.berth.metatable.Row;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.format.DirectoryId;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -30,7 +32,7 @@ public sealed interface Request<R extends Reply> {
     return false;
   }
 
-  /** Marks a request that changes no row, so that repeating it does no harm. */
+  /** Marks a request that changes no file, so that repeating it does no harm. */
   interface Read {}
 
   /** A request about a name. */
@@ -61,6 +63,12 @@ public sealed interface Request<R extends Reply> {
     default DirectoryId directory() {
       return place().directory();
     }
+  }
+
+  /** A change to an inode. */
+  sealed interface OfInode extends AtPlace<Reply.Located> {
+    /** Returns the same change, for when the inode turns out to be elsewhere. */
+    OfInode at(Place other);
   }
 
   /** A request about the locks on a file. They belong to the node that sends it. */
@@ -157,11 +165,20 @@ public sealed interface Request<R extends Reply> {
   record Rename(Spot spot, Spot target, Expect expect) implements AtSpot<Reply.Done> {}
 
   /** Changes attributes. */
-  record SetAttributes(Place place, Changes changes) implements AtPlace<Reply.Located> {}
+  record SetAttributes(Place place, Changes changes) implements OfInode {
+    @Override
+    public OfInode at(Place other) {
+      return new SetAttributes(other, changes);
+    }
+  }
 
   /** Sets an extended attribute, or removes it. */
-  record SetXattr(Place place, Bytes name, Optional<Bytes> value)
-      implements AtPlace<Reply.Located> {}
+  record SetXattr(Place place, Bytes name, Optional<Bytes> value) implements OfInode {
+    @Override
+    public OfInode at(Place other) {
+      return new SetXattr(other, name, value);
+    }
+  }
 
   /**
    * Changes a file's bytes. Permission was checked when the file was opened.
@@ -170,7 +187,12 @@ public sealed interface Request<R extends Reply> {
    *     ran out and another node has written since, they are refused with ECANCELED: they are
    *     older, and must not win.
    */
-  record Write(Place place, Edit edit, Optional<Long> basis) implements AtPlace<Reply.Located> {
+  record Write(Place place, Edit edit, Optional<Long> basis) implements OfInode {
+    @Override
+    public OfInode at(Place other) {
+      return new Write(other, edit, basis);
+    }
+
     @Override
     public boolean namesPacks() {
       return edit.namesPacks();
@@ -178,15 +200,25 @@ public sealed interface Request<R extends Reply> {
   }
 
   /** {@link FileSystem#edit}. It comes past any handle, so even the sender's loan is recalled. */
-  record EditFile(Place place, Edit edit, Expect expect) implements AtPlace<Reply.Located> {
+  record EditFile(Place place, Edit edit, Expect expect) implements OfInode {
+    @Override
+    public OfInode at(Place other) {
+      return new EditFile(other, edit, expect);
+    }
+
     @Override
     public boolean namesPacks() {
       return edit.namesPacks();
     }
   }
 
-  /** Swaps a file's extent list for a shorter one, unless its bytes have changed meanwhile. */
-  record Respill(Place place, long version, ExtentList content) implements AtPlace<Reply.Located> {
+  /** Swaps a file's extent list for a shorter one, unless it has changed meanwhile. */
+  record Respill(Place place, ExtentList from, ExtentList to) implements OfInode {
+    @Override
+    public OfInode at(Place other) {
+      return new Respill(other, from, to);
+    }
+
     @Override
     public boolean namesPacks() {
       return true;
@@ -204,4 +236,16 @@ public sealed interface Request<R extends Reply> {
 
   /** Frees all of a node's locks, unless it has reclaimed them after some term. */
   record FreeLocks(long inodeNumber, long node, long term) implements AtLocks<Reply.Done> {}
+
+  /** Makes sure that no earlier writer can add to a directory's journal. */
+  record Seal(DirectoryId directory) implements Request<Reply.Done>, Read {}
+
+  /** Rewrites a directory's rows as one run, so that it needs no older table. */
+  record Compact(DirectoryId directory) implements Request<Reply.Done>, Read {}
+
+  /** Leaves a removed directory with one segment that needs nothing else. EBUSY if it exists. */
+  record Bury(DirectoryId directory) implements Request<Reply.Done>, Read {}
+
+  /** Writes rows as they are, recalling nothing. An empty value deletes. */
+  record Mend(DirectoryId directory, List<Row> rows) implements Request<Reply.Done> {}
 }

@@ -4,6 +4,8 @@ import dev.berth.Errno;
 import dev.berth.client.ClusterStatus;
 import dev.berth.client.inode.Transition;
 import dev.berth.lease.LeaseManager;
+import dev.berth.prt.data.Holds;
+import dev.berth.prt.format.ObjectId;
 import java.util.List;
 
 /** What comes back for a {@link Message}. */
@@ -27,4 +29,16 @@ public sealed interface Response {
 
   /** A node's counts of requests. */
   record Activity(ClusterStatus.Counts counts) implements Response {}
+
+  /** A process's number as a writer, or zero, and the jobs that it has open for its users. */
+  record Present(long writer, List<ObjectId> jobs) implements Response {}
+
+  /**
+   * What a process is working on, as a cut holds it back.
+   *
+   * @param branches those that it has open
+   * @param cuts the numbers of the cuts that it is reading
+   */
+  record Frozen(long writer, Holds.Report holds, List<Branch> branches, List<Long> cuts)
+      implements Response {}
 }

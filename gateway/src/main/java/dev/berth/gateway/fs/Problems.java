@@ -45,7 +45,7 @@ final class Problems {
     }
     return switch (error.errno()) {
       case EINVAL, ENAMETOOLONG -> StatusCodes.BAD_REQUEST;
-      case EPERM, EACCES -> StatusCodes.FORBIDDEN;
+      case EPERM, EACCES, EROFS -> StatusCodes.FORBIDDEN;
       case ENOENT, ESTALE, ENODATA -> StatusCodes.NOT_FOUND;
       case EEXIST, ENOTDIR, EISDIR, ENOTEMPTY, ELOOP, EXDEV -> StatusCodes.CONFLICT;
       case ECANCELED -> StatusCodes.PRECONDITION_FAILED;

@@ -13,7 +13,7 @@ final class S3Errors {
       return refusal.code();
     }
     return switch (error.errno()) {
-      case EPERM, EACCES -> ErrorCode.ACCESS_DENIED;
+      case EPERM, EACCES, EROFS -> ErrorCode.ACCESS_DENIED;
       case ENOENT, ENOTDIR, ENODATA -> ErrorCode.NO_SUCH_KEY;
       case ESTALE -> ErrorCode.NO_SUCH_BUCKET;
       case ENOTEMPTY -> ErrorCode.BUCKET_NOT_EMPTY;

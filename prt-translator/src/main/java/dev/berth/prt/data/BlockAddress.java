@@ -10,6 +10,10 @@ import dev.berth.prt.format.ObjectId;
  * nothing that points at them needs rewriting.
  */
 public record BlockAddress(ObjectId object, int offset, int storedBytes) {
+  public int end() {
+    return offset + storedBytes;
+  }
+
   static BlockAddress read(Decoder in) {
     return new BlockAddress(ObjectId.read(in), in.count(), in.count());
   }

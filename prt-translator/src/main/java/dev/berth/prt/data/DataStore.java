@@ -1,12 +1,15 @@
 package dev.berth.prt.data;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.berth.Errno;
 import dev.berth.prt.format.Block;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.Kind;
+import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Scheduler;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,10 +19,19 @@ import java.util.concurrent.CompletableFuture;
 public final class DataStore {
   private final PackWriter packs;
   private final RangeCache ranges;
+  private final Relocations relocations;
+  private final Holds holds;
   private final DataLayout layout;
   private final Scheduler scheduler;
 
-  public DataStore(PackWriter packs, RangeCache ranges, DataLayout layout, Scheduler scheduler) {
+  public DataStore(
+      PackWriter packs,
+      RangeCache ranges,
+      Relocations relocations,
+      DataLayout layout,
+      Scheduler scheduler) {
+    this.relocations = relocations;
+    this.holds = new Holds(packs.incarnation(), packs);
     this.packs = packs;
     this.ranges = ranges;
     this.layout = layout;
@@ -28,6 +40,14 @@ public final class DataStore {
 
   public PackWriter packs() {
     return packs;
+  }
+
+  public Holds holds() {
+    return holds;
+  }
+
+  public DataLayout layout() {
+    return layout;
   }
 
   public WriteBuffer newBuffer() {
@@ -75,16 +95,41 @@ public final class DataStore {
     return scheduler.await(read(address));
   }
 
-  CompletableFuture<byte[]> read(BlockAddress address) {
+  /** Reads and verifies a block, wherever it is. */
+  public CompletableFuture<byte[]> read(BlockAddress address) {
     String key = Keys.data(address.object());
     byte[] unstored = packs.unstored(address);
     return unstored != null
         ? completedFuture(Block.open(unstored, key, address.offset()))
-        : ranges.readBlock(key, address.offset(), address.storedBytes());
+        : readAt(relocations.known(address), address);
+  }
+
+  private CompletableFuture<byte[]> readAt(BlockAddress place, BlockAddress address) {
+    return ranges
+        .readBlock(
+            Keys.data(place.object()),
+            place.offset(),
+            place.storedBytes(),
+            stored -> Block.open(stored, Keys.data(address.object()), address.offset()))
+        .exceptionallyCompose(
+            failure ->
+                Failures.is(failure, Errno.EBADMSG)
+                    ? relocations
+                        .find(address, place)
+                        .thenCompose(
+                            other ->
+                                other
+                                    .map(next -> readAt(next, address))
+                                    .orElse(failedFuture(failure)))
+                    : failedFuture(failure));
+  }
+
+  BlockAddress placeOf(BlockAddress address) {
+    return relocations.known(address);
   }
 
   /** Returns the extents that a range of a page stands for, at their offsets in the file. */
-  CompletableFuture<List<Extent>> expand(Extent extent, Extent.Page page) {
+  public CompletableFuture<List<Extent>> expand(Extent extent, Extent.Page page) {
     return read(page.address())
         .thenApply(
             content -> {

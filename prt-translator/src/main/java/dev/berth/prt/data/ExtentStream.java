@@ -23,6 +23,7 @@ public final class ExtentStream extends InputStream {
   private final long end;
   private final long firstWindowBytes;
   private final Deque<Extent> queued = new ArrayDeque<>();
+  private Runnable release = () -> {};
   private long queuedTo;
   private long position;
   private byte @Nullable [] block;
@@ -41,6 +42,19 @@ public final class ExtentStream extends InputStream {
     this.firstWindowBytes = firstWindowBytes;
     this.queuedTo = from;
     this.position = from;
+  }
+
+  /** Keeps the collector from some content, which holds the range, until its end or close. */
+  public ExtentStream holding(ExtentList content) {
+    if (position < end && content.namesPacks()) {
+      release = data.holds().whileRead(this, content);
+    }
+    return this;
+  }
+
+  @Override
+  public void close() {
+    release.run();
   }
 
   public long position() {
@@ -63,6 +77,9 @@ public final class ExtentStream extends InputStream {
     int total = (int) Math.min(length, end - position);
     for (int done = 0; done < total; ) {
       done += readSome(bytes, offset + done, total - done);
+    }
+    if (position == end) {
+      release.run();
     }
     return total;
   }
@@ -114,7 +131,7 @@ public final class ExtentStream extends InputStream {
         queued.addLast(next);
         if (next.source() instanceof Extent.Stored stored
             && data.packs().unstored(stored.address()) == null) {
-          blocks.add(stored.address());
+          blocks.add(data.placeOf(stored.address()));
         }
       }
     }

@@ -72,6 +72,10 @@ public final class PackWriter {
     Pack pack;
     synchronized (this) {
       ticket++;
+      if (shared != null && shared.id.writer() != incarnation.number()) {
+        // What a revoked writer stored is the collector's.
+        shared = null;
+      }
       pack = chunk || shared == null ? new Pack() : shared;
       unstored.put(pack.id, pack);
       unstoredBytes += bytes;
@@ -86,6 +90,17 @@ public final class PackWriter {
     // The caller may hold a lock that whoever waits for the upload needs.
     executor.execute(pack.upload::start);
     return addresses;
+  }
+
+  Incarnation incarnation() {
+    return incarnation;
+  }
+
+  /**
+   * Returns a counter that is below that of no object that will take a block or get an id later.
+   */
+  synchronized long floor() {
+    return shared == null ? incarnation.nextCounter() : shared.id.counter();
   }
 
   /** Returns a mark that covers every block added so far. */

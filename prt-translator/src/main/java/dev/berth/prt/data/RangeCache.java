@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /**
  * Reads ranges of immutable objects through a cache of pages, and reads ahead. Thread-safe.
@@ -60,10 +61,16 @@ public final class RangeCache {
 
   /** Reads and verifies a block. If the check fails it asks the store once more. */
   public CompletableFuture<byte[]> readBlock(String key, long offset, int storedBytes) {
+    return readBlock(key, offset, storedBytes, stored -> Block.open(stored, key, offset));
+  }
+
+  /** The same for a block that may have another address than its place. */
+  CompletableFuture<byte[]> readBlock(
+      String key, long offset, int storedBytes, UnaryOperator<byte[]> open) {
     Supplier<CompletableFuture<byte[]>> attempt =
         () ->
             read(key, offset, storedBytes)
-                .thenApply(stored -> Block.open(stored, key, offset))
+                .thenApply(open)
                 .whenComplete(
                     (content, failure) -> {
                       if (failure != null) {
@@ -89,6 +96,11 @@ public final class RangeCache {
     fetches.forEach(this::start);
     return Futures.collect(parts)
         .thenApply(loaded -> join(loaded, (int) (offset % pageBytes), length));
+  }
+
+  /** Returns whether an object's first bytes are here, or on their way. */
+  public synchronized boolean hasStartOf(String key) {
+    return pages.peek(new PageId(key, 0)) != null;
   }
 
   /** Starts to fetch a range, unless much that was fetched early is still unread. */
@@ -227,7 +239,7 @@ public final class RangeCache {
     page.unread = false;
   }
 
-  private synchronized void forget(String key, long offset, int length) {
+  public synchronized void forget(String key, long offset, int length) {
     for (long index = offset / pageBytes; index * pageBytes < offset + length; index++) {
       Page page = pages.remove(new PageId(key, index));
       if (page != null) {

@@ -1,35 +1,73 @@
 package dev.berth.prt.format;
 
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 /** Where each object lives. */
 public final class Keys {
   public static final String VOLUME = "volume";
   public static final String SECRET = "secret";
   public static final String INCARNATIONS = "w/";
+  public static final String ENDINGS = "z/";
   public static final String MANAGERS = "m/";
+  public static final String CUTS = "c/";
+  public static final String LEDGERS = "g/";
+  public static final String DATA = "d/";
+  public static final String TABLES = "e/";
+  public static final String DECISIONS = "t/";
+  public static final String JOURNALS = "j/";
 
-  private static final String LIVE_JOURNALS = "j/live/";
+  /** The namespace of the live tree. A job's is its id. */
+  public static final ObjectId LIVE = ObjectId.NONE;
+
+  private static final Pattern SEGMENT =
+      Pattern.compile(
+          "j/(live|\\p{XDigit}{32})/(\\p{XDigit}{32})-(\\p{XDigit}{8})/0/\\p{XDigit}{16}");
+
+  /** Names one directory's journal. */
+  public record JournalId(ObjectId namespace, DirectoryId directory) {
+    /** Returns the journal that a key belongs to, if it is a segment's. */
+    public static Optional<JournalId> of(String key) {
+      Matcher parts = SEGMENT.matcher(key);
+      return parts.matches()
+          ? Optional.of(
+              new JournalId(
+                  ObjectId.parse(parts.group(1)).orElse(LIVE),
+                  new DirectoryId(
+                      ObjectId.parse(parts.group(2)).orElseThrow(),
+                      HexFormat.fromHexDigits(parts.group(3)))))
+          : Optional.empty();
+    }
+  }
 
   private Keys() {}
 
   public static String data(ObjectId id) {
-    return "d/" + id;
+    return DATA + id;
   }
 
   public static String table(ObjectId id) {
-    return "e/" + id;
+    return TABLES + id;
   }
 
   public static String decision(ObjectId id) {
-    return "t/" + id;
+    return DECISIONS + id;
+  }
+
+  /** Returns the prefix of all the segments of a namespace. */
+  public static String journals(ObjectId namespace) {
+    return JOURNALS + (namespace.equals(LIVE) ? "live" : namespace) + "/";
   }
 
   /** Returns the prefix of a directory's segments. Its only partition is number 0. */
-  public static String journal(DirectoryId directory) {
-    return LIVE_JOURNALS + directory + "/0/";
+  public static String journal(ObjectId namespace, DirectoryId directory) {
+    return journals(namespace) + directory + "/0/";
   }
 
   /** Returns the prefix of the segments of all directories that were born in a table. */
-  public static String journalsBornIn(ObjectId table) {
-    return LIVE_JOURNALS + table + "-";
+  public static String journalsBornIn(ObjectId namespace, ObjectId table) {
+    return journals(namespace) + table + "-";
   }
 }

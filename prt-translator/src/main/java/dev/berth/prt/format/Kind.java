@@ -11,6 +11,10 @@ public enum Kind {
   TABLE('E'),
   EXTENT_PAGE('X'),
   INCARNATION('W'),
+  ENDING('Z'),
+  CUT('C'),
+  LEDGER('G'),
+  BRANCH('B'),
   MANAGER('M'),
   SECRET('S');
 

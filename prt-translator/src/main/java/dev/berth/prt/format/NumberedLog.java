@@ -48,9 +48,14 @@ public final class NumberedLog {
 
   /** Returns the highest number in use, or zero. */
   public CompletableFuture<Long> newest() {
+    return newest(1).thenApply(numbers -> numbers.isEmpty() ? 0 : numbers.get(0));
+  }
+
+  /** Returns the highest few numbers in use, highest first. */
+  public CompletableFuture<List<Long>> newest(int count) {
     return store
-        .list(prefix, "", 1)
-        .thenApply(page -> page.isEmpty() ? 0 : numberOf(page.get(0).key()));
+        .list(prefix, "", count)
+        .thenApply(page -> page.stream().map(object -> numberOf(object.key())).toList());
   }
 
   /** Reads and verifies a record. */

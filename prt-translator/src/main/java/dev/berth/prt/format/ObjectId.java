@@ -1,6 +1,7 @@
 package dev.berth.prt.format;
 
 import java.util.HexFormat;
+import java.util.Optional;
 
 /**
  * Names a pack, a table or a decision. It is never reused, and says who made it and in what order,
@@ -9,7 +10,7 @@ import java.util.HexFormat;
  * @param writer the {@link Incarnation} that made it
  * @param counter grows with each id that the writer makes
  */
-public record ObjectId(long writer, long counter) {
+public record ObjectId(long writer, long counter) implements Comparable<ObjectId> {
   /** Names no object. */
   public static final ObjectId NONE = new ObjectId(0, 0);
 
@@ -19,6 +20,23 @@ public record ObjectId(long writer, long counter) {
 
   public void write(Encoder out) {
     out.number(writer).number(counter);
+  }
+
+  /** Reads what {@link #toString} wrote, if that is what the text is. */
+  public static Optional<ObjectId> parse(String text) {
+    return text.length() == 32 && text.chars().allMatch(HexFormat::isHexDigit)
+        ? Optional.of(
+            new ObjectId(
+                HexFormat.fromHexDigitsToLong(text, 0, 16),
+                HexFormat.fromHexDigitsToLong(text, 16, 32)))
+        : Optional.empty();
+  }
+
+  @Override
+  public int compareTo(ObjectId other) {
+    return writer != other.writer
+        ? Long.compare(writer, other.writer)
+        : Long.compare(counter, other.counter);
   }
 
   @Override

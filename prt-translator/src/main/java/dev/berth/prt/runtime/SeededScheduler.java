@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.SplittableRandom;
+import java.util.Timer;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.random.RandomGenerator;
@@ -59,10 +60,14 @@ public final class SeededScheduler implements Scheduler {
 
   @Override
   public <T> T await(CompletableFuture<T> future) {
+    return await(future, nanos + PATIENCE_NANOS);
+  }
+
+  private <T> T await(CompletableFuture<T> future, long deadline) {
     if (inTask) {
       throw new IllegalStateException("a task must not wait");
     }
-    long deadline = nanos + PATIENCE_NANOS;
+
     while (!future.isDone()) {
       Task task = tasks.pollFirst();
       if (task == null || nanos > deadline) {
@@ -81,6 +86,6 @@ public final class SeededScheduler implements Scheduler {
 
   /** Lets virtual time pass. */
   public void advance(Duration time) {
-    await(sleep(time));
+    await(sleep(time), Long.MAX_VALUE);
   }
 }

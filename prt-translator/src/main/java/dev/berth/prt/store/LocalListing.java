@@ -61,7 +61,11 @@ final class LocalListing {
         if (entry.attributes().isDirectory()) {
           walk(entry.path(), visited);
         } else {
-          found.add(new Listed(visited, entry.attributes().size()));
+          found.add(
+              new Listed(
+                  visited,
+                  entry.attributes().size(),
+                  entry.attributes().lastModifiedTime().toInstant()));
         }
         if (wanted() == 0) {
           return;

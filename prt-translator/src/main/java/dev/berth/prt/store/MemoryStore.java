@@ -1,6 +1,7 @@
 package dev.berth.prt.store;
 
 import java.io.ByteArrayOutputStream;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
@@ -12,10 +13,19 @@ import java.util.function.Supplier;
 
 /** A store on the heap. Each request takes effect in a task of the executor that it is given. */
 public final class MemoryStore implements ObjectStore {
-  private final NavigableMap<String, byte[]> objects = new ConcurrentSkipListMap<>();
+  private record Stored(byte[] content, Instant time) {}
+
+  private final NavigableMap<String, Stored> objects = new ConcurrentSkipListMap<>();
   private final Executor executor;
 
+  private final Supplier<Instant> clock;
+
   public MemoryStore(Executor executor) {
+    this(executor, () -> Instant.EPOCH);
+  }
+
+  public MemoryStore(Executor executor, Supplier<Instant> clock) {
+    this.clock = clock;
     this.executor = executor;
   }
 
@@ -23,12 +33,13 @@ public final class MemoryStore implements ObjectStore {
   public CompletableFuture<Void> put(String key, List<byte[]> parts) {
     ByteArrayOutputStream content = new ByteArrayOutputStream();
     parts.forEach(content::writeBytes);
-    return CompletableFuture.runAsync(() -> objects.put(key, content.toByteArray()), executor);
+    return CompletableFuture.runAsync(
+        () -> objects.put(key, new Stored(content.toByteArray(), clock.get())), executor);
   }
 
   @Override
   public CompletableFuture<Boolean> putIfAbsent(String key, byte[] content) {
-    return later(() -> objects.putIfAbsent(key, content.clone()) == null);
+    return later(() -> objects.putIfAbsent(key, new Stored(content.clone(), clock.get())) == null);
   }
 
   @Override
@@ -41,6 +52,7 @@ public final class MemoryStore implements ObjectStore {
     return later(
         () ->
             Optional.ofNullable(objects.get(key))
+                .map(Stored::content)
                 .map(
                     content ->
                         Arrays.copyOfRange(
@@ -57,7 +69,12 @@ public final class MemoryStore implements ObjectStore {
             objects.tailMap(fromPrefix ? prefix : after, fromPrefix).entrySet().stream()
                 .takeWhile(object -> object.getKey().startsWith(prefix))
                 .limit(limit)
-                .map(object -> new Listed(object.getKey(), object.getValue().length))
+                .map(
+                    object ->
+                        new Listed(
+                            object.getKey(),
+                            object.getValue().content().length,
+                            object.getValue().time()))
                 .toList());
   }
 

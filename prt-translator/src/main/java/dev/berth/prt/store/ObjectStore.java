@@ -1,5 +1,6 @@
 package dev.berth.prt.store;
 
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -19,8 +20,8 @@ public interface ObjectStore extends AutoCloseable {
   /** The most keys that one listing returns or one delete takes. */
   int MAX_KEYS = 1000;
 
-  /** An object in a listing. */
-  record Listed(String key, long sizeBytes) {}
+  /** An object in a listing, and when it was stored by the store's clock. */
+  record Listed(String key, long sizeBytes, Instant stored) {}
 
   /** A disk's size, and how much of it this process may still fill. */
   record Disk(long totalBytes, long freeBytes) {}

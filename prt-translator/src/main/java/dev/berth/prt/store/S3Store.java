@@ -5,9 +5,11 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.SequenceInputStream;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -164,7 +166,11 @@ final class S3Store implements ObjectStore {
           throw errors.unsupported("lists keys out of order");
         }
         previous = key;
-        found.add(new Listed(object.key().substring(address.prefix().length()), object.size()));
+        found.add(
+            new Listed(
+                object.key().substring(address.prefix().length()),
+                object.size(),
+                Objects.requireNonNullElse(object.lastModified(), Instant.EPOCH)));
       }
       if (found.size() >= limit || !page.isTruncated()) {
         return found.stream().limit(limit).toList();

@@ -1,8 +1,10 @@
 package dev.berth.prt.data;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.berth.prt.format.CutLog;
 import dev.berth.prt.format.Incarnation;
 import dev.berth.prt.runtime.SeededScheduler;
 import dev.berth.prt.sim.SimulatedProcess;
@@ -12,8 +14,11 @@ import dev.berth.prt.sim.SimulatedStore.Request;
 import dev.berth.prt.store.CountingStore;
 import dev.berth.prt.store.MemoryStore;
 import dev.berth.prt.store.TransientStoreException;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -28,11 +33,13 @@ class DataStoreTest {
   private final DataStore data = open();
 
   private DataStore open() {
-    Incarnation writer = new Incarnation(store, world);
+    Incarnation writer =
+        new Incarnation(store, new CutLog(store, world, Duration.ofSeconds(5)), world);
     world.await(writer.claim());
     return new DataStore(
         new PackWriter(store, writer, world::execute, SMALL.packBytes(), 1024 * KIB),
         new RangeCache(store, 2 * KIB, 2048 * KIB),
+        UNMOVED,
         SMALL,
         world);
   }
@@ -58,7 +65,8 @@ class DataStoreTest {
     flush();
     CountingStore counted = new CountingStore(store);
     DataStore cold =
-        new DataStore(data.packs(), new RangeCache(counted, 2 * KIB, 2048 * KIB), SMALL, world);
+        new DataStore(
+            data.packs(), new RangeCache(counted, 2 * KIB, 2048 * KIB), UNMOVED, SMALL, world);
     read(cold, files.get(0));
     read(cold, files.get(1000));
     assertThat(counted.bytesRead()).isEqualTo(4 * KIB);
@@ -159,4 +167,18 @@ class DataStoreTest {
         .isEqualTo(bytes.length);
     return bytes;
   }
+
+  private static final Relocations UNMOVED =
+      new Relocations() {
+        @Override
+        public BlockAddress known(BlockAddress address) {
+          return address;
+        }
+
+        @Override
+        public CompletableFuture<Optional<BlockAddress>> find(
+            BlockAddress address, BlockAddress missedAt) {
+          return completedFuture(Optional.empty());
+        }
+      };
 }

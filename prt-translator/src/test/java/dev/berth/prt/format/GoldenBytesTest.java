@@ -36,7 +36,10 @@ class GoldenBytesTest {
   void keys() {
     DirectoryId directory = new DirectoryId(new ObjectId(2, 10), 3);
     assertThat(
-            new NumberedLog(new MemoryStore(Runnable::run), Keys.journal(directory), Kind.SEGMENT)
+            new NumberedLog(
+                    new MemoryStore(Runnable::run),
+                    Keys.journal(Keys.LIVE, directory),
+                    Kind.SEGMENT)
                 .key(1))
         .isEqualTo("j/live/0000000000000002000000000000000a-00000003/0/fffffffffffffffe");
   }

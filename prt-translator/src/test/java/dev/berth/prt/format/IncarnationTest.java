@@ -27,7 +27,12 @@ class IncarnationTest {
                 : SimulatedStore.Fate.NORMAL);
     ObjectStore retrying = new RetryingStore(store, world, Duration.ofMinutes(1));
     List<Incarnation> writers =
-        Stream.generate(() -> new Incarnation(retrying, world)).limit(200).toList();
+        Stream.generate(
+                () ->
+                    new Incarnation(
+                        retrying, new CutLog(retrying, world, Duration.ofSeconds(5)), world))
+            .limit(200)
+            .toList();
 
     world.await(Futures.all(writers.stream().map(Incarnation::claim).toList()));
 

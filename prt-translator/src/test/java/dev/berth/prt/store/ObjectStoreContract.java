@@ -8,7 +8,6 @@ import static dev.berth.prt.store.StoreTesting.putAll;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.prt.runtime.Futures;
-import dev.berth.prt.store.ObjectStore.Listed;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -47,7 +46,9 @@ abstract class ObjectStoreContract {
     await(store.put("d/1", List.of(bytes("ab"), new byte[0], bytes("cde"))));
 
     assertThat(await(store.get("d/1"))).contains(bytes("abcde"));
-    assertThat(await(store.list("", "", 10))).containsExactly(new Listed("d/1", 5));
+    assertThat(await(store.list("", "", 10)))
+        .map(listed -> listed.key() + " " + listed.sizeBytes())
+        .containsExactly("d/1 5");
   }
 
   @Test

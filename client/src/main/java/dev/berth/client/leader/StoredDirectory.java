@@ -1,0 +1,91 @@
+package dev.berth.client.leader;
+
+import dev.berth.Bytes;
+import dev.berth.client.Name;
+import dev.berth.client.inode.Dentry;
+import dev.berth.client.inode.Inode;
+import dev.berth.metatable.Row;
+import dev.berth.metatable.StoredRows;
+import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Scheduler;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+
+/** One directory's rows as a cut or a snapshot has them, read without a leader. It waits. */
+public record StoredDirectory(DirectoryId id, StoredRows rows, Scheduler scheduler) {
+  /** Fetches what {@link #inode} needs. */
+  public CompletableFuture<StoredDirectory> warmed() {
+    return Futures.ended(rows.get(RowKeys.SELF)).thenApply(unused -> this);
+  }
+
+  /** Returns its own inode, with its counts. One that is built in has none until it is changed. */
+  public Optional<Inode> inode() {
+    return get(RowKeys.SELF, Inode::read)
+        .map(
+            self ->
+                get(RowKeys.TALLY, Directory.Tally::read).map(it -> it.applyTo(self)).orElse(self));
+  }
+
+  public Iterable<Dentry> entries() {
+    return scan(RowKeys.ENTRY, Dentry::read);
+  }
+
+  /** Returns the inodes of a bucket's older versions and delete markers. */
+  public Iterable<Inode> olderVersions() {
+    return scan(RowKeys.VERSION, (key, in) -> Inode.read(in));
+  }
+
+  /** Returns a registry's hard-linked inodes. */
+  public Iterable<Inode> linked() {
+    return scan(RowKeys.SHARED, (key, in) -> Inode.read(in));
+  }
+
+  public Optional<Inode> linked(long inodeNumber) {
+    return get(RowKeys.numbered(RowKeys.SHARED, inodeNumber), Inode::read);
+  }
+
+  /** Returns whether a registry knows of any file that is hard-linked, or has left its home. */
+  public boolean tracksAnyFile() {
+    return Stream.of(RowKeys.SHARED, RowKeys.LOCATION)
+        .anyMatch(kind -> rows.scan(kind, scheduler).iterator().hasNext());
+  }
+
+  /** Returns the names that jobs have removed here, whether or not they have been used again. */
+  public Iterable<Name> deletions() {
+    return scan(RowKeys.DELETION, (key, in) -> new Name(key));
+  }
+
+  public static Row selfRow(Inode inode) {
+    return new Row(RowKeys.SELF, Rows.encode(inode::write));
+  }
+
+  public static Row linkedRow(Inode inode) {
+    return new Row(
+        RowKeys.numbered(RowKeys.SHARED, inode.id().number()), Rows.encode(inode::write));
+  }
+
+  public static Row locationRow(long inodeNumber, DirectoryId holder) {
+    return new Row(RowKeys.numbered(RowKeys.LOCATION, inodeNumber), holder.toBytes());
+  }
+
+  public static Row deletionRow(Name name) {
+    return new Row(RowKeys.DELETION.concat(name.bytes()), Rows.encode(out -> out.u8(0)));
+  }
+
+  private <T> Optional<T> get(Bytes key, Function<Decoder, T> reader) {
+    return scheduler.await(rows.get(key)).map(value -> reader.apply(new Decoder(value, id)));
+  }
+
+  private <T> Iterable<T> scan(Bytes kind, BiFunction<Bytes, Decoder, T> reader) {
+    return () ->
+        StreamSupport.stream(rows.scan(kind, scheduler).spliterator(), false)
+            .map(row -> reader.apply(RowKeys.withoutKind(row.key()), new Decoder(row.value(), id)))
+            .iterator();
+  }
+}

@@ -1,0 +1,112 @@
+package dev.berth.client.node;
+
+import dev.berth.client.Volume;
+import dev.berth.client.protocol.Branch;
+import dev.berth.client.protocol.Request;
+import dev.berth.journal.Replays;
+import dev.berth.prt.data.Extent;
+import dev.berth.prt.data.Holds;
+import dev.berth.prt.format.Roll;
+import dev.berth.prt.format.Watermark;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/**
+ * One moment of the whole volume. Until it is closed, no collector starts, and what the process
+ * writes is held. If the process is revoked meanwhile, reading may fail or mislead, so whatever is
+ * made of it must be registered under {@link #hold}. Its methods wait.
+ */
+public final class Cut implements AutoCloseable {
+  private final Backstage backstage;
+  private final Host host;
+  private final Holds.Hold hold;
+  private final Cutter.Taken taken;
+  private final Deque<Volume> opened = new ArrayDeque<>();
+  private volatile boolean closed;
+
+  Cut(Backstage backstage, Host host, Holds.Hold hold, Cutter.Taken taken) {
+    this.backstage = backstage;
+    this.host = host;
+    this.hold = hold;
+    this.taken = taken;
+  }
+
+  public Holds.Hold hold() {
+    return hold;
+  }
+
+  public Roll roll() {
+    return taken.mark().roll();
+  }
+
+  public Watermark watermark() {
+    SortedMap<Long, Long> floors = new TreeMap<>();
+    taken.answers().stream()
+        .filter(answer -> !roll().isOver(answer.writer()))
+        .forEach(answer -> floors.merge(answer.writer(), answer.holds().floor(), Math::min));
+    return new Watermark(roll().horizon(), floors);
+  }
+
+  /**
+   * Returns the extents that nodes held, if they were asked. Some may have been garbage for long.
+   */
+  public List<Extent> heldExtents() {
+    return taken.answers().stream().flatMap(answer -> answer.holds().extents().stream()).toList();
+  }
+
+  /** Returns the snapshots and jobs that nodes had open. */
+  public List<Branch> openBranches() {
+    return taken.answers().stream()
+        .flatMap(answer -> answer.branches().stream())
+        .distinct()
+        .toList();
+  }
+
+  /** Returns whether anyone was still reading an earlier cut. */
+  public boolean followsOpenCut() {
+    return taken.answers().stream()
+        .flatMap(answer -> answer.cuts().stream())
+        .anyMatch(number -> number < taken.mark().number());
+  }
+
+  /** Returns a tree as it was. */
+  public StoredTree tree(Branch branch) {
+    if (branch.namespace().isEmpty()) {
+      return backstage.tree(branch);
+    }
+    Node leader = branch.isJob() ? keep(backstage.openForUpkeep(branch)).node : backstage.live.node;
+    Replays replays = host.replays(branch);
+    return new StoredTree(
+        host,
+        branch,
+        (directory, version) ->
+            replays.atCut(
+                directory, taken.mark(), id -> leader.requests.send(new Request.Seal(id))));
+  }
+
+  /** Opens a tree as it was, to be read like a snapshot. It is closed with the cut. */
+  public Volume open(StoredTree tree) {
+    return keep(backstage.openReader(tree, () -> !closed && host.incarnation.is(hold.writer())));
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    try {
+      while (!opened.isEmpty()) {
+        opened.pop().close();
+      }
+    } finally {
+      taken.anchor().close();
+      hold.close();
+    }
+  }
+
+  private NodeVolume keep(NodeVolume volume) {
+    opened.push(volume);
+    return volume;
+  }
+}

@@ -1,0 +1,131 @@
+package dev.berth.journal;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.berth.Errno;
+import dev.berth.prt.format.CutLog;
+import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.format.Keys;
+import dev.berth.prt.format.Kind;
+import dev.berth.prt.format.NumberedLog;
+import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.runtime.Failures;
+import dev.berth.prt.store.ObjectStore;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.LongFunction;
+
+/** Reads the journals of one namespace. Thread-safe. */
+public final class Replays {
+  private final ObjectStore store;
+  private final ObjectId namespace;
+  private final CutLog cuts;
+  private final Tails tails;
+  final Decisions decisions;
+
+  /**
+   * Makes a reader.
+   *
+   * @param checkBirth is given the birth table of a directory that turns out to have no journal.
+   *     That is also how a removed one looks once both have been collected, so no cached copy may
+   *     be trusted.
+   */
+  public Replays(
+      ObjectStore store,
+      ObjectId namespace,
+      CutLog cuts,
+      Function<ObjectId, CompletableFuture<Void>> checkBirth) {
+    this.store = store;
+    this.namespace = namespace;
+    this.cuts = cuts;
+    this.decisions = new Decisions(store);
+    this.tails = new Tails(store, namespace, checkBirth);
+  }
+
+  /** Returns an empty journal. It makes no request. */
+  public Replay blank(DirectoryId directory) {
+    return Replayer.blank(origin(directory));
+  }
+
+  /**
+   * Replays a journal for its leader. It writes nothing, unless it has to abort a commit that was
+   * left in doubt.
+   *
+   * @param version zero, or a number that is the same for two directories of one birth table only
+   *     if no journal of that table was written and given up between the two calls
+   */
+  public CompletableFuture<Replay> toLead(DirectoryId directory, long version) {
+    Journal.Origin origin = origin(directory);
+    // A listing from before a cut may name what the collector has since removed.
+    long listing = version == 0 ? 0 : version + (origin.cut() << 40);
+    return replay(origin, decisions::settle, listing, Long.MAX_VALUE);
+  }
+
+  /** Replays a journal as it was at about the first such call. It never writes. */
+  public CompletableFuture<Replay> toRead(DirectoryId directory) {
+    return replay(origin(directory), decisions::peek, 1, Long.MAX_VALUE);
+  }
+
+  /**
+   * Replays a journal as it was at a cut.
+   *
+   * @param seal makes the directory's leader append to it. That is asked first if a revoked writer
+   *     had the last word, since it could otherwise add to the time before the cut.
+   */
+  public CompletableFuture<Replay> atCut(
+      DirectoryId directory, CutLog.Mark cut, Function<DirectoryId, CompletableFuture<?>> seal) {
+    Journal.Origin origin = origin(directory);
+    return replay(origin, decisions::settle, cut.number(), cut.number())
+        .thenCompose(
+            found ->
+                cut.roll().isRevoked(found.journal().lastWriter())
+                    ? seal.apply(directory)
+                        .thenCompose(unused -> replay(origin, decisions::settle, 0, cut.number()))
+                    : completedFuture(found));
+  }
+
+  /** Reads one segment, if it is there. */
+  public CompletableFuture<Optional<Segment>> segment(DirectoryId directory, long sequence) {
+    return origin(directory).log().read(sequence).thenApply(found -> found.map(Segment::read));
+  }
+
+  ObjectId namespace() {
+    return namespace;
+  }
+
+  Journal.Origin origin(DirectoryId directory) {
+    NumberedLog log = new NumberedLog(store, Keys.journal(namespace, directory), Kind.SEGMENT);
+    return new Journal.Origin(directory, log, cuts.known().number());
+  }
+
+  private CompletableFuture<Replay> replay(
+      Journal.Origin origin,
+      Function<ObjectId, CompletableFuture<Boolean>> fates,
+      long version,
+      long beforeEpoch) {
+    Replayer replayer = new Replayer(origin, fates);
+    return tails
+        .newest(origin.directory(), version, origin.log())
+        .thenCompose(newest -> replayFrom(newest, origin, at -> replayer.replay(at, beforeEpoch)));
+  }
+
+  /** A segment that has gone is damage, unless the journal has moved on and was trimmed. */
+  private CompletableFuture<Replay> replayFrom(
+      long newest, Journal.Origin origin, LongFunction<CompletableFuture<Replay>> replay) {
+    return replay
+        .apply(newest)
+        .exceptionallyCompose(
+            failure ->
+                Failures.is(failure, Errno.EBADMSG)
+                    ? tails
+                        .newest(origin.directory(), 0, origin.log())
+                        .thenCompose(
+                            now ->
+                                now > newest || now == 0
+                                    ? replayFrom(now, origin, replay)
+                                    : failedFuture(failure))
+                    : failedFuture(failure));
+  }
+}

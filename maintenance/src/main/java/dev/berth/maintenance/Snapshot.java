@@ -1,0 +1,37 @@
+package dev.berth.maintenance;
+
+import dev.berth.client.VolumePath;
+import dev.berth.maintenance.registry.Registration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What is known of a snapshot without reading it.
+ *
+ * @param id is never used for another, whatever becomes of the name
+ * @param path the directory that became its root
+ * @param job the job that it was taken or published from, if it was not the live tree
+ * @param parents the snapshots that the job started from, earliest first
+ * @param layers how many change sets a lookup may have to consult
+ */
+public record Snapshot(
+    String name,
+    String id,
+    Instant created,
+    VolumePath path,
+    Optional<String> job,
+    List<String> parents,
+    int layers) {
+  static Snapshot of(Registration registration) {
+    Registration.Lineage lineage = registration.lineage();
+    return new Snapshot(
+        registration.name(),
+        registration.id().toString(),
+        registration.created(),
+        lineage.path(),
+        lineage.job(),
+        lineage.parents(),
+        Math.max(1, registration.branch().catalog().runs().size()));
+  }
+}

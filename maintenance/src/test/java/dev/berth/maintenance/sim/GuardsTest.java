@@ -58,6 +58,16 @@ class GuardsTest {
             "needsReceipt ? Receipt.find(rows, call)",
             "false ? Receipt.find(rows, call)"),
         new Guard(
+            "the cut",
+            "journal/src/main/java/dev/berth/journal/Replayer.java",
+            "tail.era().epoch() >= beforeEpoch",
+            "false"),
+        new Guard(
+            "the floor under what is being written",
+            "prt-translator/src/main/java/dev/berth/prt/data/Holds.java",
+            "floor = Math.min(floor, hold.floor);",
+            ""),
+        new Guard(
             "recalling loans", leader + "Loans.java", "if (left.isNegative()) {", "if (true) {"));
   }
 

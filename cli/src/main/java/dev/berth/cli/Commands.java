@@ -8,6 +8,8 @@ import dev.berth.cli.cluster.StatusCommand;
 import dev.berth.cli.key.KeyCommand;
 import dev.berth.cli.mount.MountCommand;
 import dev.berth.cli.serve.ServeCommand;
+import dev.berth.cli.snapshot.JobCommand;
+import dev.berth.cli.snapshot.SnapshotCommand;
 import dev.berth.cli.tree.CatCommand;
 import dev.berth.cli.tree.CpCommand;
 import dev.berth.cli.tree.DuCommand;
@@ -47,6 +49,8 @@ final class Commands {
     ALL.put("mv", MvCommand.class);
     ALL.put("cp", CpCommand.class);
     ALL.put("rm", RmCommand.class);
+    ALL.put("snapshot", SnapshotCommand.class);
+    ALL.put("job", JobCommand.class);
     ALL.put("status", StatusCommand.class);
     ALL.put("lease-manager", LeaseManagerCommand.class);
   }

@@ -7,6 +7,7 @@ import java.net.URISyntaxException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
@@ -29,6 +30,17 @@ final class GlobalFlags {
       converter = Endpoint.class,
       description = "An S3 store other than AWS (BERTH_STORE_ENDPOINT).")
   @Nullable URI endpoint;
+
+  @Option(names = "--snapshot", paramLabel = "NAME", description = "Read this snapshot as /.")
+  @Nullable String snapshot;
+
+  @Option(names = "--job", paramLabel = "NAME", description = "Work in this job's tree as /.")
+  @Nullable String job;
+
+  @Option(
+      names = "--read-only",
+      description = "Only GET and LIST, and join no node: for snapshots and stopped volumes.")
+  boolean readOnly;
 
   @Option(
       names = "--config",
@@ -82,8 +94,13 @@ final class GlobalFlags {
   @Option(names = "--verbose", description = "Print log messages and stack traces.")
   boolean verbose;
 
+  TreeChoice tree() {
+    return new TreeChoice(Optional.ofNullable(snapshot), Optional.ofNullable(job), readOnly);
+  }
+
   VolumeOptions volumeOptions() {
-    VolumeOptions options = VolumeOptions.of(checkedStore()).withRelaxedLookups(relaxedLookups);
+    VolumeOptions options =
+        VolumeOptions.of(checkedStore()).withRelaxedLookups(relaxedLookups).withReadOnly(readOnly);
     if (advertise != null) {
       options = options.withAdvertise(advertise);
     }

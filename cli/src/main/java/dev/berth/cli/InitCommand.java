@@ -18,6 +18,7 @@ final class InitCommand extends Subcommand {
       throw new BerthException(
           Errno.ENOTSUP, "this version cannot encrypt, so nothing was created; drop --encrypt");
     }
+    tree().requireWholeVolume();
     VolumeOptions options = volumeOptions().withCreation(VolumeOptions.Creation.ALWAYS);
     Volume volume = open(options);
     volume.sync();

@@ -41,6 +41,10 @@ public final class Json {
     return set(key, List.copyOf(values));
   }
 
+  public Json putTexts(String key, List<String> values) {
+    return set(key, List.copyOf(values));
+  }
+
   /**
    * Puts UTF-8 as it is. Other bytes are escaped for display, and a second field, the key with
    * {@code Base64} after it, holds them exactly.

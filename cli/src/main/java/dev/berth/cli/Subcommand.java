@@ -32,19 +32,31 @@ public abstract class Subcommand {
     return invocation().flags().volumeOptions();
   }
 
-  /** Opens the volume, and never creates it. */
-  protected final Volume openForReading() {
-    return open(volumeOptions().withCreation(Creation.NEVER));
+  /** Returns which tree the global flags choose. */
+  protected final TreeChoice tree() {
+    return invocation().flags().tree();
   }
 
-  /** Opens the volume, and creates it in an empty place. */
+  /** Opens the chosen tree, and never creates the volume. */
+  protected final Volume openForReading() {
+    return tree().open(open(volumeOptions().withCreation(Creation.NEVER)));
+  }
+
+  /** Opens the chosen tree, which must take changes, and creates the volume in an empty place. */
   protected final Volume openForWriting() {
-    return open(volumeOptions().withCreation(Creation.IF_MISSING));
+    tree().requireWritable();
+    return openForServing();
+  }
+
+  /** Like {@link #openForWriting}, but a tree that can only be read will do. */
+  protected final Volume openForServing() {
+    return tree().open(open(volumeOptions().withCreation(tree().creation())));
   }
 
   /**
-   * Opens a volume that will be {@linkplain #closeAtEnd closed at the end}. The root of one that
-   * this creates belongs to the process's user, who could not write to a mount of it otherwise.
+   * Opens a volume's live tree, to be {@linkplain #closeAtEnd closed at the end}. The root of one
+   * that this creates belongs to the process's user, who could not write to a mount of it
+   * otherwise.
    */
   protected final Volume open(VolumeOptions options) {
     if (options.creation() == Creation.NEVER || ProcessOwner.current().uid() == 0) {

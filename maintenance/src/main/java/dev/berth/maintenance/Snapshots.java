@@ -57,6 +57,11 @@ public final class Snapshots {
     }
   }
 
+  /** Fails as {@link #create} would for a name that is taken, or is none. It reserves nothing. */
+  public void requireFree(String name) {
+    registry.requireFree(name);
+  }
+
   /** Returns those whose names start with some text, in the order of their names. */
   public List<Snapshot> list(String prefix) {
     return registry.list(prefix).stream().map(Snapshot::of).toList();

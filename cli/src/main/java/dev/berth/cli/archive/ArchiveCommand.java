@@ -8,9 +8,13 @@ import dev.berth.archive.run.Shard;
 import dev.berth.cli.ExitCode;
 import dev.berth.cli.UsageException;
 import dev.berth.cli.cluster.Rank;
+import dev.berth.cli.snapshot.Records;
+import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumeOptions.Creation;
 import dev.berth.client.VolumePath;
+import dev.berth.maintenance.Snapshot;
+import dev.berth.maintenance.Snapshots;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
@@ -63,25 +67,63 @@ public final class ArchiveCommand extends TreeCommand {
       description = "Names the shards' division of SOURCE, which is kept; a new name divides anew.")
   @Nullable String split;
 
+  @Option(
+      names = "--publish",
+      paramLabel = "NAME",
+      description = "End with a snapshot of PATH, if every entry was archived.")
+  @Nullable String publish;
+
   @Override
   protected ExitCode run() {
+    ExitCode code = archive();
+    if (publish != null && !dryRun) {
+      if (code == ExitCode.DONE) {
+        takeSnapshot(publish);
+      } else {
+        terminal()
+            .warn(
+                "no snapshot was taken, since entries are missing; run it again, or 'berth snapshot create'");
+      }
+    }
+    return code;
+  }
+
+  private ExitCode archive() {
     requirePath(source);
+    if (!dryRun) {
+      tree().requireWritable();
+    }
     Mode mode = mode();
     VolumeOptions options =
         volumeOptions()
             .withCommitInterval(COMMIT_INTERVAL)
-            .withCreation(dryRun ? Creation.NEVER : Creation.IF_MISSING);
+            .withCreation(dryRun ? Creation.NEVER : tree().creation());
     return transfer(
         dryRun ? Summary.WOULD_ARCHIVE : Summary.ARCHIVED,
         false,
         run -> {
-          Archiver archiver = new Archiver(run, opener(options));
+          Archiver archiver = new Archiver(run, opener(options, this::checkName));
           if (source.equals(STREAM)) {
             archiver.archive(tarInput(), target);
           } else {
             archiver.archive(source, target, mode);
           }
         });
+  }
+
+  private void checkName(Volume live) {
+    if (publish != null) {
+      Snapshots.of(live).requireFree(publish);
+    }
+  }
+
+  private void takeSnapshot(String name) {
+    Snapshot made = Snapshots.of(openForReading()).create(target, name);
+    if (json()) {
+      out().json(Records.json(made));
+    } else {
+      out().line(Records.created(made));
+    }
   }
 
   @Override
@@ -91,6 +133,10 @@ public final class ArchiveCommand extends TreeCommand {
         throw new UsageException("--split needs --shard");
       }
       return Optional.empty();
+    }
+    if (publish != null) {
+      throw new UsageException(
+          "a shard cannot know that the others have ended; drop --publish, and run 'berth snapshot create' after them");
     }
     if (removeSource) {
       throw new UsageException(

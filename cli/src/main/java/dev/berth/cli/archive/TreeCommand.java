@@ -9,6 +9,7 @@ import dev.berth.archive.run.Shard;
 import dev.berth.cli.Converters;
 import dev.berth.cli.ExitCode;
 import dev.berth.cli.Subcommand;
+import dev.berth.cli.TreeChoice;
 import dev.berth.cli.UsageException;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
@@ -17,6 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -62,17 +64,29 @@ abstract class TreeCommand extends Subcommand {
 
   private volatile boolean ended;
 
-  /** A run closes its volumes itself, and reports how that went. Only a signal cuts in. */
   final Supplier<Volume> opener(VolumeOptions options) {
+    return opener(options, live -> {});
+  }
+
+  /**
+   * A run closes the trees that it is given, and reports how that went. Only a signal cuts in.
+   *
+   * @param check may refuse the volume before the run has done anything to it
+   */
+  final Supplier<Volume> opener(VolumeOptions options, Consumer<Volume> check) {
+    TreeChoice tree = tree();
     return () -> {
-      Volume volume = Volume.open(options);
+      Volume live = Volume.open(options);
+      AtomicBoolean handedOver = new AtomicBoolean();
       closeAtEnd(
           () -> {
-            if (!ended) {
-              volume.close();
+            if (!ended || !handedOver.get()) {
+              live.close();
             }
           });
-      return volume;
+      check.accept(live);
+      handedOver.set(tree.isLive());
+      return tree.open(live);
     };
   }
 

@@ -18,6 +18,7 @@ import picocli.CommandLine.Command;
 public final class LeaseManagerCommand extends Subcommand {
   @Override
   protected ExitCode run() {
+    tree().requireWholeVolume();
     VolumeOptions options = volumeOptions();
     // Opening would refuse too, but only after it had created the volume.
     if (options.leaseService().filter(service -> service.startsWith("zk://")).isPresent()) {

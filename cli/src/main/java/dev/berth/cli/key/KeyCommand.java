@@ -80,6 +80,7 @@ public final class KeyCommand extends Subcommand {
   }
 
   private void revoke(String id) {
+    tree().requireWritable();
     new KeyRing(openForReading()).revoke(id);
   }
 

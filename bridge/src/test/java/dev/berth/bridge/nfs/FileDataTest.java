@@ -100,6 +100,14 @@ class FileDataTest extends NfsFixture {
     files.unlink(idOf("/data"), Name.of("f"), Expect.ANY);
     assertFails(NOENT, () -> nfs.lookup(root, "f"));
     assertThat(hadUncommitted()).isFalse();
+    Bytes file = nfs.create(root, "g").handle();
+    files.unlink(idOf("/data"), Name.of("g"), Expect.ANY);
+    assertFails(STALE, () -> nfs.write(file, 0, UNSTABLE, new byte[1]));
+    assertThat(hadUncommitted()).isFalse();
+    Bytes moved = nfs.create(root, "h").handle();
+    files.rename(idOf("/data"), Name.of("h"), files.root(), Name.of("h"), Expect.ANY);
+    assertFails(STALE, () -> nfs.getattr(moved));
+    assertThat(hadUncommitted()).isFalse();
   }
 
   @Test

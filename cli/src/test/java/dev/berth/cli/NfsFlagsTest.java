@@ -28,7 +28,7 @@ class NfsFlagsTest {
   @Test
   void onlyADirectoryCanBeExported() throws IOException {
     Path source = Files.createDirectory(directory.resolve("source"));
-    Files.createSymbolicLink(source.resolve("link"), Path.of("/"));
+    Files.createSymbolicLink(source.resolve("link"), Path.of("."));
     cli().ok("archive", source.toString(), "/data");
     assertRefused(1, "link is not a directory", "--nfs", "0", "--nfs-export", "/data/link/x=*(rw)");
   }

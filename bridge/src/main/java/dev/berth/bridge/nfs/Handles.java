@@ -1,22 +1,13 @@
 package dev.berth.bridge.nfs;
 
-import dev.berth.BerthException;
 import dev.berth.Bytes;
-import dev.berth.Errno;
-import dev.berth.client.Attributes;
 import dev.berth.client.Credentials;
-import dev.berth.client.Expect;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
-import dev.berth.client.Name;
-import dev.berth.client.NewFile;
 import dev.berth.client.Volume;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
-import java.security.SecureRandom;
 import java.util.Arrays;
-import java.util.HexFormat;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -31,11 +22,7 @@ final class Handles {
   private static final byte VERSION = 1;
   private static final int HEAD_BYTES = 1 + 2 * Long.BYTES;
   private static final int MAC_BYTES = 15;
-  private static final int KEY_BYTES = 32;
   private static final String ALGORITHM = "HmacSHA256";
-  private static final Name DIRECTORY = Name.of("nfs");
-  private static final Name KEY_FILE = Name.of("handle-key");
-  private static final String KEY_LABEL = "key";
 
   private final SecretKeySpec key;
 
@@ -46,17 +33,13 @@ final class Handles {
     this.key = new SecretKeySpec(key, ALGORITHM);
   }
 
-  /** Uses the volume's key, which the first server makes. */
+  /** A snapshot or a job has the live tree's files in it, so each tree gets a key of its own. */
   static Handles of(Volume volume) {
-    FileSystem files = volume.fileSystem(Credentials.ROOT);
-    FileId directory = files.hiddenDirectory(DIRECTORY);
-    if (files.lookup(directory, KEY_FILE).isEmpty()) {
-      offerKey(files, directory);
-    }
-    String key =
-        files.lookup(directory, KEY_FILE).orElseThrow().labels().getOrDefault(KEY_LABEL, "");
-    files.sync();
-    return new Handles(HexFormat.of().parseHex(key));
+    FileId root = volume.fileSystem(Credentials.ROOT).root();
+    Bytes secret = HandleSecret.of(volume.live());
+    ByteBuffer key = ByteBuffer.allocate(secret.length() + Long.BYTES + root.origin().length());
+    return new Handles(
+        key.put(secret.toArray()).putLong(root.number()).put(root.origin().toArray()).array());
   }
 
   byte[] seal(Handle handle) {
@@ -95,21 +78,6 @@ final class Handles {
       return mac;
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("every Java has " + ALGORITHM, e);
-    }
-  }
-
-  /** Of servers that start together, one wins. */
-  private static void offerKey(FileSystem files, FileId directory) {
-    byte[] key = new byte[KEY_BYTES];
-    new SecureRandom().nextBytes(key);
-    Attributes labelled =
-        Attributes.NONE.withMode(0600).withLabel(KEY_LABEL, HexFormat.of().formatHex(key));
-    try {
-      files.create(directory, KEY_FILE, NewFile.EMPTY, labelled, Expect.ABSENT);
-    } catch (BerthException e) {
-      if (e.errno() != Errno.EEXIST) {
-        throw e;
-      }
     }
   }
 }

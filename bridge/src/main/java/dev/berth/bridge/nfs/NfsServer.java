@@ -24,7 +24,7 @@ public final class NfsServer implements AutoCloseable {
   /** Returns once the port is open. Fails with EBUSY if it cannot be had. */
   public static NfsServer start(Volume volume, NfsOptions options) {
     Handles handles = Handles.of(volume);
-    Shares shares = new Shares(options.exports());
+    Shares shares = new Shares(options.exports(), volume.isReadOnly());
     List<Program> programs =
         List.of(new NfsProgram(volume, shares, handles), new MountProgram(volume, shares, handles));
     Limits limits = new Limits(MAX_CALL_BYTES, MAX_CONNECTIONS, options.clientTimeout());

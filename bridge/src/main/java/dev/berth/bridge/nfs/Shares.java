@@ -20,12 +20,14 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 final class Shares {
   private final List<Export> exports;
+  private final boolean readOnly;
 
   /** Where to look first for each root's inode number. */
   private final Map<Long, Export> hints = new ConcurrentHashMap<>();
 
-  Shares(List<Export> exports) {
+  Shares(List<Export> exports, boolean readOnly) {
     this.exports = exports;
+    this.readOnly = readOnly;
   }
 
   /** Returns the exports that name a client's host. */
@@ -48,7 +50,8 @@ final class Shares {
                 .termsFor(call.client().getAddress())
                 .filter(it -> it.admitsPort(call.client().getPort()))
                 .orElseThrow(Status.ACCES::refusal);
-        return new Share(root.get(), terms.credentials(call.identity()), terms.writable(), asRoot);
+        return new Share(
+            root.get(), terms.credentials(call.identity()), terms.writable() && !readOnly, asRoot);
       }
     }
     if (hint == null) {

@@ -59,6 +59,7 @@ enum Status {
       case EINVAL, ELOOP -> INVAL;
       case EFBIG -> FBIG;
       case ENOSPC -> NOSPC;
+      case EROFS -> ROFS;
       case ENAMETOOLONG -> NAMETOOLONG;
       case ENOTEMPTY -> NOTEMPTY;
       case ESTALE -> STALE;

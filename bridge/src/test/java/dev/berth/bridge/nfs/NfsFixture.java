@@ -125,7 +125,7 @@ abstract class NfsFixture {
     assertThat(failure.status).isEqualTo(status);
   }
 
-  private <T extends AutoCloseable> T closeAtEnd(T resource) {
+  <T extends AutoCloseable> T closeAtEnd(T resource) {
     opened.push(resource);
     return resource;
   }

@@ -79,7 +79,8 @@ record NfsService(NfsServer server, String host, List<Export> exports) implement
       } else if (files.lookup(reached, name).filter(found -> !found.isDirectory()).isPresent()) {
         throw new BerthException(
             Errno.ENOTDIR, "cannot export " + export.path() + ": " + name + " is not a directory");
-      } else if (export.rules().stream().anyMatch(rule -> rule.terms().writable())) {
+      } else if (!volume.isReadOnly()
+          && export.rules().stream().anyMatch(rule -> rule.terms().writable())) {
         files.mkdirs(export.path(), Attributes.NONE.withUid(owner.uid()).withMode(0777));
         files.sync();
         terminal.warn("made the directory " + export.path() + " to export it");

@@ -108,12 +108,13 @@ final class Dispatcher implements HttpHandler {
 
   private Reply answer(Exchange exchange, Api api) {
     Request request = exchange.request();
-    Views views = new Views(volume);
-    try {
-      exchange.setHeaders(api.commonHeaders(request, views));
-      return api.handle(new Call(request, api.authenticate(request), views));
-    } finally {
-      views.sync();
+    try (Views views = new Views(volume)) {
+      try {
+        exchange.setHeaders(api.commonHeaders(request, views));
+        return api.handle(new Call(request, api.authenticate(request), views));
+      } finally {
+        views.sync();
+      }
     }
   }
 

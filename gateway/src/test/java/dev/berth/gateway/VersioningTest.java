@@ -90,7 +90,7 @@ class VersioningTest extends BucketRequests {
     String version = "versionId=" + putVersion("k", "kept", "x-amz-object-lock-legal-hold", "ON");
     String bypass = "x-amz-bypass-governance-retention";
     assertThat(listed("/k?retention", "Mode")).containsExactly("GOVERNANCE");
-    assertThat(server.fs("DELETE /_fs/" + bucket + "/k", "").outcome()).isEqualTo("403 EPERM");
+    assertThat(server.fs("DELETE /_fs/" + bucket + "/k", "").outcome()).isEqualTo("403 EROFS");
     assertThat(outcome("DELETE /k?" + version, bypass, "true")).isEqualTo("403 AccessDenied");
     ok("PUT /k?legal-hold", xml("LegalHold", xml("Status", "OFF")));
     assertThat(outcome("DELETE /k?" + version)).isEqualTo("403 AccessDenied");

@@ -1,5 +1,6 @@
 package dev.berth.gateway.api;
 
+import dev.berth.client.ContentWriter;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.gateway.auth.Caller;
@@ -15,6 +16,11 @@ public record Call(Request request, Caller caller, Views views) {
   /** Returns the superuser's view, for the gateway's own records and never for a caller's files. */
   public FileSystem superuser() {
     return views.of(Credentials.ROOT);
+  }
+
+  /** Returns a writer for the request's body. It is closed with the request. */
+  public ContentWriter newContent() {
+    return views.newContent(caller.credentials());
   }
 
   public Payload payload() {

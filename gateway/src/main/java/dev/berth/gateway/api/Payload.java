@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.berth.client.Content;
 import dev.berth.client.ContentWriter;
-import dev.berth.client.ContentWriter.Urgency;
-import dev.berth.client.FileSystem;
 import dev.berth.gateway.auth.Seal;
 import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.checksum.Checksum;
@@ -20,6 +18,7 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -70,30 +69,28 @@ public final class Payload {
     return headerChecksum.map(Checksum::algorithm).or(() -> trailerAlgorithm);
   }
 
-  public Received store(FileSystem files) {
-    return store(files, algorithm());
+  public Received store(ContentWriter writer) {
+    return store(writer, algorithm());
   }
 
   /** Streams the body into new content, and returns it with a checksum of the wanted kind. */
-  public Received store(FileSystem files, Optional<Algorithm> wanted) {
+  public Received store(ContentWriter writer, Optional<Algorithm> wanted) {
     if (declaredSize.isEmpty() && request.header("transfer-encoding").isEmpty()) {
       throw ErrorCode.MISSING_CONTENT_LENGTH.because("The request does not give its length.");
     }
     wanted.ifPresent(this::compute);
-    try (ContentWriter writer = files.newContent(Urgency.IMMEDIATE)) {
-      transfer(writer::write, MAX_BYTES, ErrorCode.ENTITY_TOO_LARGE);
-      return new Received(writer.content(), result(Algorithm.MD5).hex(), wanted.map(this::result));
-    }
+    transfer(writer::write, MAX_BYTES, ErrorCode.ENTITY_TOO_LARGE);
+    return new Received(writer.content(), result(Algorithm.MD5).hex(), wanted.map(this::result));
   }
 
   /**
    * Returns the body as a stream. If the client has vouched for it, it is first stored and checked
    * whole. Otherwise it is passed on as it comes, and may have any length.
    */
-  public InputStream open(FileSystem files) {
+  public InputStream open(Supplier<ContentWriter> spool) {
     boolean vouchedFor =
         !(seal instanceof Seal.None) || declaredMd5.isPresent() || algorithm().isPresent();
-    return vouchedFor ? store(files).content().stream() : request.body();
+    return vouchedFor ? store(spool.get()).content().stream() : request.body();
   }
 
   /** Reads a message into memory. */

@@ -2,6 +2,7 @@ package dev.berth.gateway.fs;
 
 import dev.berth.Bytes;
 import dev.berth.gateway.api.Call;
+import dev.berth.gateway.api.Payload;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Query;
 import dev.berth.gateway.http.Refusal;
@@ -50,6 +51,10 @@ record FileCall(Call call, Bytes path, FileApi.Shared shared) {
       throw ErrorCode.INVALID_ARGUMENT.because("to must be a path from the root.");
     }
     return Locator.find(this, to, false);
+  }
+
+  Payload.Received storeBody() {
+    return call.payload().store(call.newContent());
   }
 
   boolean makesParents() {

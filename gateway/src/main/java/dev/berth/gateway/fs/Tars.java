@@ -70,7 +70,7 @@ final class Tars {
     }
     admit();
     try {
-      InputStream tar = call.call().payload().open(place.files());
+      InputStream tar = call.call().payload().open(call.call()::newContent);
       Stat directory = existing.orElseGet(() -> make(place));
       Zone zone = place.zone();
       TarCodec.Recipient recipient =

@@ -31,8 +31,8 @@ final class Writes {
 
   /** Makes a new file in place of any other, even of a symbolic link. */
   static Reply whole(FileCall call) {
-    Place early = toReplace(call);
-    Payload.Received body = call.call().payload().store(early.files());
+    toReplace(call);
+    Payload.Received body = call.storeBody();
     return Conditions.untilSettled(
         () -> {
           Place place = toReplace(call);
@@ -61,8 +61,8 @@ final class Writes {
 
   /** A file that does not exist is made, with the body at the offset. */
   private static Reply editOrCreate(FileCall call, long offset, Function<Content, FileEdit> edit) {
-    Place early = toEdit(call);
-    Content body = call.call().payload().store(early.files()).content();
+    toEdit(call);
+    Content body = call.storeBody().content();
     return Conditions.untilSettled(
         () -> {
           Place place = toEdit(call);

@@ -109,7 +109,7 @@ final class Zone {
     }
     if (use.changesObjects() && bucket.map(Bucket::versioning).orElse(OFF) != OFF) {
       throw new BerthException(
-          Errno.EPERM, "the bucket keeps versions, so its objects are changed only through S3");
+          Errno.EROFS, "the bucket keeps versions, so its objects are changed only through S3");
     }
   }
 

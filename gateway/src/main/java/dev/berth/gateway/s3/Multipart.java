@@ -57,7 +57,7 @@ final class Multipart {
     Payload payload = call.call().payload();
     // The part's own checksum is verified in any case; the one that the object needs is kept.
     Payload.Received body =
-        payload.store(call.call().files(), upload.plan().algorithm().or(payload::algorithm));
+        payload.store(call.call().newContent(), upload.plan().algorithm().or(payload::algorithm));
     upload.putPart(
         number, body.content(), new Metadata(Optional.of(body.md5()), body.checksum(), Map.of()));
     Reply reply = Reply.ok().etag(body.md5());

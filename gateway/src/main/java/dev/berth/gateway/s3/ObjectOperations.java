@@ -26,7 +26,7 @@ final class ObjectOperations {
     Bucket.checkKey(call.key());
     Metadata asked = NewObjects.metadata(call);
     Retention retention = ObjectLocks.asked(call, bucket);
-    Payload.Received body = call.call().payload().store(call.call().files());
+    Payload.Received body = call.call().payload().store(call.call().newContent());
     Metadata metadata = asked.withDigests(body.md5(), body.checksum());
     StoredObject object =
         bucket.put(call.key(), body.content(), metadata, retention, call.condition());

@@ -215,7 +215,7 @@ class FileAccessTest {
     for (AccessKey key : List.of(ANN, Signing.KEY)) {
       expect(
           key,
-          FORBIDDEN,
+          "403 EROFS",
           "PUT /_fs/@/d/k",
           "POST /_fs/@-open/way?op=truncate&size=0",
           "POST /_fs/@/d/k?op=link&to=/@-open/g",
@@ -223,7 +223,7 @@ class FileAccessTest {
           "PUT /_fs/@/d?op=tar",
           "DELETE /_fs/@?recursive");
     }
-    expect(Signing.KEY, FORBIDDEN, "POST /_fs/@-open/f?op=rename&to=/@/d/k");
+    expect(Signing.KEY, "403 EROFS", "POST /_fs/@-open/f?op=rename&to=/@/d/k");
     expect(ANN, "200", "POST /_fs/@/d/k?op=chmod&mode=600");
     assertThat(send(ANN, "GET /_fs/@/d/k", "").text()).isEqualTo("kept");
   }

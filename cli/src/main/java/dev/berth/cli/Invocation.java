@@ -9,6 +9,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** One run of one command: it owns what the command opens, and turns failures into exit codes. */
 final class Invocation {
@@ -46,6 +47,12 @@ final class Invocation {
 
   synchronized void closeAtEnd(AutoCloseable resource) {
     resources.push(resource);
+  }
+
+  synchronized <T extends AutoCloseable> T startAndCloseAtEnd(Supplier<T> start) {
+    T resource = start.get();
+    resources.push(resource);
+    return resource;
   }
 
   void awaitStopOr(CompletableFuture<?> end) {

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,6 +82,11 @@ public abstract class Subcommand {
   protected final <T extends AutoCloseable> T closeAtEnd(T resource) {
     invocation().closeAtEnd(resource);
     return resource;
+  }
+
+  /** Like {@link #closeAtEnd}, for what would outlive the process: a signal waits for its start. */
+  protected final <T extends AutoCloseable> T startAndCloseAtEnd(Supplier<T> start) {
+    return invocation().startAndCloseAtEnd(start);
   }
 
   /**

@@ -3,6 +3,9 @@ package dev.berth.bridge.fuse;
 import dev.berth.bridge.fuse.Handles.Handle;
 import dev.berth.client.FileId;
 import dev.berth.client.Volume;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.function.Consumer;
 
 /** Takes each request to its operation, and owns what the operations share. Thread-safe. */
 final class Dispatcher implements AutoCloseable {
@@ -15,14 +18,8 @@ final class Dispatcher implements AutoCloseable {
   private final Errors errors = new Errors();
   private final Notifier notifier;
   private final KernelCaches caches;
-
-  private final NameOperations names;
-  private final DirectoryOperations directories = new DirectoryOperations();
-  private final AttributeOperations attributes;
-  private final XattrOperations xattrs;
   private final LockOperations locks;
-  private final OpenOperations files;
-  private final DataOperations data;
+  private final Map<Opcode, Consumer<Call>> routes;
 
   /** Answers the kernel's greeting. */
   Dispatcher(Volume volume, FileId root, Channel channel, long memoryBytes) {
@@ -32,12 +29,8 @@ final class Dispatcher implements AutoCloseable {
     inodes = new Inodes(root, maxFiles);
     notifier = new Notifier(channel);
     caches = new KernelCaches(notifier, dialect, maxFiles);
-    names = new NameOperations(inodes, dialect);
-    attributes = new AttributeOperations(volume);
-    xattrs = new XattrOperations(dialect);
     locks = new LockOperations(channel, inodes, handles, errors);
-    files = new OpenOperations(inodes, handles, names, locks.locks(), dialect);
-    data = new DataOperations(inodes, handles, notifier);
+    routes = routes(dialect);
   }
 
   Call newCall() {
@@ -47,7 +40,7 @@ final class Dispatcher implements AutoCloseable {
   /** Serves a request, and leaves its result or its failure in the reply. */
   void serve(Call call) {
     try {
-      route(call);
+      routes.getOrDefault(call.in.opcode(), Dispatcher::refuse).accept(call);
     } catch (RuntimeException | Error e) {
       call.out.fail(errors.report(e, inodes.numberOf(call.in.node())));
     }
@@ -77,56 +70,68 @@ final class Dispatcher implements AutoCloseable {
     inodes.close();
   }
 
-  private void route(Call call) {
-    switch (call.in.opcode()) {
-      case LOOKUP -> names.lookup(call);
-      case FORGET -> names.forget(call);
-      case BATCH_FORGET -> names.forgetMany(call);
-      case MKDIR -> names.mkdir(call);
-      case MKNOD -> names.mknod(call);
-      case SYMLINK -> names.symlink(call);
-      case LINK -> names.link(call);
-      case UNLINK -> names.unlink(call);
-      case RMDIR -> names.rmdir(call);
-      case RENAME -> names.rename(call);
-      case RENAME2 -> names.renameWithFlags(call);
+  private Map<Opcode, Consumer<Call>> routes(Dialect dialect) {
+    NameOperations names = new NameOperations(inodes, dialect);
+    DirectoryOperations directories = new DirectoryOperations();
+    AttributeOperations attributes = new AttributeOperations(volume);
+    XattrOperations xattrs = new XattrOperations(dialect);
+    OpenOperations files = new OpenOperations(inodes, handles, names, locks.locks(), dialect);
+    DataOperations data = new DataOperations(inodes, handles, notifier);
+    Map<Opcode, Consumer<Call>> routes = new EnumMap<>(Opcode.class);
 
-      case OPENDIR -> directories.open(call);
-      case READDIR -> directories.read(call);
-      case READDIRPLUS -> directories.readPlus(call);
-      case FSYNCDIR -> directories.sync(call);
-      case RELEASEDIR -> {}
+    routes.put(Opcode.LOOKUP, names::lookup);
+    routes.put(Opcode.FORGET, names::forget);
+    routes.put(Opcode.BATCH_FORGET, names::forgetMany);
+    routes.put(Opcode.MKDIR, names::mkdir);
+    routes.put(Opcode.MKNOD, names::mknod);
+    routes.put(Opcode.SYMLINK, names::symlink);
+    routes.put(Opcode.LINK, names::link);
+    routes.put(Opcode.UNLINK, names::unlink);
+    routes.put(Opcode.RMDIR, names::rmdir);
+    routes.put(Opcode.RENAME, names::rename);
+    routes.put(Opcode.RENAME2, names::renameWithFlags);
 
-      case GETATTR -> attributes.get(call);
-      case SETATTR -> attributes.set(call);
-      case READLINK -> attributes.readLink(call);
-      case STATFS -> attributes.statFileSystem(call);
+    routes.put(Opcode.OPENDIR, directories::open);
+    routes.put(Opcode.READDIR, directories::read);
+    routes.put(Opcode.READDIRPLUS, directories::readPlus);
+    routes.put(Opcode.FSYNCDIR, directories::sync);
+    routes.put(Opcode.RELEASEDIR, call -> {});
 
-      case GETXATTR -> xattrs.get(call);
-      case LISTXATTR -> xattrs.list(call);
-      case SETXATTR -> xattrs.set(call);
-      case REMOVEXATTR -> xattrs.remove(call);
+    routes.put(Opcode.GETATTR, attributes::get);
+    routes.put(Opcode.SETATTR, attributes::set);
+    routes.put(Opcode.READLINK, attributes::readLink);
+    routes.put(Opcode.STATFS, attributes::statFileSystem);
 
-      case OPEN -> files.open(call);
-      case CREATE -> files.create(call);
-      case FLUSH -> files.flush(call);
-      case RELEASE -> files.release(call);
+    routes.put(Opcode.GETXATTR, xattrs::get);
+    routes.put(Opcode.LISTXATTR, xattrs::list);
+    routes.put(Opcode.SETXATTR, xattrs::set);
+    routes.put(Opcode.REMOVEXATTR, xattrs::remove);
 
-      case READ -> data.read(call);
-      case WRITE -> data.write(call);
-      case FSYNC -> data.sync(call);
-      case FALLOCATE -> data.allocate(call);
-      case LSEEK -> data.seek(call);
-      case COPY_FILE_RANGE -> data.copyRange(call);
+    routes.put(Opcode.OPEN, files::open);
+    routes.put(Opcode.CREATE, files::create);
+    routes.put(Opcode.FLUSH, files::flush);
+    routes.put(Opcode.RELEASE, files::release);
 
-      case GETLK -> locks.test(call);
-      case SETLK, SETLKW -> locks.set(call);
-      case INTERRUPT -> locks.interrupt(call);
+    routes.put(Opcode.READ, data::read);
+    routes.put(Opcode.WRITE, data::write);
+    routes.put(Opcode.FSYNC, data::sync);
+    routes.put(Opcode.FALLOCATE, data::allocate);
+    routes.put(Opcode.LSEEK, data::seek);
+    routes.put(Opcode.COPY_FILE_RANGE, data::copyRange);
 
-      case SYNCFS, DESTROY -> volume.sync();
-      case IOCTL -> call.out.fail(Errors.ENOTTY);
-      // The kernel does not ask again, and falls back or refuses by itself.
-      case INIT, UNKNOWN -> call.out.fail(Errors.ENOSYS);
-    }
+    routes.put(Opcode.GETLK, locks::test);
+    routes.put(Opcode.SETLK, locks::set);
+    routes.put(Opcode.SETLKW, locks::set);
+    routes.put(Opcode.INTERRUPT, locks::interrupt);
+
+    routes.put(Opcode.SYNCFS, call -> volume.sync());
+    routes.put(Opcode.DESTROY, call -> volume.sync());
+    routes.put(Opcode.IOCTL, call -> call.out.fail(Errors.ENOTTY));
+    return routes;
+  }
+
+  /** The kernel does not ask again, and falls back or refuses by itself. */
+  private static void refuse(Call call) {
+    call.out.fail(Errors.ENOSYS);
   }
 }

@@ -21,7 +21,7 @@ final class Inode {
   /** Whether it had a set-id bit when the kernel was last told its mode. */
   volatile boolean mayBeSetId = true;
 
-  /** Whether it has been written and not closed since. */
+  /** Whether it has been created or written, and not closed since. */
   volatile boolean beingWritten;
 
   /** Whether it was last seen without {@code security.capability}. */

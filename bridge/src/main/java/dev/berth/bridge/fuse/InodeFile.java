@@ -16,36 +16,48 @@ import org.mapdb.Serializer;
 
 /** Inodes in a temporary file, which has no name and exists only while it has any. */
 final class InodeFile implements AutoCloseable {
-  record Row(FileId id, long lookups) {}
+  record Row(FileId id, long lookups) {
+    private static Row of(byte[] bytes) {
+      ByteBuffer numbers = ByteBuffer.wrap(bytes);
+      Bytes origin = Bytes.of(bytes, 2 * Long.BYTES, bytes.length);
+      return new Row(new FileId(numbers.getLong(), origin), numbers.getLong());
+    }
+
+    private byte[] toBytes() {
+      ByteBuffer bytes = ByteBuffer.allocate(2 * Long.BYTES + id.origin().length());
+      return bytes.putLong(id.number()).putLong(lookups).put(id.origin().toArray()).array();
+    }
+  }
 
   private record Table(DB file, Map<Long, byte[]> rows) {}
+
+  /** Each access decodes a whole node. */
+  private static final int ROWS_PER_NODE = 8;
 
   private @Nullable Table table;
   private long count;
 
   @Nullable Row get(long node) {
-    byte[] row = count == 0 ? null : onDisk(rows -> rows.get(node));
-    if (row == null) {
-      return null;
-    }
-    ByteBuffer numbers = ByteBuffer.wrap(row);
-    Bytes origin = Bytes.of(row, 2 * Long.BYTES, row.length);
-    return new Row(new FileId(numbers.getLong(), origin), numbers.getLong());
+    return count == 0 ? null : onDisk(rows -> rows.get(node));
   }
 
-  void put(long node, Row row) {
-    byte[] origin = row.id().origin().toArray();
-    ByteBuffer encoded = ByteBuffer.allocate(2 * Long.BYTES + origin.length);
-    encoded.putLong(row.id().number()).putLong(row.lookups()).put(origin);
-    if (onDisk(rows -> rows.put(node, encoded.array())) == null) {
+  /** Adds a row, or adds its lookups to the one that is there. */
+  void add(long node, Row row) {
+    Row old = onDisk(rows -> rows.put(node, row.toBytes()));
+    if (old == null) {
       count++;
+    } else {
+      Row sum = new Row(row.id(), old.lookups() + row.lookups());
+      onDisk(rows -> rows.put(node, sum.toBytes()));
     }
   }
 
-  void remove(long node) {
-    if (onDisk(rows -> rows.remove(node)) != null && --count == 0) {
+  @Nullable Row remove(long node) {
+    Row row = count == 0 ? null : onDisk(rows -> rows.remove(node));
+    if (row != null && --count == 0) {
       close();
     }
+    return row;
   }
 
   @Override
@@ -57,20 +69,26 @@ final class InodeFile implements AutoCloseable {
     }
   }
 
-  private byte @Nullable [] onDisk(Function<Map<Long, byte[]>, byte @Nullable []> step) {
+  private @Nullable Row onDisk(Function<Map<Long, byte[]>, byte @Nullable []> step) {
     try {
       if (table == null) {
-        DB file = DBMaker.tempFileDB().fileChannelEnable().fileDeleteAfterOpen().make();
-        table =
-            new Table(
-                file,
-                file.treeMap("inodes", Serializer.LONG_DELTA, Serializer.BYTE_ARRAY).create());
+        table = newTable();
       }
-      return step.apply(table.rows());
+      byte[] row = step.apply(table.rows());
+      return row == null ? null : Row.of(row);
     } catch (DBException | IOError e) {
       String directory = System.getProperty("java.io.tmpdir");
       throw new BerthException(
           Errno.EIO, "cannot keep the mount's inodes in " + directory + ": " + e, e);
     }
+  }
+
+  private static Table newTable() {
+    DB file = DBMaker.tempFileDB().fileMmapEnable().fileDeleteAfterOpen().make();
+    return new Table(
+        file,
+        file.treeMap("inodes", Serializer.LONG_DELTA, Serializer.BYTE_ARRAY)
+            .maxNodeSize(ROWS_PER_NODE)
+            .create());
   }
 }

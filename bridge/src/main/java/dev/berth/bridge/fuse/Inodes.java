@@ -6,7 +6,6 @@ import dev.berth.client.FileId;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The files that the kernel knows, by the node number that it calls them. It forgets them only when
@@ -59,18 +58,14 @@ final class Inodes implements AutoCloseable {
 
   synchronized void forget(long node, long count) {
     Inode inode = heap.get(node);
-    if (inode != null) {
-      inode.lookups -= count;
-    }
-    InodeFile.Row row = overflow.get(node);
-    long left = lookupsOf(row) + (inode == null ? -count : inode.lookups);
+    InodeFile.Row row = overflow.remove(node);
+    long left = (inode == null ? 0 : inode.lookups) + (row == null ? 0 : row.lookups()) - count;
     if (left <= 0) {
       heap.remove(node);
-      if (row != null) {
-        overflow.remove(node);
-      }
-    } else if (inode == null && row != null) {
-      overflow.put(node, new InodeFile.Row(row.id(), left));
+    } else if (inode != null) {
+      inode.lookups = left;
+    } else if (row != null) {
+      overflow.add(node, new InodeFile.Row(row.id(), left));
     }
   }
 
@@ -87,16 +82,12 @@ final class Inodes implements AutoCloseable {
     if (heap.size() >= heapLimit) {
       Iterator<Map.Entry<Long, Inode>> leastUsed = heap.entrySet().iterator();
       Map.Entry<Long, Inode> eldest = leastUsed.next();
-      long lookups = eldest.getValue().lookups + lookupsOf(overflow.get(eldest.getKey()));
-      overflow.put(eldest.getKey(), new InodeFile.Row(eldest.getValue().id, lookups));
+      Inode moved = eldest.getValue();
+      overflow.add(eldest.getKey(), new InodeFile.Row(moved.id, moved.lookups));
       leastUsed.remove();
     }
     Inode inode = new Inode(file);
     heap.put(node, inode);
     return inode;
-  }
-
-  private static long lookupsOf(InodeFile.@Nullable Row row) {
-    return row == null ? 0 : row.lookups();
   }
 }

@@ -89,6 +89,8 @@ public final class Mountpoint {
   void detach() {
     if (attached.isPresent() && MountTable.at(path).equals(attached)) {
       unmount(path);
+    } else {
+      Errors.log().warn("{} is no longer this mount, so it was not unmounted", path);
     }
   }
 

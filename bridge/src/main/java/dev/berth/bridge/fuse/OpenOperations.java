@@ -70,6 +70,9 @@ final class OpenOperations {
         handle -> {
           call.putEntry(name, file);
           putHandle(call, handle, false);
+          Inode inode = inodes.get(handle.node());
+          inode.lacksCapability = !file.xattrs().containsKey(XattrOperations.CAPABILITY);
+          inode.beingWritten = handle.writable();
         });
   }
 

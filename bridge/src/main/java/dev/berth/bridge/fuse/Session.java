@@ -54,9 +54,7 @@ final class Session implements AutoCloseable {
   public void close() {
     try {
       if (!ended.isDone()) {
-        // With the store down this fails in time, whereas the pages might wait for room for ever.
-        volume.sync();
-        dispatcher.writeBackMappedPages();
+        writeBackMappedPages();
       }
     } finally {
       closed = true;
@@ -64,6 +62,17 @@ final class Session implements AutoCloseable {
       dispatcher.close();
     }
     volume.sync();
+  }
+
+  /** With the store down the pages might wait for room for ever, but a sync fails in time. */
+  private void writeBackMappedPages() {
+    CompletableFuture<Boolean> written =
+        CompletableFuture.runAsync(
+                dispatcher::writeBackMappedPages, work -> Threads.daemon("pages", work).start())
+            .thenApply(unused -> true);
+    while (!written.copy().completeOnTimeout(false, 1, TimeUnit.SECONDS).join()) {
+      volume.sync();
+    }
   }
 
   private boolean drain(long time, TimeUnit unit) throws InterruptedException {

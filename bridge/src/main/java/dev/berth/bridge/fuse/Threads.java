@@ -1,5 +1,6 @@
 package dev.berth.bridge.fuse;
 
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
@@ -21,9 +22,9 @@ final class Threads {
   }
 
   /** Takes no more tasks, and waits a while for those that it has. */
-  static void finish(ScheduledThreadPoolExecutor timer) {
-    timer.shutdown();
-    await(timer::awaitTermination);
+  static void finish(ExecutorService threads) {
+    threads.shutdown();
+    await(threads::awaitTermination);
   }
 
   /** Waits for work that is under way, but not for ever: the store may be down. */

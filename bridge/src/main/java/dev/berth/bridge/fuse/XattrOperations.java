@@ -1,6 +1,8 @@
 package dev.berth.bridge.fuse;
 
+import dev.berth.BerthException;
 import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.client.Attributes;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Stat;
@@ -8,9 +10,13 @@ import java.util.List;
 
 /** Extended attributes, ACLs among them. */
 final class XattrOperations {
-  private static final Bytes CAPABILITY = Bytes.utf8("security.capability");
+  static final Bytes CAPABILITY = Bytes.utf8("security.capability");
+
   private static final Bytes ACCESS_ACL = Bytes.utf8("system.posix_acl_access");
   private static final Bytes TRUSTED = Bytes.utf8("trusted.");
+  private static final Bytes DEFAULT_ACL = Bytes.utf8("system.posix_acl_default");
+  private static final List<Bytes> SPACES =
+      List.of(Bytes.utf8("user."), TRUSTED, Bytes.utf8("security."));
 
   private static final int XATTR_CREATE = 1;
   private static final int XATTR_REPLACE = 2;
@@ -57,7 +63,7 @@ final class XattrOperations {
     int length = call.in.u32();
     int flags = call.in.u32();
     int aclFlags = kernelVetsSetGid ? call.in.u32() : 0;
-    Bytes name = call.in.skip(kernelVetsSetGid ? 4 : 0).string();
+    Bytes name = vetted(call.in.skip(kernelVetsSetGid ? 4 : 0).string());
     Bytes value = call.in.bytes(length);
     FileSystem view = call.view();
     if (flags != 0) {
@@ -75,7 +81,17 @@ final class XattrOperations {
   }
 
   void remove(Call call) {
-    call.view().removeXattr(call.id(), call.in.string());
+    call.view().removeXattr(call.id(), vetted(call.in.string()));
+  }
+
+  /** The kernel checks who may change these names only. Any other it would let anyone change. */
+  private static Bytes vetted(Bytes name) {
+    if (name.equals(ACCESS_ACL)
+        || name.equals(DEFAULT_ACL)
+        || SPACES.stream().anyMatch(name::startsWith)) {
+      return name;
+    }
+    throw new BerthException(Errno.ENOTSUP, "a mount cannot change the attribute '" + name + "'");
   }
 
   /** Setting an ACL is a chmod, which one who is not in the file's group pays for with set-gid. */

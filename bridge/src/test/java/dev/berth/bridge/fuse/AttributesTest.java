@@ -10,6 +10,7 @@ import dev.berth.bridge.fuse.Kernel.Answer;
 import dev.berth.bridge.fuse.Kernel.File;
 import java.time.Instant;
 import java.util.HexFormat;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class AttributesTest extends Machines {
@@ -58,6 +59,16 @@ class AttributesTest extends Machines {
     assertThat(kernel.call(Opcode.LISTXATTR, ROOT, 99, 0).text()).isEqualTo("trusted.b\0user.a\0");
     kernel.uid = 7;
     assertThat(kernel.call(Opcode.LISTXATTR, ROOT, 99, 0).text()).isEqualTo("user.a\0");
+  }
+
+  @Test
+  void namesThatTheKernelDoesNotGuardCannotBeChanged() {
+    Kernel kernel = mount();
+    for (String name : List.of("system.nfs4_acl", "other.a")) {
+      assertThat(kernel.call(Opcode.SETXATTR, ROOT, 0, 0, 0L, name).errno())
+          .isEqualTo(Errors.EOPNOTSUPP);
+      assertThat(kernel.call(Opcode.REMOVEXATTR, ROOT, name).errno()).isEqualTo(Errors.EOPNOTSUPP);
+    }
   }
 
   @Test

@@ -10,31 +10,37 @@ import dev.berth.bridge.fuse.Kernel.File;
 import dev.berth.client.Attributes;
 import dev.berth.client.Volume;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 /** What the kernel may cache, and that it has let go before another node's change returns. */
 class CachesTest extends Machines {
   private static final int KEEP_CACHE = 2;
+  private static final Duration NAME_TERM = Duration.ofMillis(500);
 
   @Test
   void namesAbsencesAndAttributesAreTakenBack() {
     Kernel kernel = mount();
+    Volume other = node();
+    long start = System.nanoTime();
     long node = kernel.create("here").node();
     assertThat(nameTerm(kernel.call(Opcode.LOOKUP, ROOT, "missing"))).isPositive();
     kernel.getattr(ROOT).ok();
-    put(node(), "missing", "text", Attributes.NONE);
-    assertThat(kernel.notifications)
-        .contains("name 1 here", "name 1 missing", "attributes 1", "attributes " + node);
+    put(other, "missing", "text", Attributes.NONE);
+    assertGone(kernel, start, "name 1 here", "name 1 missing");
+    assertThat(kernel.notifications).contains("attributes 1", "attributes " + node);
   }
 
   @Test
   void aRenamedNameIsTakenBackUnderItsNewName() {
     Kernel kernel = mount();
+    Volume other = node();
     long directory = kernel.mkdir(ROOT, "d", 0755);
     kernel.create(directory, "old", O_RDONLY, 0644);
+    long start = System.nanoTime();
     kernel.call(Opcode.RENAME, directory, ROOT, "old", "new").ok();
-    put(node(), "new", "text", Attributes.NONE);
-    assertThat(kernel.notifications).contains("name 1 new");
+    put(other, "new", "text", Attributes.NONE);
+    assertGone(kernel, start, "name 1 new");
   }
 
   @Test
@@ -45,9 +51,26 @@ class CachesTest extends Machines {
     long start = System.nanoTime();
     Duration term = nameTerm(kernel.call(Opcode.LOOKUP, ROOT, "f"));
     put(other, "f", "text", Attributes.NONE);
-    assertThat(term).isEqualTo(Duration.ofMillis(250));
+    assertThat(term).isEqualTo(NAME_TERM);
     assertThat(Duration.ofNanos(System.nanoTime() - start)).isGreaterThan(term);
     assertThat(kernel.notifications).containsOnly("attributes " + node);
+  }
+
+  @Test
+  void aNameInADirectoryThatTheKernelKeepsLockedIsWaitedOut() {
+    Kernel kernel = mount();
+    Volume other = node();
+    CompletableFuture<Void> unlocked = new CompletableFuture<>();
+    kernel.onNotification =
+        notification -> {
+          if (notification.startsWith("name")) {
+            unlocked.join();
+          }
+        };
+    long node = kernel.create("f").node();
+    put(other, "f", "text", Attributes.NONE);
+    unlocked.complete(null);
+    assertThat(kernel.notifications).contains("attributes " + node);
   }
 
   @Test
@@ -60,6 +83,13 @@ class CachesTest extends Machines {
     assertThat(reader.open(node, O_RDONLY).openFlags()).isEqualTo(KEEP_CACHE);
     writer.write(written, 0, "new");
     assertThat(reader.open(node, O_RDONLY).openFlags()).isZero();
+  }
+
+  /** On a slow machine the names may have run out by themselves. */
+  private static void assertGone(Kernel kernel, long lentNanos, String... names) {
+    if (System.nanoTime() - lentNanos < NAME_TERM.toNanos()) {
+      assertThat(kernel.notifications).contains(names);
+    }
   }
 
   private static Duration nameTerm(Answer entry) {

@@ -18,6 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** Plays Linux to a session. An int is sent as a u32, a long as a u64, a string with its NUL. */
 final class Kernel implements Channel {
@@ -61,7 +62,7 @@ final class Kernel implements Channel {
   record File(long node, long handle, int openFlags) {}
 
   final List<String> notifications = new CopyOnWriteArrayList<>();
-  volatile Runnable onNotification = () -> {};
+  volatile Consumer<String> onNotification = notification -> {};
   int uid;
   int gid;
   Session session;
@@ -201,11 +202,12 @@ final class Kernel implements Channel {
       return;
     }
     long node = body.getLong(0);
-    notifications.add(
+    String notification =
         status == 3
             ? "name " + node + " " + UTF_8.decode(body.slice(16, body.getInt(8)))
-            : (body.getLong(8) < 0 ? "attributes " : "pages ") + node);
-    onNotification.run();
+            : (body.getLong(8) < 0 ? "attributes " : "pages ") + node;
+    notifications.add(notification);
+    onNotification.accept(notification);
   }
 
   /** Unmounts. */

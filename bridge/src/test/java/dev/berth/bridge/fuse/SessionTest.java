@@ -77,7 +77,7 @@ class SessionTest extends Machines {
     Kernel kernel = mount();
     File file = kernel.create("f");
     kernel.write(file, 0, "written ");
-    kernel.onNotification = () -> kernel.write(file, 8, "and mapped", 1, 0).ok();
+    kernel.onNotification = pages -> kernel.write(file, 8, "and mapped", 1, 0).ok();
     kernel.session.close();
     assertThat(kernel.notifications).containsExactly("pages " + file.node());
     assertThat(kernel.getattr(ROOT).errno()).isEqualTo(Errors.ENOTCONN);

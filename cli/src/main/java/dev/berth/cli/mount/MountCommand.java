@@ -68,9 +68,8 @@ public final class MountCommand extends Subcommand {
     }
     // A new volume could not have the directory.
     Volume volume = path.isRoot() ? openForWriting() : openForReading();
-    Mount mount =
-        closeAtEnd(
-            Mount.start(volume, mountpoint, new MountOptions(path, store, allowed, memoryBytes)));
+    MountOptions options = new MountOptions(path, store, allowed, memoryBytes);
+    Mount mount = startAndCloseAtEnd(() -> Mount.start(volume, mountpoint, options));
     if (json()) {
       out()
           .json(

@@ -99,6 +99,20 @@ class LifeTest {
   }
 
   @Test
+  void damagedDataIsAnErrorAndItsObjectIsLogged() {
+    machine.shell(
+        """
+        mkdir source; head -c 3M /dev/urandom > source/f; "$0" archive source /data
+        object=$(find berth-data -type f -size +1M | head -n 1)
+        printf damage | dd of=$object bs=1 seek=100000 conv=notrunc status=none
+        """);
+    Running mount = machine.mount("m");
+    assertThat(machine.berth.inShell("cmp source/f m/data/f").run().err())
+        .contains("m/data/f: Input/output error");
+    assertThat(mount.terminate().err()).containsPattern("inode \\d+: .*d/\\w+");
+  }
+
+  @Test
   void aStalledMountsLostWriteIsReportedByClose() {
     Running stalled = machine.mount("a", "--lease-period", "1s");
     machine.mount("b", "--lease-period", "1s");

@@ -1,5 +1,7 @@
 package dev.berth.maintenance;
 
+import dev.berth.BerthException;
+import dev.berth.Errno;
 import dev.berth.client.Volume;
 import dev.berth.client.node.Backstage;
 import dev.berth.maintenance.gc.Pass;
@@ -15,7 +17,7 @@ public final class Collector {
    * @param liveBytes the stored bytes of file data that is still needed
    * @param deletedBytes includes the whole of each pack that was repacked
    * @param rewrittenBytes the live part of those, which was stored again
-   * @param problems data objects that are missing, or were left alone because they are damaged
+   * @param problems packs that were not repacked, because they are damaged
    */
   public record Report(
       long liveBytes,
@@ -47,7 +49,8 @@ public final class Collector {
 
   /**
    * Deletes what no tree, snapshot, job or node needs, and repacks what is mostly dead. It may be
-   * killed at any instant. If any directory cannot be read, it deletes nothing.
+   * killed at any instant. If a directory cannot be read or live data is missing, it deletes
+   * nothing.
    *
    * @param grace leaves alone what was stored more recently. Zero is safe.
    * @throws BerthException EBUSY if another collection, a check or the taking of a snapshot is
@@ -56,10 +59,18 @@ public final class Collector {
   public Report collect(Duration grace) {
     Pass first = new Pass(backstage, grace, false);
     Report report = report(first.run());
+    if (!first.leftGarbage()) {
+      return report;
+    }
     // What the first pass has had leaders rewrite is garbage only as of a later cut.
-    return first.leftGarbage()
-        ? report.then(report(new Pass(backstage, grace, false).run()))
-        : report;
+    try {
+      return report.then(report(new Pass(backstage, grace, false).run()));
+    } catch (BerthException e) {
+      if (e.errno() != Errno.EBUSY) {
+        throw e;
+      }
+      return report;
+    }
   }
 
   /** Returns about what {@link #collect} would do, and deletes nothing. */

@@ -13,6 +13,7 @@ import dev.berth.client.Name;
 import dev.berth.client.OpenFile;
 import dev.berth.client.Stat;
 import dev.berth.client.VolumePath;
+import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.node.Backstage;
 import dev.berth.client.node.Cut;
@@ -194,16 +195,42 @@ class CollectorTest {
   }
 
   @Test
-  void aDamagedPackIsReportedAndLeftAloneAndALostOneIsNotTakenForGarbage() {
+  void aDamagedPackIsReportedAndLeftAlone() {
     fill(100);
     keepOneIn(10, 100);
     site = site.reopen();
-    List<String> packs = site.objects("d/").stream().map(ObjectStore.Listed::key).toList();
-    site.cluster.objects.delete(packs.subList(0, 2)).join();
-    site.cluster.objects.put(packs.get(1), List.of(new byte[1000])).join();
-    assertThat(site.collect().problems()).hasSize(2);
-    assertThat(site.objects(packs.get(1))).hasSize(1);
+    String pack = site.objects("d/").get(1).key();
+    site.cluster.objects.put(pack, List.of(new byte[1000])).join();
+    assertThat(site.collect().problems()).hasSize(1);
+    assertThat(site.objects(pack)).hasSize(1);
     assertThat(Site.errno(() -> Site.files(site.fs))).isEqualTo(Errno.EBADMSG);
+  }
+
+  @Test
+  void aLostLedgerStopsItBeforeItTakesTheRepackedDataForGarbage() {
+    fill(100);
+    keepOneIn(10, 100);
+    site.collect();
+    site.volume.close();
+    site.cluster
+        .objects
+        .delete(site.objects("g/").stream().map(ObjectStore.Listed::key).toList())
+        .join();
+    List<ObjectStore.Listed> before = site.objects("d/");
+    assertThatThrownBy(site.join()::collect).hasMessageContaining("run 'berth fsck'");
+    assertThat(site.objects("d/")).isEqualTo(before);
+  }
+
+  @Test
+  void aDirectoryWhoseParentHasLostItStopsIt() {
+    fill(7);
+    Site.write(site.fs, "/data/later", TEXT);
+    site.volume.close();
+    String root = site.objects(Keys.journal(Keys.LIVE, BuiltIn.ROOT.home())).get(0).key();
+    site.cluster.objects.delete(List.of(root)).join();
+    List<ObjectStore.Listed> before = site.objects("d/");
+    assertThatThrownBy(site.join()::collect).hasMessageContaining("never removed");
+    assertThat(site.objects("d/")).isEqualTo(before);
   }
 
   @Test

@@ -148,11 +148,14 @@ public final class Wire {
     RecordComponent[] components = type.getRecordComponents();
     List<Codec> codecs =
         Stream.of(components).map(each -> codecFor(each.getGenericType())).toList();
+    // All are public, but checking that again on each call costs more than the call.
+    Stream.of(components).forEach(component -> component.getAccessor().setAccessible(true));
     Constructor<?> constructor =
         reflect(
             () ->
                 type.getConstructor(
                     Stream.of(components).map(RecordComponent::getType).toArray(Class<?>[]::new)));
+    constructor.setAccessible(true);
     return new Codec(
         (value, out) -> {
           for (int i = 0; i < components.length; i++) {

@@ -12,13 +12,18 @@ import dev.berth.client.node.Backstage;
 import dev.berth.client.node.Cut;
 import dev.berth.client.node.StoredTree;
 import dev.berth.client.protocol.Branch;
+import dev.berth.maintenance.image.JournalListing;
 import dev.berth.maintenance.image.TreeWalk;
+import dev.berth.maintenance.image.Window;
 import dev.berth.maintenance.registry.Registration;
 import dev.berth.maintenance.registry.Registry;
 import dev.berth.metatable.Run;
+import dev.berth.prt.format.Damage;
+import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.format.Watermark;
 import dev.berth.prt.scratch.Scratch;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -28,6 +33,8 @@ import java.util.stream.Stream;
 
 /** Finds all that is live at a cut. Any failure ends the collection before anything is deleted. */
 final class Marker {
+  private static final int OPENING_AT_ONCE = 64;
+
   private final Backstage backstage;
   private final Cut cut;
   private final Marks marks;
@@ -50,6 +57,7 @@ final class Marker {
   Map<ObjectId, StoredTree> markAll() {
     StoredTree live = cut.tree(Branch.LIVE);
     mark(live);
+    refuseOrphans(live);
     Map<ObjectId, StoredTree> trees = new HashMap<>(Map.of(Keys.LIVE, live));
     Volume then = cut.open(live);
     Map<Branch, String> others = new LinkedHashMap<>();
@@ -68,6 +76,7 @@ final class Marker {
             throw e.about(name);
           }
         });
+    marks.requireAll();
     // A node that has missed a cut may hold what was collected then.
     for (Branch open : cut.openBranches()) {
       if (!others.containsKey(open) && !open.equals(Branch.LIVE)) {
@@ -77,6 +86,34 @@ final class Marker {
     }
     cut.heldExtents().forEach(extent -> unlessCollected(() -> marks.extent(extent)));
     return trees;
+  }
+
+  /**
+   * A directory that is in no tree but was never removed means that its parent has lost a commit.
+   */
+  private void refuseOrphans(StoredTree live) {
+    Window<StoredTree.Replayed> window =
+        new Window<>(
+            backstage.scheduler(),
+            OPENING_AT_ONCE,
+            unreached ->
+                unlessCollected(
+                    () -> {
+                      if (unreached.directory().inode().isPresent()) {
+                        throw Damage.of(
+                            unreached.directory().id(),
+                            "the directory is in no tree, but was never removed");
+                      }
+                    }));
+    Watermark watermark = cut.watermark();
+    for (JournalListing.Found journal :
+        new JournalListing(backstage.store(), backstage.scheduler(), Keys.journals(Keys.LIVE))) {
+      DirectoryId directory = journal.id().directory();
+      if (marks.firstNeeded(journal.id()).isEmpty() && watermark.covers(directory.birthTable())) {
+        window.add(live.open(directory));
+      }
+    }
+    window.drain();
   }
 
   private void markOther(Branch branch, Map<ObjectId, StoredTree> trees) {

@@ -32,6 +32,7 @@ final class Marks {
   private final DataStore data;
   private final Scheduler scheduler;
   private final Scratch.SpillMap objects;
+  private final Scratch.SpillMap required;
   private final Scratch.SpillMap decisions;
   private final Scratch.SpillMap journals;
   private final Map<ObjectId, Ranges> buffered = new HashMap<>();
@@ -41,6 +42,7 @@ final class Marks {
     this.data = backstage.data();
     this.scheduler = backstage.scheduler();
     this.objects = scratch.newMap();
+    this.required = scratch.newMap();
     this.decisions = scratch.newMap();
     this.journals = scratch.newMap();
   }
@@ -80,6 +82,21 @@ final class Marks {
         key(new Keys.JournalId(namespace, journal.directory())),
         new Encoder().number(journal.replayFrom()).toBytes());
     replay.decision().ifPresent(this::decision);
+  }
+
+  /** Says that all the data so far must exist. What is marked later is only kept if it does. */
+  void requireAll() {
+    objects()
+        .forEach(
+            marked ->
+                marked
+                    .ranges()
+                    .ifPresent(
+                        ranges -> required.put(Ledger.keyOf(marked.id()), ranges.toBytes())));
+  }
+
+  Ranges required(ObjectId id) {
+    return new Ranges().addAll(required.get(Ledger.keyOf(id)).orElse(Bytes.EMPTY));
   }
 
   boolean hasObject(ObjectId id) {

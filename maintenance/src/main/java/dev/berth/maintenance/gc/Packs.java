@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * Where each live block is. A block keeps its address for good, so a pack that is mostly dead is
@@ -28,6 +29,8 @@ import java.util.Optional;
  */
 final class Packs {
   private static final int FETCHING_AT_ONCE = 3;
+
+  private static final Bytes LISTED = Bytes.utf8("listed");
 
   private record Fetched(ObjectId pack, Optional<byte[]> bytes) {}
 
@@ -54,7 +57,9 @@ final class Packs {
   private final Tally tally;
   private final Scratch.SpillMap placesByOrigin;
   private final Scratch.SpillMap useByPack;
-  private final Scratch.SpillMap listed;
+
+  /** The packs that must exist, each with whether the listing has shown it. */
+  private final Scratch.SpillMap required;
 
   Packs(Backstage backstage, Sweep sweep, Marks marks, Scratch scratch, Tally tally) {
     this.backstage = backstage;
@@ -64,7 +69,7 @@ final class Packs {
     this.tally = tally;
     this.placesByOrigin = scratch.newMap();
     this.useByPack = scratch.newMap();
-    this.listed = scratch.newMap();
+    this.required = scratch.newMap();
   }
 
   /** Follows the marks through the moves of earlier collections. */
@@ -75,11 +80,19 @@ final class Packs {
   }
 
   private void locate(ObjectId origin, Ranges ranges, Ledger.Edition old) {
-    List<Moves.Move> places =
-        scheduler
-            .await(backstage.ledger().lookUp(old, origin))
-            .map(moves -> ranges.follow(origin, moves))
-            .orElse(List.of());
+    Optional<Moves> moves = scheduler.await(backstage.ledger().lookUp(old, origin));
+    Function<Ranges, List<Moves.Move>> follow =
+        some -> moves.map(found -> some.follow(origin, found)).orElse(List.of());
+    Ranges needed = marks.required(origin);
+    long found = 0;
+    for (Moves.Move move : follow.apply(needed)) {
+      required.put(Ledger.keyOf(move.to().object()), Bytes.EMPTY);
+      found += move.to().storedBytes();
+    }
+    if (found != needed.bytes()) {
+      throw Damage.of(Keys.data(origin), "a file needs a part that was collected earlier");
+    }
+    List<Moves.Move> places = follow.apply(ranges);
     placesByOrigin.put(Ledger.keyOf(origin), new Moves(places).toBytes());
     Map<ObjectId, Long> bytes = new LinkedHashMap<>();
     places.forEach(
@@ -99,7 +112,7 @@ final class Packs {
     sweep.forEachCovered(
         Keys.DATA,
         (pack, object) -> {
-          listed.put(Ledger.keyOf(pack), Bytes.EMPTY);
+          required.put(Ledger.keyOf(pack), LISTED);
           long live = use(pack).bytes();
           if (live == 0 || 2 * live >= object.sizeBytes() || !sweep.isPastGrace(object)) {
             return;
@@ -113,7 +126,7 @@ final class Packs {
         });
     window.drain();
     out.finish();
-    useByPack.keys().forEachRemaining(this::reportIfMissing);
+    required.keys().forEachRemaining(this::requireListed);
   }
 
   boolean isNeeded(ObjectId pack) {
@@ -165,10 +178,13 @@ final class Packs {
     useByPack.put(Ledger.keyOf(pack), Use.NONE.plus(0, pack));
   }
 
-  private void reportIfMissing(Bytes key) {
+  /**
+   * If an edition of the ledger has been lost, the blocks are in a pack that looks like garbage.
+   */
+  private void requireListed(Bytes key) {
     ObjectId pack = Ledger.idOf(key);
-    if (sweep.watermark.covers(pack) && listed.get(key).isEmpty()) {
-      tally.problem(Damage.missing(Keys.data(pack)));
+    if (sweep.watermark.covers(pack) && !required.get(key).equals(Optional.of(LISTED))) {
+      throw Damage.missing(Keys.data(pack));
     }
   }
 

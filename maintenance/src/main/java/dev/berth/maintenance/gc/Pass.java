@@ -61,6 +61,10 @@ public final class Pass {
       sweep.writers();
       leftGarbage = !dryRun && waste.rewrite();
       return tally;
+    } catch (BerthException e) {
+      throw e.errno() == Errno.EBADMSG
+          ? new BerthException(e.errno(), e.getMessage() + "; run 'berth fsck'", e)
+          : e;
     }
   }
 

@@ -56,6 +56,12 @@ final class Ranges {
     return found;
   }
 
+  long bytes() {
+    return endByStart.entrySet().stream()
+        .mapToLong(range -> range.getValue() - range.getKey())
+        .sum();
+  }
+
   Ranges addAll(Bytes encoded) {
     for (Decoder in = new Decoder(encoded, "marks"); in.hasMore(); ) {
       add(in.count(), in.count());

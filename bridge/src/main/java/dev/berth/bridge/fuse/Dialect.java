@@ -44,7 +44,7 @@ record Dialect(int minor, Set<Feature> features) {
   }
 
   /** Answers INIT, the kernel's first request. Fails with ENOTSUP if the kernel will not do. */
-  static Dialect negotiate(Channel channel) {
+  static Dialect negotiate(Channel channel, boolean readOnly) {
     Request init = new Request();
     if (!init.receive(channel) || init.opcode() != Opcode.INIT) {
       throw new BerthException(Errno.EIO, "the kernel ended the mount before it had begun");
@@ -61,6 +61,10 @@ record Dialect(int minor, Set<Feature> features) {
     long offered = Integer.toUnsignedLong(init.u32());
     if ((offered & Feature.INIT_EXT.flag) != 0) {
       offered |= (long) init.u32() << 32;
+    }
+    if (readOnly) {
+      // Taking a lock writes to the volume, so these are left to the kernel.
+      offered &= ~(Feature.POSIX_LOCKS.flag | Feature.FLOCK_LOCKS.flag);
     }
     Set<Feature> features = EnumSet.noneOf(Feature.class);
     for (Feature feature : Feature.values()) {

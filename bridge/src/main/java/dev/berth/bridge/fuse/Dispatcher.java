@@ -23,7 +23,7 @@ final class Dispatcher implements AutoCloseable {
 
   /** Answers the kernel's greeting. */
   Dispatcher(Volume volume, FileId root, Channel channel, long memoryBytes) {
-    Dialect dialect = Dialect.negotiate(channel);
+    Dialect dialect = Dialect.negotiate(channel, volume.isReadOnly());
     int maxFiles = (int) Math.max(1, Math.min(Integer.MAX_VALUE, memoryBytes / BYTES_PER_FILE));
     this.volume = volume;
     inodes = new Inodes(root, maxFiles);

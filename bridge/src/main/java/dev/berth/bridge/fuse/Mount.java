@@ -28,7 +28,7 @@ public final class Mount implements AutoCloseable {
    */
   public static Mount start(Volume volume, Mountpoint mountpoint, MountOptions options) {
     FileId root = find(volume, options.directory());
-    Channel channel = mountpoint.attach(options);
+    Channel channel = mountpoint.attach(options, volume.isReadOnly());
     try {
       Session session = Session.start(volume, root, channel, options.memoryBytes());
       mountpoint.widenReadAhead();

@@ -15,6 +15,7 @@ public final class Mountpoint {
   private static final String SUBTYPE = "berth";
   private static final String TYPE = "fuse." + SUBTYPE;
 
+  private static final int MS_RDONLY = 1;
   private static final int MS_NOSUID = 2;
   private static final int MS_NODEV = 4;
   private static final int MS_NOATIME = 1024;
@@ -60,7 +61,7 @@ public final class Mountpoint {
     return path;
   }
 
-  Channel attach(MountOptions options) {
+  Channel attach(MountOptions options, boolean readOnly) {
     String common =
         "default_permissions,max_read="
             + Request.MAX_DATA_BYTES
@@ -68,7 +69,9 @@ public final class Mountpoint {
     // Both ways of mounting give meaning to commas and backslashes.
     String source = options.source().replaceAll("[^\\w/:.@+=-]", "_");
     Device device =
-        isRoot() ? mountAsRoot(source, common, options) : mountAsUser(source, common, options);
+        isRoot()
+            ? mountAsRoot(source, common, options, readOnly)
+            : mountAsUser(source, common + (readOnly ? ",ro" : ""), options);
     attached = MountTable.at(path);
     return device;
   }
@@ -94,13 +97,14 @@ public final class Mountpoint {
     }
   }
 
-  private Device mountAsRoot(String source, String common, MountOptions options) {
+  private Device mountAsRoot(String source, String common, MountOptions options, boolean readOnly) {
     int descriptor = Libc.open(Libc.text("/dev/fuse"), Libc.O_RDWR | Libc.O_CLOEXEC);
     if (descriptor < 0) {
       throw advising(Libc.failure("open /dev/fuse"), "load the fuse module, or pass the device in");
     }
     long flags =
         MS_NOATIME
+            | (readOnly ? MS_RDONLY : 0)
             | (options.allows(Allow.SET_ID) ? 0 : MS_NOSUID)
             | (options.allows(Allow.DEVICES) ? 0 : MS_NODEV);
     String all =

@@ -67,7 +67,7 @@ public final class MountCommand extends Subcommand {
       refuseToHide(mountpoint, "Berth itself", jar);
     }
     // A new volume could not have the directory.
-    Volume volume = path.isRoot() ? openForWriting() : openForReading();
+    Volume volume = path.isRoot() ? openForServing() : openForReading();
     MountOptions options = new MountOptions(path, store, allowed, memoryBytes);
     Mount mount = startAndCloseAtEnd(() -> Mount.start(volume, mountpoint, options));
     if (json()) {

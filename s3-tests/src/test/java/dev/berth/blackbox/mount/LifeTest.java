@@ -40,6 +40,15 @@ class LifeTest {
   }
 
   @Test
+  void aReadOnlyMountRefusesChangesButTakesLocks() {
+    machine.shell("mkdir source; echo text > source/f; \"$0\" archive source /data");
+    Running mount = machine.mount("m", "--read-only");
+    String script = "flock m/data/f cat m/data/f; test ! -w m/data; touch m/new 2>&1 || true";
+    assertThat(machine.shell(script).out()).startsWith("text\n").contains("Read-only file system");
+    assertThat(mount.terminate().code()).isZero();
+  }
+
+  @Test
   void sigtermCommitsOpenAndMappedFilesAndUnmountsThoughBusy() throws IOException {
     Running mount = machine.mount("m");
     String program =

@@ -5,6 +5,9 @@ public sealed interface FileEdit {
   /** Lays content over the file, holes included, by sharing its blocks. The file grows to fit. */
   record Write(long position, Content content) implements FileEdit {}
 
+  /** Makes some content all that the file holds, by sharing its blocks. */
+  record Replace(Content content) implements FileEdit {}
+
   /** Adds content at the end, wherever that is by then. */
   record Append(Content content) implements FileEdit {}
 

@@ -76,6 +76,10 @@ class FileEditTest {
           lay(model, at, text);
         }
         default -> {
+          if (step % 20 == 19) {
+            node.fs.edit(id, new FileEdit.Replace(content(node, text)), Expect.ANY);
+            model.replace(0, model.length(), text);
+          }
           append(handles.get(who), text);
           model.append(text);
         }

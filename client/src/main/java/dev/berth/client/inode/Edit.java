@@ -65,6 +65,19 @@ public record Edit(Step step, Instant time, boolean unprivileged) {
     }
   }
 
+  /** Drops all that was there. */
+  public record Replace(ExtentList content) implements Step {
+    @Override
+    public ExtentList applyTo(ExtentList old) {
+      return content;
+    }
+
+    @Override
+    public List<Extent> added() {
+      return content.extents();
+    }
+  }
+
   /** Checks a range of a file. */
   public static void checkRange(long offset, long length) {
     if (offset < 0 || length < 0) {

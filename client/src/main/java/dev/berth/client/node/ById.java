@@ -112,6 +112,9 @@ record ById(Node node, Session session) {
           Optional.of(write.position()),
           node.data.fitFor(write.position(), sharing.of(write.content())));
     }
+    if (edit instanceof FileEdit.Replace replace) {
+      return new Edit.Replace(node.data.fitFor(0, sharing.of(replace.content())));
+    }
     if (edit instanceof FileEdit.Append append) {
       return new Edit.Splice(Optional.empty(), node.data.packInline(sharing.of(append.content())));
     }

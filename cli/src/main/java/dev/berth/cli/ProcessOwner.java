@@ -4,16 +4,18 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.sun.security.auth.module.UnixSystem;
 import dev.berth.client.Attributes;
+import dev.berth.client.Credentials;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Who runs this process. Commands act as the superuser, but what they make belongs to this user.
  */
-public record ProcessOwner(int uid, int gid, int umask) {
+public record ProcessOwner(int uid, int gid, List<Integer> groups, int umask) {
   private static final int USUAL_UMASK = 022;
 
   public static ProcessOwner current() {
@@ -23,11 +25,20 @@ public record ProcessOwner(int uid, int gid, int umask) {
       return new ProcessOwner(
           field(status, "Uid:", 2).map(Integer::parseUnsignedInt).orElseThrow(),
           field(status, "Gid:", 2).map(Integer::parseUnsignedInt).orElseThrow(),
+          Stream.of(field(status, "Groups:", 1).orElse("").split(" ", -1))
+              .filter(id -> !id.isEmpty())
+              .map(Integer::parseUnsignedInt)
+              .toList(),
           field(status, "Umask:", 1).map(octal -> Integer.parseInt(octal, 8)).orElse(USUAL_UMASK));
     } catch (IOException notLinux) {
       UnixSystem system = new UnixSystem();
-      return new ProcessOwner((int) system.getUid(), (int) system.getGid(), USUAL_UMASK);
+      return new ProcessOwner((int) system.getUid(), (int) system.getGid(), List.of(), USUAL_UMASK);
     }
+  }
+
+  /** Returns this user for permission checks. */
+  public Credentials credentials() {
+    return new Credentials(uid, gid, groups, umask);
   }
 
   /** Returns the attributes of a new file or directory of this user's. */

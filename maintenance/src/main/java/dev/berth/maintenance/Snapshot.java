@@ -13,7 +13,6 @@ import java.util.Optional;
  * @param path the directory that became its root
  * @param job the job that it was taken or published from, if it was not the live tree
  * @param parents the snapshots that the job started from, earliest first
- * @param layers how many change sets a lookup may have to consult
  */
 public record Snapshot(
     String name,
@@ -21,8 +20,7 @@ public record Snapshot(
     Instant created,
     VolumePath path,
     Optional<String> job,
-    List<String> parents,
-    int layers) {
+    List<String> parents) {
   static Snapshot of(Registration registration) {
     Registration.Lineage lineage = registration.lineage();
     return new Snapshot(
@@ -31,7 +29,6 @@ public record Snapshot(
         registration.created(),
         lineage.path(),
         lineage.job(),
-        lineage.parents(),
-        Math.max(1, registration.branch().catalog().runs().size()));
+        lineage.parents());
   }
 }

@@ -2,7 +2,6 @@ package dev.berth.maintenance;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.Credentials;
 import dev.berth.client.Stat;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
@@ -12,11 +11,13 @@ import dev.berth.client.node.Cut;
 import dev.berth.client.node.StoredTree;
 import dev.berth.client.protocol.Branch;
 import dev.berth.maintenance.image.Capture;
+import dev.berth.maintenance.image.Compaction;
 import dev.berth.maintenance.registry.Registration;
 import dev.berth.maintenance.registry.Registry;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 
 /** A volume's snapshots: named, immutable images of a subtree at one moment. Thread-safe. */
 public final class Snapshots {
@@ -49,7 +50,8 @@ public final class Snapshots {
       Instant moment = backstage.scheduler().now();
       Registration.Lineage lineage = lineage(directory, cut);
       StoredTree tree = cut.tree(backstage.branch());
-      Branch image = Capture.of(backstage, tree, resolve(cut.open(tree), directory), directory);
+      Stat top = new Difference.Side(cut.open(tree), directory).resolve();
+      Branch image = Capture.of(backstage, tree, InodeId.of(top.id()), directory);
       Registration made =
           new Registration(name, backstage.incarnation().nextObjectId(), moment, lineage, image);
       registry.add(made, cut.hold());
@@ -80,6 +82,48 @@ public final class Snapshots {
     return registry.open(registry.require(name));
   }
 
+  /**
+   * Returns the most sorted runs that one step of a lookup may have to consult: one, once {@link
+   * #compact} has done every shard. It reads a row for each directory that has changed since birth.
+   */
+  public int layers(String name) {
+    Registration snapshot = registry.require(name);
+    try (Volume anchor = registry.open(snapshot)) {
+      return new Compaction(backstage, Backstage.of(anchor).branch()).layers();
+    }
+  }
+
+  /**
+   * Flattens the layers of one shard of a snapshot's directories, durably, and returns how many it
+   * rewrote. What the snapshot holds stays the same, and no data is copied. Shards may run in any
+   * order or at once, on any nodes, and again.
+   *
+   * @param shard from zero
+   * @param workers runs a few tasks that wait for the store
+   */
+  public long compact(String name, int shard, int shards, Executor workers) {
+    if (shard < 0 || shard >= shards) {
+      throw new BerthException(
+          Errno.EINVAL, "there is no shard " + shard + " of " + shards + "; they count from 0");
+    }
+    try (Registry.Anchored first = registry.anchor(name)) {
+      Compaction compaction = new Compaction(backstage, first.registration().branch());
+      long rewritten = compaction.rewrite(shard, shards, workers);
+      while (true) {
+        try (Registry.Anchored latest = registry.anchor(name)) {
+          Registration old = latest.registration();
+          if (!old.id().equals(first.registration().id())) {
+            throw new BerthException(Errno.ENOENT, "the snapshot '" + name + "' has been deleted");
+          }
+          Registration next = old.withBranch(compaction.over(old.branch()));
+          if (next.equals(old) || registry.replace(old, next, first.hold())) {
+            return rewritten;
+          }
+        }
+      }
+    }
+  }
+
   /** Removes a name. What was made from it, and whoever has it open, is unharmed. */
   public void delete(String name) {
     registry.remove(name);
@@ -96,17 +140,5 @@ public final class Snapshots {
             .findFirst()
             .orElseThrow(() -> new BerthException(Errno.ENOENT, "the job has been discarded"));
     return new Registration.Lineage(directory, Optional.of(job.name()), job.lineage().parents());
-  }
-
-  private static InodeId resolve(Volume tree, VolumePath path) {
-    try {
-      Stat found = tree.fileSystem(Credentials.ROOT).resolve(path);
-      if (!found.isDirectory()) {
-        throw new BerthException(Errno.ENOTDIR, "a snapshot is taken of a directory");
-      }
-      return InodeId.of(found.id());
-    } catch (BerthException e) {
-      throw e.about(path);
-    }
   }
 }

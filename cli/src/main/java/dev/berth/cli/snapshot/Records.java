@@ -19,7 +19,7 @@ public final class Records {
             .put("created", snapshot.created().toString())
             .put("path", snapshot.path().toBytes());
     snapshot.job().ifPresent(job -> about.put("job", job));
-    return about.putTexts("parents", snapshot.parents()).put("layers", snapshot.layers());
+    return about.putTexts("parents", snapshot.parents());
   }
 
   public static String created(Snapshot snapshot) {
@@ -44,14 +44,14 @@ public final class Records {
     return new String[] {job.name(), time(job.started()), names(job.parents())};
   }
 
-  static List<String> details(Snapshot snapshot) {
+  static List<String> details(Snapshot snapshot, int layers) {
     return List.of(
         "Name:    " + snapshot.name(),
         "Id:      " + snapshot.id(),
         "Created: " + time(snapshot.created()),
         "Of:      " + origin(snapshot),
         "Parents: " + names(snapshot.parents()),
-        "Layers:  " + snapshot.layers());
+        "Layers:  " + layers);
   }
 
   private static String origin(Snapshot snapshot) {

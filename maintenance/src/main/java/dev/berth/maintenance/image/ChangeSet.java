@@ -13,6 +13,7 @@ import dev.berth.prt.format.Keys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
  * Makes a snapshot of a whole job. It reads and writes only the directories that the job changed.
@@ -28,20 +29,32 @@ public final class ChangeSet {
   public static Branch publish(Backstage backstage, StoredTree job) {
     Branch branch = job.branch();
     CatalogWriter writer = backstage.newCatalog();
+    forEachChanged(
+        backstage,
+        job,
+        directory ->
+            writer.add(
+                directory.id(), Capture.rows(directory.rows().recent()), directory.rows().runs()));
+    List<Run> runs = new ArrayList<>(writer.finish().runs());
+    runs.addAll(branch.catalog().runs());
+    Catalog chain = new Catalog(List.copyOf(runs));
+    return new Branch(
+        Optional.empty(), branch.root(), runs.size() > MAX_LAYERS ? writer.flatten(chain) : chain);
+  }
+
+  /** Gives out each directory that a job has a journal for, registries included. */
+  public static void forEachChanged(
+      Backstage backstage, StoredTree job, Consumer<StoredDirectory> action) {
     Window<StoredTree.Replayed> window =
         new Window<>(
             backstage.scheduler(),
             OPENING_AT_ONCE,
             replayed -> {
-              StoredDirectory directory = replayed.directory();
               if (replayed.replay().journal().sequence() > 0) {
-                writer.add(
-                    directory.id(),
-                    Capture.rows(directory.rows().recent()),
-                    directory.rows().runs());
+                action.accept(replayed.directory());
               }
             });
-    String prefix = Keys.journals(branch.namespace().orElseThrow());
+    String prefix = Keys.journals(job.branch().namespace().orElseThrow());
     for (JournalListing.Found journal :
         new JournalListing(backstage.store(), backstage.scheduler(), prefix)) {
       DirectoryId directory = journal.id().directory();
@@ -50,10 +63,5 @@ public final class ChangeSet {
       }
     }
     window.drain();
-    List<Run> runs = new ArrayList<>(writer.finish().runs());
-    runs.addAll(branch.catalog().runs());
-    Catalog chain = new Catalog(List.copyOf(runs));
-    return new Branch(
-        Optional.empty(), branch.root(), runs.size() > MAX_LAYERS ? writer.flatten(chain) : chain);
   }
 }

@@ -30,7 +30,7 @@ final class Copy {
   }
 
   Json run(Outcome outcome) {
-    Walk.run(fs, transfer.source(), this::copyTop, outcome);
+    Walk.run(transfer.sourceTree(), transfer.source(), this::copyTop, outcome);
     return transfer.json().put("copied", copied);
   }
 
@@ -46,7 +46,7 @@ final class Copy {
         return Optional.of(new Into(directory.get().id(), false));
       }
     }
-    if (existing.isPresent() && !noClobber) {
+    if (existing.isPresent() && !noClobber && isWithinTree()) {
       transfer.requireDistinct(fs, existing.get());
     }
     return copy(top.stat(), transfer.directory(), to.name(), existing);
@@ -98,7 +98,7 @@ final class Copy {
 
   private NewFile likeness(Stat source) {
     return switch (source.type()) {
-      case REGULAR -> new NewFile.Regular(fs.content(source));
+      case REGULAR -> new NewFile.Regular(transfer.sourceTree().content(source));
       case SYMLINK -> new NewFile.Symlink(source.target());
       default -> new NewFile.Special(source.type(), source.device());
     };
@@ -120,7 +120,12 @@ final class Copy {
   }
 
   private boolean isSource(FileId directory) {
-    return directory.number() == transfer.source().stat().id().number();
+    return isWithinTree() && directory.number() == transfer.source().stat().id().number();
+  }
+
+  /** In another tree, a file of the same id is another file. */
+  private boolean isWithinTree() {
+    return transfer.sourceTree().equals(fs);
   }
 
   private static BerthException intoItself() {

@@ -13,9 +13,10 @@ import java.util.Optional;
 /**
  * One source of {@code mv} or {@code cp}, and its new place.
  *
+ * @param sourceTree the view that the command writes to, unless the source is in another tree
  * @param directory the directory that holds {@code to}
  */
-record Transfer(Node source, VolumePath to, FileId directory) {
+record Transfer(FileSystem sourceTree, Node source, VolumePath to, FileId directory) {
   Json json() {
     return new Json().put("from", source.path()).put("to", to.toBytes());
   }

@@ -5,8 +5,10 @@ import dev.berth.Errno;
 import dev.berth.cli.ExitCode;
 import dev.berth.cli.Json;
 import dev.berth.cli.UsageException;
+import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
+import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -44,6 +46,11 @@ abstract class TransferCommand extends TreeCommand {
   /** Moves or copies, and returns what {@code --json} prints. */
   abstract Json transfer(FileSystem fs, Transfer transfer, Outcome outcome);
 
+  /** Opens the tree that the sources are in, if that is not the command's own. */
+  Optional<Volume> otherTree(Volume live) {
+    return Optional.empty();
+  }
+
   @Override
   protected ExitCode run() {
     if (operands.size() < 2 || (exactTarget && operands.size() > 2)) {
@@ -51,7 +58,10 @@ abstract class TransferCommand extends TreeCommand {
     }
     List<Operand> sources = operands.subList(0, operands.size() - 1);
     Operand target = operands.get(sources.size());
-    FileSystem fs = writer();
+    Volume volume = openForWriting();
+    FileSystem fs = volume.fileSystem(Credentials.ROOT);
+    FileSystem from =
+        otherTree(volume.live()).map(it -> it.fileSystem(Credentials.ROOT)).orElse(fs);
     boolean into = !exactTarget && isDirectory(fs, target);
     if (!into && sources.size() > 1) {
       throw new BerthException(Errno.ENOTDIR, target + ": several sources need a directory");
@@ -62,7 +72,7 @@ abstract class TransferCommand extends TreeCommand {
         sources,
         outcome,
         operand -> {
-          Node source = source(fs, operand);
+          Node source = source(from, operand);
           if (!into && target.wantsDirectory() && !source.stat().isDirectory()) {
             throw new BerthException(Errno.ENOTDIR, "there is no directory " + target);
           }
@@ -71,7 +81,8 @@ abstract class TransferCommand extends TreeCommand {
           if (!taken.add(to) && !source.stat().isDirectory()) {
             throw new BerthException(Errno.EEXIST, "would replace the " + to + " just made");
           }
-          acknowledge(fs, transfer(fs, new Transfer(source, to, directoryOf(fs, to)), outcome));
+          acknowledge(
+              fs, transfer(fs, new Transfer(from, source, to, directoryOf(fs, to)), outcome));
         });
   }
 

@@ -37,6 +37,8 @@ final class Dispatcher implements HttpHandler {
   /** How many requests may be running or waiting for a thread. */
   static final int MAX_REQUESTS = 1024;
 
+  private static final Set<String> READING = Set.of("GET", "HEAD", "OPTIONS");
+
   private final Volume volume;
   private final Duration clientTimeout;
   private final S3Api s3;
@@ -111,7 +113,12 @@ final class Dispatcher implements HttpHandler {
     try (Views views = new Views(volume)) {
       try {
         exchange.setHeaders(api.commonHeaders(request, views));
-        return api.handle(new Call(request, api.authenticate(request), views));
+        Call call = new Call(request, api.authenticate(request), views);
+        // Before its body is read, which would be stored for nothing.
+        if (volume.isReadOnly() && !READING.contains(request.method())) {
+          throw new BerthException(Errno.EROFS, "This server's tree is read-only.");
+        }
+        return api.handle(call);
       } finally {
         views.sync();
       }

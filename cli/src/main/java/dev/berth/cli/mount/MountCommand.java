@@ -78,7 +78,7 @@ public final class MountCommand extends Subcommand {
                   .put("store", store)
                   .put("path", path.toBytes()));
     } else {
-      out().line("Mounted " + path + " of " + store + " on " + mountpoint.path());
+      out().line("Mounted " + path + " of " + tree().in(store) + " on " + mountpoint.path());
     }
     awaitStopOr(mount.ended());
     return ExitCode.DONE;

@@ -66,15 +66,18 @@ public final class ServeCommand extends Subcommand {
     checkFlags();
     Optional<NfsOptions> nfsOptions = nfsFlags.options(clientTimeout);
     Optional<AccessKey> given = keyFromEnvironment();
-    Volume volume = openForWriting();
+    Volume volume = openForServing();
     AccessKey fresh = AccessKey.random();
-    AccessKey key = given.orElseGet(() -> RootKey.orElse(volume, fresh));
+    AccessKey key = given.orElseGet(() -> storedKey(volume.live(), fresh));
     List<String> hosts = domains.isEmpty() ? List.of("localhost") : domains;
     GatewayOptions options =
         new GatewayOptions(
             address, key, hosts, clientTimeout, Clock.systemUTC(), new ArchiveCodec());
     Gateway gateway = closeAtEnd(Gateway.start(volume, options));
-    closeAtEnd(new LifecycleRunner(volume, options.clock(), new Days(lifecycleDay))).start();
+    // A job's inputs must not expire under it.
+    if (tree().isLive() && !volume.isReadOnly()) {
+      closeAtEnd(new LifecycleRunner(volume, options.clock(), new Days(lifecycleDay))).start();
+    }
     if (!address.getAddress().isLoopbackAddress()) {
       terminal().warn("listening beyond loopback without TLS: the network can read all traffic");
     }
@@ -84,6 +87,11 @@ public final class ServeCommand extends Subcommand {
     announce(ListenAddress.url(gateway.address()), key, key.equals(fresh), given.isPresent(), nfs);
     awaitStop();
     return ExitCode.DONE;
+  }
+
+  /** Where a new key cannot be kept, it lasts as long as the server. */
+  private static AccessKey storedKey(Volume live, AccessKey fresh) {
+    return live.isReadOnly() ? RootKey.find(live).orElse(fresh) : RootKey.orElse(live, fresh);
   }
 
   private void checkFlags() {
@@ -126,7 +134,7 @@ public final class ServeCommand extends Subcommand {
         isNew
             ? key.secret()
             : fromEnvironment ? "\"$" + SECRET_KEY + "\"" : "...  # 'berth key root' shows it";
-    out().line("Serving " + volumeOptions().store() + " at " + url);
+    out().line("Serving " + tree().in(volumeOptions().store()) + " at " + url);
     out().line("");
     out().line("To use it from the AWS CLI:");
     out().line("  export AWS_ACCESS_KEY_ID=" + key.id());

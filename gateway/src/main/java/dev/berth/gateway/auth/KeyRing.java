@@ -10,6 +10,7 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
 import dev.berth.client.Volume;
+import dev.berth.gateway.http.Hidden;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -44,8 +45,9 @@ public final class KeyRing {
   private final Volume volume;
   private volatile @Nullable FileId directory;
 
+  /** The keys are the live tree's, whichever tree the volume shows. */
   public KeyRing(Volume volume) {
-    this.volume = volume;
+    this.volume = volume.live();
   }
 
   /** Fails with EEXIST if the id is taken, or if the e-mail address is another user's. */
@@ -83,7 +85,7 @@ public final class KeyRing {
   /** Returns the keys in the order of their ids. */
   public List<Entry> list() {
     List<Entry> all = new ArrayList<>();
-    for (DirectoryEntry entry : view().entries(directory())) {
+    for (DirectoryEntry entry : directoryToRead().map(view()::entries).orElse(List.of())) {
       decode(entry.stat()).ifPresent(all::add);
     }
     return all;
@@ -118,11 +120,17 @@ public final class KeyRing {
   }
 
   private Optional<FileId> locate(FileSystem files, String id) {
-    return AccessKey.isId(id) ? files.subdirectory(directory(), fileOf(id)) : Optional.empty();
+    return directoryToRead()
+        .filter(any -> AccessKey.isId(id))
+        .flatMap(keys -> files.subdirectory(keys, fileOf(id)));
   }
 
   private FileSystem view() {
     return volume.fileSystem(Credentials.ROOT);
+  }
+
+  private Optional<FileId> directoryToRead() {
+    return Hidden.unlessMissing(this::directory);
   }
 
   private FileId directory() {

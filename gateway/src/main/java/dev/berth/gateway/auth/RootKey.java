@@ -11,6 +11,7 @@ import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
 import dev.berth.client.Volume;
+import dev.berth.gateway.http.Hidden;
 import java.util.Optional;
 
 /** The root key that a volume keeps for servers that are given none. */
@@ -20,8 +21,10 @@ public final class RootKey {
   private RootKey() {}
 
   public static Optional<AccessKey> find(Volume volume) {
-    FileSystem files = volume.fileSystem(Credentials.ROOT);
-    Optional<Stat> stored = files.lookup(files.hiddenDirectory(KeyRing.DIRECTORY), FILE);
+    FileSystem files = volume.live().fileSystem(Credentials.ROOT);
+    Optional<Stat> stored =
+        Hidden.unlessMissing(() -> files.hiddenDirectory(KeyRing.DIRECTORY))
+            .flatMap(keys -> files.lookup(keys, FILE));
     files.sync();
     return stored
         .map(Stat::labels)
@@ -37,7 +40,7 @@ public final class RootKey {
   }
 
   private static AccessKey create(Volume volume, AccessKey key) {
-    FileSystem files = volume.fileSystem(Credentials.ROOT);
+    FileSystem files = volume.live().fileSystem(Credentials.ROOT);
     Attributes labels =
         Attributes.NONE
             .withMode(0600)

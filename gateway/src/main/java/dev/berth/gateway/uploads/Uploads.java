@@ -10,6 +10,7 @@ import dev.berth.client.KeySpace;
 import dev.berth.client.KeySpace.Versioning;
 import dev.berth.client.Name;
 import dev.berth.client.Retention;
+import dev.berth.gateway.http.Hidden;
 import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Condition;
@@ -146,8 +147,8 @@ public final class Uploads {
   }
 
   private Optional<Home> home() {
-    return files
-        .subdirectory(files.hiddenDirectory(HIDDEN), name)
+    return Hidden.unlessMissing(() -> files.hiddenDirectory(HIDDEN))
+        .flatMap(all -> files.subdirectory(all, name))
         .flatMap(
             directory ->
                 files

@@ -2,6 +2,7 @@ package dev.berth.cli.archive;
 
 import dev.berth.BerthException;
 import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.archive.run.Progress;
 import dev.berth.archive.run.Run;
 import dev.berth.archive.run.Settings;
@@ -86,7 +87,12 @@ abstract class TreeCommand extends Subcommand {
           });
       check.accept(live);
       handedOver.set(tree.isLive());
-      return tree.open(live);
+      try {
+        return tree.open(live);
+      } catch (BerthException e) {
+        // To a dry run ENOENT would mean that there is no volume yet.
+        throw e.errno() == Errno.ENOENT ? new BerthException(Errno.EINVAL, e.getMessage(), e) : e;
+      }
     };
   }
 

@@ -58,7 +58,7 @@ final class FileMerge {
       return update(live.get());
     }
     if (pair.left().isPresent() && place.hadInput()) {
-      return Clash.because("the job changed it, and it has been removed here");
+      return Clash.because("the job changed it, and it is missing here");
     }
     store(pair.name(), Expect.ABSENT, merge.links);
     merge.tally.added++;

@@ -138,7 +138,7 @@ final class Target {
       return Clash.because("it is a directory in the job, and a file here");
     }
     if (live.isEmpty() && pair.left().isPresent() && above.hadInput()) {
-      return Clash.because("the job changed it, and it has been removed here");
+      return Clash.because("the job changed it, and it is missing here");
     }
     Stat directory = live.orElseGet(() -> make(above, pair.name()));
     adopt(directory, above.pathOf(pair.name()), above.hadInput());

@@ -12,6 +12,7 @@ import dev.berth.prt.format.NumberedLog;
 import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.store.ObjectStore;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -84,6 +85,15 @@ public final class Replays {
                     ? seal.apply(directory)
                         .thenCompose(unused -> replay(origin, decisions::settle, 0, cut.number()))
                     : completedFuture(found));
+  }
+
+  /**
+   * Returns the end of a journal that cannot be replayed, for a checkpoint that makes all up to
+   * there needless. That follows a writer who will never be known to have ended, so it stays.
+   */
+  public Journal after(DirectoryId directory, long newest) {
+    Journal.Tail tail = new Journal.Tail(newest, Long.MAX_VALUE, false, Journal.Tail.EMPTY.era());
+    return new Journal(origin(directory), tail, newest + 1, List.of());
   }
 
   /** Reads one segment, if it is there. */

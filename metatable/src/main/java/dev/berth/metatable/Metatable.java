@@ -219,6 +219,18 @@ final class Metatable implements Member {
     nameCheckpoint(journal.sequence());
   }
 
+  /** Swaps its runs, and keeps the rows of its journal above them. The next commit says so. */
+  boolean rebase(List<Run> from, List<Run> to) {
+    requireQuiet();
+    if (!runs.equals(from)) {
+      return false;
+    }
+    runs = to;
+    checkpointHold = () -> {};
+    nameCheckpoint(journal.replayFrom() - 1);
+    return true;
+  }
+
   /** Throws {@link Pending} until all is committed, and no checkpoint is under way. */
   private void requireQuiet() {
     if (!tablesWritten.isDone()) {

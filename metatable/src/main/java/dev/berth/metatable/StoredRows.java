@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,16 +87,26 @@ public final class StoredRows {
 
   /** Returns the rows whose keys start with some bytes, in order. Iterating waits for the store. */
   public Iterable<Row> scan(Bytes start, Scheduler scheduler) {
-    return () -> new Scan(start, scheduler);
+    return () -> new Scan(start, scheduler, new TableReader(tables));
+  }
+
+  /**
+   * Like {@link #scan}, but it steps over what is damaged or missing, and tells of that on any
+   * thread. Older rows show through such a gap.
+   */
+  public Iterable<Row> scanReadable(
+      Bytes start, Scheduler scheduler, Consumer<BerthException> onDamage) {
+    return () -> new Scan(start, scheduler, new TableReader(tables, onDamage));
   }
 
   private final class Scan implements Iterator<Row> {
     private final Bytes start;
     private final Scheduler scheduler;
-    private final TableReader reader = new TableReader(tables);
+    private final TableReader reader;
     private final Cursor cursor;
 
-    Scan(Bytes start, Scheduler scheduler) {
+    Scan(Bytes start, Scheduler scheduler, TableReader reader) {
+      this.reader = reader;
       this.start = start;
       this.scheduler = scheduler;
       List<Cursor> layers = new ArrayList<>(List.of(recent.cursor(start)));

@@ -140,6 +140,13 @@ public final class Transaction {
     table(directory).clear();
   }
 
+  /**
+   * Swaps a directory's runs, and returns true, if they are these. It is used like {@link #clear}.
+   */
+  public boolean rebase(DirectoryId directory, List<Run> from, List<Run> to) {
+    return table(directory).rebase(from, to);
+  }
+
   /** Forgets the changes so far, but not what was read. */
   public void discard() {
     born.clear();

@@ -3,6 +3,7 @@ package dev.berth.client.leader;
 import static java.util.Objects.requireNonNull;
 
 import dev.berth.BerthException;
+import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
@@ -12,6 +13,7 @@ import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.metatable.Row;
+import dev.berth.prt.format.Decoder;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -65,6 +67,7 @@ final class Operations {
     on(Request.Compact.class, silent((tree, it) -> tree.transaction().compact(it.directory())));
     on(Request.Bury.class, silent(Operations::bury));
     on(Request.Mend.class, silent(Operations::mend));
+    on(Request.Rebase.class, silent(Operations::rebase));
     on(Request.TestLock.class, (tree, it) -> new LockRow(tree, it).test(it.lock()));
     on(Request.SetLock.class, (tree, it) -> new LockRow(tree, it).set(it.lock(), it.term()));
     on(
@@ -159,7 +162,30 @@ final class Operations {
     tree.transaction().clear(request.directory());
   }
 
+  private static void rebase(Tree tree, Request.Rebase request) {
+    // Any write will do, for the commit that names the runs.
+    tree.rows(request.directory()).delete(RowKeys.BURIED);
+    if (!tree.transaction().rebase(request.directory(), request.from(), request.to())) {
+      throw changed();
+    }
+  }
+
+  private static boolean isUnchanged(Tree tree, Request.Mend.Seen seen) {
+    return tree.rows(seen.directory())
+        .getUnlessCollected(seen.row().key(), Decoder::rest)
+        .orElse(Bytes.EMPTY)
+        .equals(seen.row().value());
+  }
+
+  private static BerthException changed() {
+    return new BerthException(Errno.ECANCELED, "the directory has changed");
+  }
+
   private static void mend(Tree tree, Request.Mend request) {
+    if (tree.isRemoved(request.directory())
+        || !request.seen().stream().allMatch(seen -> isUnchanged(tree, seen))) {
+      throw changed();
+    }
     Rows rows = tree.rows(request.directory());
     for (Row row : request.rows()) {
       if (row.value().isEmpty()) {

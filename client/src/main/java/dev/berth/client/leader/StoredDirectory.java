@@ -4,12 +4,14 @@ import dev.berth.Bytes;
 import dev.berth.client.Name;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.OldVersion;
 import dev.berth.metatable.Row;
 import dev.berth.metatable.StoredRows;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Scheduler;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
@@ -63,6 +65,42 @@ public record StoredDirectory(DirectoryId id, StoredRows rows, Scheduler schedul
 
   public static Row selfRow(Inode inode) {
     return new Row(RowKeys.SELF, Rows.encode(inode::write));
+  }
+
+  public static Row entryRow(Dentry dentry) {
+    return new Row(RowKeys.ENTRY.concat(dentry.sortKey()), Rows.encode(dentry::write));
+  }
+
+  /** Returns the rows that lead to an entry: its cookie's, and then its alias's if it has one. */
+  public static List<Row> indexRows(Dentry dentry) {
+    Bytes sortKey = Rows.encode(out -> out.bytes(dentry.sortKey()));
+    Row cookie = new Row(RowKeys.numbered(RowKeys.COOKIE, dentry.entry().cookie()), sortKey);
+    return dentry
+        .alias()
+        .map(alias -> List.of(cookie, new Row(RowKeys.ALIAS.concat(alias.bytes()), sortKey)))
+        .orElse(List.of(cookie));
+  }
+
+  /** Returns the rows that lead to an older version. */
+  public static List<Row> indexRows(OldVersion version) {
+    Row byInode =
+        new Row(
+            RowKeys.numbered(RowKeys.VERSION_INODE, version.inode().id().number()),
+            Rows.encode(out -> out.bytes(version.position())));
+    Bytes number = Rows.encode(out -> out.number(version.number()));
+    return version.isNull()
+        ? List.of(byInode, new Row(RowKeys.NULL_VERSION.concat(version.key()), number))
+        : List.of(byInode);
+  }
+
+  /** Returns the row that gives a directory the counts and times of this inode. */
+  public static Row tallyRow(Inode self) {
+    return new Row(RowKeys.TALLY, Rows.encode(Directory.Tally.of(self)::write));
+  }
+
+  /** Returns a directory's inode with what a value of that row says. */
+  public static Inode tallied(Inode self, Decoder tally) {
+    return Directory.Tally.read(tally).applyTo(self);
   }
 
   public static Row linkedRow(Inode inode) {

@@ -133,11 +133,22 @@ public final class Backstage {
 
   /** Sends a request to the leader of a directory of a volume's tree, and makes it durable. */
   public static CompletableFuture<Void> send(Volume volume, Request<Reply.Done> request) {
+    return send(volume, request, Asker.ROOT);
+  }
+
+  /** The same for a request that must fail once a hold is void. */
+  public static CompletableFuture<Void> send(
+      Volume volume, Request<Reply.Done> request, Holds.Hold hold) {
+    return send(volume, request, Asker.ROOT.heldBy(hold.writer()));
+  }
+
+  private static CompletableFuture<Void> send(
+      Volume volume, Request<Reply.Done> request, Asker asker) {
     List<Token> tokens = new ArrayList<>();
     return ((NodeVolume) volume)
         .node
         .requests
-        .send(Asker.ROOT, request, outcome -> tokens.addAll(outcome.uncommitted()))
+        .send(asker, request, outcome -> tokens.addAll(outcome.uncommitted()))
         .thenCompose(done -> Futures.all(tokens.stream().map(Token::commit).toList()));
   }
 

@@ -1,16 +1,19 @@
 package dev.berth.client.node;
 
+import dev.berth.client.Content;
 import dev.berth.client.Volume;
 import dev.berth.client.protocol.Branch;
 import dev.berth.client.protocol.Request;
 import dev.berth.journal.Replays;
 import dev.berth.prt.data.Extent;
+import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.data.Holds;
 import dev.berth.prt.format.Roll;
 import dev.berth.prt.format.Watermark;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -90,6 +93,24 @@ public final class Cut implements AutoCloseable {
   /** Opens a tree as it was, to be read like a snapshot. It is closed with the cut. */
   public Volume open(StoredTree tree) {
     return keep(backstage.openReader(tree, () -> !closed && host.incarnation.is(hold.writer())));
+  }
+
+  /** Returns a file's content as a tree had it, to be shared while the cut is open. */
+  public Content content(ExtentList extents) {
+    return new NodeContent(
+        host.data,
+        extents,
+        new NodeContent.Origin() {
+          @Override
+          public long safeInEpoch() {
+            return hold.safeInEpoch();
+          }
+
+          @Override
+          public Optional<NodeContent> again() {
+            return Optional.empty();
+          }
+        });
   }
 
   @Override

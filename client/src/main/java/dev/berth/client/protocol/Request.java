@@ -13,6 +13,7 @@ import dev.berth.client.inode.Edit;
 import dev.berth.client.inode.LockSet;
 import dev.berth.client.inode.OldVersion;
 import dev.berth.metatable.Row;
+import dev.berth.metatable.Run;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.format.DirectoryId;
 import java.util.List;
@@ -246,6 +247,19 @@ public sealed interface Request<R extends Reply> {
   /** Leaves a removed directory with one segment that needs nothing else. EBUSY if it exists. */
   record Bury(DirectoryId directory) implements Request<Reply.Done>, Read {}
 
-  /** Writes rows as they are, recalling nothing. An empty value deletes. */
-  record Mend(DirectoryId directory, List<Row> rows) implements Request<Reply.Done> {}
+  /**
+   * Writes rows as they are, recalling nothing. An empty value is no row. ECANCELED if the
+   * directory has been removed, or any row is no longer as it was seen.
+   */
+  record Mend(DirectoryId directory, List<Seen> seen, List<Row> rows)
+      implements Request<Reply.Done> {
+    /** A row of any directory. */
+    public record Seen(DirectoryId directory, Row row) {}
+  }
+
+  /**
+   * Puts other runs under a directory's journal, reading no row. ECANCELED if they have changed.
+   */
+  record Rebase(DirectoryId directory, List<Run> from, List<Run> to)
+      implements Request<Reply.Done>, Read {}
 }

@@ -99,7 +99,7 @@ public final class Union {
       while (names.hasNext() && batch.size() < ROWS_IN_REQUEST) {
         batch.add(StoredDirectory.deletionRow(names.next()));
       }
-      mending.add(Backstage.send(draft, new Request.Mend(InodeId.of(to).home(), batch)));
+      mending.add(Backstage.send(draft, new Request.Mend(InodeId.of(to).home(), List.of(), batch)));
     }
   }
 

@@ -90,6 +90,10 @@ public final class Decoder {
   }
 
   /** Reads a count and the items, each of which takes at least one byte. */
+  public Bytes rest() {
+    return raw(input.length() - position());
+  }
+
   public <T> List<T> list(Function<Decoder, T> item) {
     int count = count();
     if (count > input.length() - at) {

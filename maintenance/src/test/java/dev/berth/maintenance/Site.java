@@ -164,8 +164,7 @@ final class Site {
     }
   }
 
-  private static void addFiles(
-      FileSystem fs, FileId directory, String path, Map<String, String> files) {
+  static void addFiles(FileSystem fs, FileId directory, String path, Map<String, String> files) {
     for (DirectoryEntry entry : fs.entries(directory)) {
       String child = path + "/" + entry.name();
       if (entry.stat().isDirectory()) {

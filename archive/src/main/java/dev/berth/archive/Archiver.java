@@ -5,6 +5,7 @@ import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.archive.check.TarComparison;
 import dev.berth.archive.in.ArchivePlan;
+import dev.berth.archive.in.Checkpoints;
 import dev.berth.archive.in.Mode;
 import dev.berth.archive.in.SourceRemover;
 import dev.berth.archive.in.TarArchive;
@@ -13,9 +14,11 @@ import dev.berth.archive.posix.LocalDirectory;
 import dev.berth.archive.run.Run;
 import dev.berth.archive.run.StoredTree;
 import dev.berth.archive.run.TarSource;
+import dev.berth.client.FileSystem;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
 import java.io.InputStream;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -62,6 +65,14 @@ public final class Archiver {
   public void archive(InputStream tar, VolumePath target) {
     run.perform(
         Bytes.EMPTY, () -> archiveTar(new TarSource(run, Bytes.utf8("the input"), tar), target));
+  }
+
+  /**
+   * Forgets the beginnings of huge files that stopped runs saved before some time, and returns how
+   * many. A later run sends those files from their start.
+   */
+  public static long dropCheckpoints(FileSystem fs, Instant limit, boolean dryRun) {
+    return Checkpoints.dropOlder(fs, limit, dryRun);
   }
 
   private void archiveTree(LocalDirectory source, VolumePath target, Mode mode) {

@@ -9,10 +9,12 @@ import dev.berth.Errno;
 import dev.berth.archive.run.Progress.Count;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.Name;
+import dev.berth.client.leader.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.BeforeEach;
@@ -61,6 +63,18 @@ class ResumeTest extends Bench {
   }
 
   @Test
+  void aCheckpointIsDroppedOnceItIsOldEnough() {
+    Instant before = Instant.now().minusSeconds(1);
+    stopAfter20MiB(this::archive);
+    Instant after = Instant.now().plusSeconds(1);
+    assertThat(drop(before, false)).isZero();
+    assertThat(drop(after, true)).isOne();
+    assertThat(checkpoints()).hasSize(1);
+    assertThat(drop(after, false)).isOne();
+    assertThat(checkpoints()).isEmpty();
+  }
+
+  @Test
   void aTarMemberGoesOnToo() throws IOException {
     byte[] tar = new Tars().file("huge", content).toBytes();
     stopAfter20MiB(() -> archive(tar));
@@ -80,6 +94,10 @@ class ResumeTest extends Bench {
         };
     assertThatThrownBy(run::run).hasMessage("the store went away");
     beforeCall = (method, arguments) -> {};
+  }
+
+  private long drop(Instant limit, boolean dryRun) {
+    return inVolume(fs -> Archiver.dropCheckpoints(fs, limit, dryRun));
   }
 
   private List<DirectoryEntry> checkpoints() {

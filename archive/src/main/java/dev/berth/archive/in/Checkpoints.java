@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * run can go on from there. A checkpoint shares the blocks that are stored anyway, and becomes
  * durable with the next commit. Thread-safe.
  */
-final class Checkpoints {
+public final class Checkpoints {
   private static final Name DIRECTORY = Name.of("archive-resume");
 
   /** A smaller file is sent again from its start. */
@@ -113,12 +113,27 @@ final class Checkpoints {
           fs.sync();
           synced = true;
         }
-        remove(directory, entry);
+        remove(fs, directory, entry);
       }
     }
   }
 
-  private void remove(FileId directory, DirectoryEntry entry) {
+  /** Removes those of any target that were saved before some time, and returns how many. */
+  public static long dropOlder(FileSystem fs, Instant limit, boolean dryRun) {
+    FileId directory = fs.hiddenDirectory(DIRECTORY);
+    long count = 0;
+    for (DirectoryEntry entry : fs.entries(directory)) {
+      if (entry.stat().changed().isBefore(limit)) {
+        count++;
+        if (!dryRun) {
+          remove(fs, directory, entry);
+        }
+      }
+    }
+    return count;
+  }
+
+  private static void remove(FileSystem fs, FileId directory, DirectoryEntry entry) {
     // Another archiver may have removed or renewed it.
     Races.tolerating(
         () -> fs.unlink(directory, entry.name(), Expect.unchanged(entry.stat())),

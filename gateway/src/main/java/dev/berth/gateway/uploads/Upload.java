@@ -10,6 +10,7 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.KeySpace;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
+import dev.berth.client.Stat;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.keys.Metadata;
@@ -53,6 +54,15 @@ public final class Upload {
 
   public Instant started() {
     return entry.stat().created();
+  }
+
+  /** Returns when it was started, or else when its last part arrived. */
+  Instant touched() {
+    return files
+        .lookup(home, nonce())
+        .map(Stat::modified)
+        .filter(time -> time.isAfter(started()))
+        .orElse(started());
   }
 
   /** Stores a part, atomically in place of any with its number. */

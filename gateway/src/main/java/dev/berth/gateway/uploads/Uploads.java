@@ -27,7 +27,7 @@ import java.util.regex.Pattern;
  * that race, on whichever nodes, one takes effect.
  */
 public final class Uploads {
-  private static final Name HIDDEN = Name.of("s3-uploads");
+  static final Name HIDDEN = Name.of("s3-uploads");
   private static final Name INDEX = Name.of("index");
   private static final Pattern ID = Pattern.compile("[0-7][0-9a-f]{31}");
   private static final SecureRandom RANDOM = new SecureRandom();
@@ -51,7 +51,11 @@ public final class Uploads {
   public Uploads(FileSystem files, Bucket bucket) {
     this.files = files;
     this.bucket = bucket;
-    this.name = Name.of(Long.toString(bucket.id().number()));
+    this.name = homeOf(bucket.id());
+  }
+
+  static Name homeOf(FileId bucket) {
+    return Name.of(Long.toString(bucket.number()));
   }
 
   public Upload start(Plan plan) {
@@ -82,7 +86,11 @@ public final class Uploads {
    *     after}
    */
   public UploadPage list(KeySpace.Query query, String afterId) {
-    return home()
+    return list(home(), query, afterId);
+  }
+
+  private static UploadPage list(Optional<Home> found, KeySpace.Query query, String afterId) {
+    return found
         .map(home -> UploadPage.read(home.index(), query, afterId, home::open))
         .orElse(UploadPage.EMPTY);
   }
@@ -110,6 +118,8 @@ public final class Uploads {
   /** Aborts the uploads that a test picks. */
   public void abortIf(Predicate<Upload> test) {
     forEach(
+        files,
+        name,
         upload -> {
           if (test.test(upload)) {
             new Ending(files, bucket, upload).abort();
@@ -119,7 +129,7 @@ public final class Uploads {
 
   /** Drops all that is kept for a bucket that has been removed. */
   public void discardAll() {
-    forEach(Upload::discard);
+    forEach(files, name, Upload::discard);
     home()
         .ifPresent(
             home -> {
@@ -128,11 +138,12 @@ public final class Uploads {
             });
   }
 
-  private void forEach(Consumer<Upload> action) {
+  static void forEach(FileSystem files, Name name, Consumer<Upload> action) {
     UploadPage page = UploadPage.EMPTY;
     do {
       Bytes after = page.nextKey().orElse(Bytes.EMPTY);
-      page = list(new KeySpace.Query(Bytes.EMPTY, Bytes.EMPTY, after, BATCH), page.nextId());
+      KeySpace.Query query = new KeySpace.Query(Bytes.EMPTY, Bytes.EMPTY, after, BATCH);
+      page = list(home(files, name), query, page.nextId());
       page.uploads().forEach(action);
     } while (page.nextKey().isPresent());
   }
@@ -147,6 +158,10 @@ public final class Uploads {
   }
 
   private Optional<Home> home() {
+    return home(files, name);
+  }
+
+  private static Optional<Home> home(FileSystem files, Name name) {
     return Hidden.unlessMissing(() -> files.hiddenDirectory(HIDDEN))
         .flatMap(all -> files.subdirectory(all, name))
         .flatMap(

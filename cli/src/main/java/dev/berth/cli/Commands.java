@@ -19,6 +19,8 @@ import dev.berth.cli.tree.MkdirCommand;
 import dev.berth.cli.tree.MvCommand;
 import dev.berth.cli.tree.RmCommand;
 import dev.berth.cli.tree.StatCommand;
+import dev.berth.cli.upkeep.FsckCommand;
+import dev.berth.cli.upkeep.GcCommand;
 import java.lang.reflect.Field;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -51,6 +53,8 @@ final class Commands {
     ALL.put("rm", RmCommand.class);
     ALL.put("snapshot", SnapshotCommand.class);
     ALL.put("job", JobCommand.class);
+    ALL.put("gc", GcCommand.class);
+    ALL.put("fsck", FsckCommand.class);
     ALL.put("status", StatusCommand.class);
     ALL.put("lease-manager", LeaseManagerCommand.class);
   }

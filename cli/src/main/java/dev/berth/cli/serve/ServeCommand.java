@@ -6,6 +6,7 @@ import dev.berth.cli.ExitCode;
 import dev.berth.cli.Json;
 import dev.berth.cli.Subcommand;
 import dev.berth.cli.UsageException;
+import dev.berth.cli.upkeep.ScheduleFlags;
 import dev.berth.client.Volume;
 import dev.berth.gateway.Gateway;
 import dev.berth.gateway.GatewayOptions;
@@ -59,6 +60,7 @@ public final class ServeCommand extends Subcommand {
   Duration lifecycleDay = Days.REAL.length();
 
   @Mixin NfsFlags nfsFlags = new NfsFlags();
+  @Mixin ScheduleFlags gcFlags = new ScheduleFlags();
 
   @Override
   protected ExitCode run() {
@@ -85,6 +87,7 @@ public final class ServeCommand extends Subcommand {
     Optional<NfsService> nfs =
         nfsOptions.map(it -> closeAtEnd(NfsService.start(volume, it, advertised, terminal())));
     announce(ListenAddress.url(gateway.address()), key, key.equals(fresh), given.isPresent(), nfs);
+    closeAtEnd(gcFlags.start(volume, terminal()));
     awaitStop();
     return ExitCode.DONE;
   }
@@ -95,6 +98,7 @@ public final class ServeCommand extends Subcommand {
   }
 
   private void checkFlags() {
+    gcFlags.check(tree());
     if (clientTimeout.toMillis() < 100 || clientTimeout.toHours() >= 24) {
       throw new UsageException("--client-timeout must be from 100ms to under a day");
     }

@@ -171,7 +171,8 @@ final class UpkeepWorkload {
           climate == Climate.CALM
               ? Set.of(Errno.EBUSY)
               : Set.of(Errno.EBUSY, Errno.EIO, Errno.ESTALE, Errno.EBADMSG, Errno.ECANCELED);
-      if (!expected.contains(e.errno())) {
+      boolean staleRead = climate == Climate.WARPED && e.errno() == Errno.ENOENT;
+      if (!expected.contains(e.errno()) && !staleRead) {
         throw e;
       }
       return false;

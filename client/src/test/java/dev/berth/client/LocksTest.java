@@ -54,7 +54,8 @@ class LocksTest {
               .filter(rival -> rival != who && mode != Mode.NONE)
               .mapToObj(rival -> Arrays.asList(table[rival]).subList(start, end))
               .flatMap(List::stream)
-              .anyMatch(held -> held.ordinal() + mode.ordinal() > 2);
+              .anyMatch(
+                  held -> held == Mode.EXCLUSIVE || (held == Mode.SHARED && mode != Mode.SHARED));
       Optional<FileLock> obstacle =
           (who < 2 ? mine : theirs).tryLock(lock(who % 2, mode, start, end));
       assertThat(obstacle.isPresent()).as("step %d", step).isEqualTo(blocked);

@@ -9,7 +9,7 @@ import dev.berth.prt.runtime.Scheduler;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.SortedMap;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
@@ -23,7 +23,7 @@ public final class CatalogWriter {
   private final Tables tables;
   private final Incarnation incarnation;
   private final Scheduler scheduler;
-  private final SortedMap<Bytes, Small> waiting = new TreeMap<>();
+  private final NavigableMap<Bytes, Small> waiting = new TreeMap<>();
   private final List<Run> written = new ArrayList<>();
   private long waitingBytes;
 

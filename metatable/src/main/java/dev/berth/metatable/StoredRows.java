@@ -13,9 +13,9 @@ import dev.berth.prt.runtime.Scheduler;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.NoSuchElementException;
 import java.util.Optional;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -63,8 +63,8 @@ public final class StoredRows {
   }
 
   /** Returns the rows that are in no table, deletions included. */
-  public SortedMap<Bytes, Bytes> recent() {
-    SortedMap<Bytes, Bytes> rows = new TreeMap<>();
+  public NavigableMap<Bytes, Bytes> recent() {
+    NavigableMap<Bytes, Bytes> rows = new TreeMap<>();
     recent.forEach(rows::put);
     return rows;
   }

@@ -21,8 +21,8 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
-import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 
@@ -73,7 +73,7 @@ final class Cutter {
   private Taken attempt(boolean wantsHolds) {
     host.becomeWriter();
     CutLog.Mark before = scheduler.await(log.closed());
-    SortedSet<Long> suspects = writers(before.roll());
+    NavigableSet<Long> suspects = writers(before.roll());
     rollCall().forEach(present -> suspects.remove(present.writer()));
     Set<Long> condemned = condemn(withoutEnded(suspects));
     CutLog.Mark open = before.next(before.roll());
@@ -82,7 +82,7 @@ final class Cutter {
     List<Peer> nodes = List.of();
     try {
       // Whoever claims a number after this listing finds the cut open, and waits.
-      SortedSet<Long> writers = writers(open.roll());
+      NavigableSet<Long> writers = writers(open.roll());
       nodes = members();
       askAll(nodes, new Message.Prepare(open), period.dividedBy(2));
       List<Response.Frozen> answers = askAll(nodes, new Message.Freeze(open, wantsHolds), period);
@@ -125,8 +125,8 @@ final class Cutter {
   }
 
   private Roll nextRoll(
-      Roll old, SortedSet<Long> writers, List<Response.Frozen> answers, Set<Long> condemned) {
-    SortedSet<Long> present = new TreeSet<>();
+      Roll old, NavigableSet<Long> writers, List<Response.Frozen> answers, Set<Long> condemned) {
+    NavigableSet<Long> present = new TreeSet<>();
     answers.stream()
         .map(Response.Frozen::writer)
         .filter(it -> !old.isOver(it))
@@ -146,21 +146,21 @@ final class Cutter {
   }
 
   /** Returns the writers that were live at the last cut, or have claimed a number since. */
-  private SortedSet<Long> writers(Roll roll) {
-    SortedSet<Long> writers = numbers(Keys.INCARNATIONS, roll.horizon() + 1);
+  private NavigableSet<Long> writers(Roll roll) {
+    NavigableSet<Long> writers = numbers(Keys.INCARNATIONS, roll.horizon() + 1);
     writers.addAll(roll.live());
     return writers;
   }
 
-  private SortedSet<Long> withoutEnded(SortedSet<Long> writers) {
+  private NavigableSet<Long> withoutEnded(NavigableSet<Long> writers) {
     if (!writers.isEmpty()) {
       writers.removeAll(numbers(Keys.ENDINGS, writers.first()));
     }
     return writers;
   }
 
-  private SortedSet<Long> numbers(String prefix, long least) {
-    SortedSet<Long> numbers = new TreeSet<>();
+  private NavigableSet<Long> numbers(String prefix, long least) {
+    NavigableSet<Long> numbers = new TreeSet<>();
     for (ObjectStore.Listed object : new Listing(host.store, scheduler, prefix)) {
       long number = NumberedLog.numberOf(object.key());
       if (number < least) {

@@ -18,8 +18,8 @@ import dev.berth.prt.runtime.Scheduler;
 import dev.berth.prt.scratch.Scratch;
 import java.util.Iterator;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.SortedMap;
 
 /**
  * Makes a snapshot of one directory as a cut found it. It shares every table, and writes only the
@@ -60,7 +60,7 @@ public final class Capture implements TreeWalk.Visitor {
   @Override
   public boolean directory(StoredTree.Replayed replayed, Bytes path) {
     StoredDirectory directory = replayed.directory();
-    SortedMap<Bytes, Bytes> recent = directory.rows().recent();
+    NavigableMap<Bytes, Bytes> recent = directory.rows().recent();
     if (directory.id().equals(root.home())) {
       directory
           .inode()
@@ -86,7 +86,7 @@ public final class Capture implements TreeWalk.Visitor {
     }
   }
 
-  static Iterator<Row> rows(SortedMap<Bytes, Bytes> rows) {
+  static Iterator<Row> rows(NavigableMap<Bytes, Bytes> rows) {
     return rows.entrySet().stream().map(row -> new Row(row.getKey(), row.getValue())).iterator();
   }
 }

@@ -162,7 +162,7 @@ final class Target {
         merge
             .allowed(pair.either())
             .toAttributes()
-            .withMode(pair.either().mode() & 01777 | OWNER_MAY_FILL);
+            .withMode((pair.either().mode() & 01777) | OWNER_MAY_FILL);
     Stat made = merge.fs.mkdir(above.id(), name, merge.signature.unfinished(forNow));
     merge.tally.added++;
     return made;

@@ -1,8 +1,8 @@
 package dev.berth.prt.store;
 
+import dev.berth.Bytes;
 import java.io.ByteArrayOutputStream;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -13,7 +13,7 @@ import java.util.function.Supplier;
 
 /** A store on the heap. Each request takes effect in a task of the executor that it is given. */
 public final class MemoryStore implements ObjectStore {
-  private record Stored(byte[] content, Instant time) {}
+  private record Stored(Bytes content, Instant time) {}
 
   private final NavigableMap<String, Stored> objects = new ConcurrentSkipListMap<>();
   private final Executor executor;
@@ -34,12 +34,13 @@ public final class MemoryStore implements ObjectStore {
     ByteArrayOutputStream content = new ByteArrayOutputStream();
     parts.forEach(content::writeBytes);
     return CompletableFuture.runAsync(
-        () -> objects.put(key, new Stored(content.toByteArray(), clock.get())), executor);
+        () -> objects.put(key, new Stored(Bytes.of(content.toByteArray()), clock.get())), executor);
   }
 
   @Override
   public CompletableFuture<Boolean> putIfAbsent(String key, byte[] content) {
-    return later(() -> objects.putIfAbsent(key, new Stored(content.clone(), clock.get())) == null);
+    return later(
+        () -> objects.putIfAbsent(key, new Stored(Bytes.of(content), clock.get())) == null);
   }
 
   @Override
@@ -55,10 +56,11 @@ public final class MemoryStore implements ObjectStore {
                 .map(Stored::content)
                 .map(
                     content ->
-                        Arrays.copyOfRange(
-                            content,
-                            (int) Math.min(offset, content.length),
-                            (int) Math.min(offset + length, content.length))));
+                        content
+                            .slice(
+                                (int) Math.min(offset, content.length()),
+                                (int) Math.min(offset + length, content.length()))
+                            .toArray()));
   }
 
   @Override
@@ -73,7 +75,7 @@ public final class MemoryStore implements ObjectStore {
                     object ->
                         new Listed(
                             object.getKey(),
-                            object.getValue().content().length,
+                            object.getValue().content().length(),
                             object.getValue().time()))
                 .toList());
   }

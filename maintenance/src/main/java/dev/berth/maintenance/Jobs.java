@@ -133,9 +133,11 @@ public final class Jobs {
         throw new BerthException(Errno.EINVAL, "a job cannot be merged into itself");
       }
       try (Volume input = jobs.open(job.withBranch(job.branch().base()));
-          Cut cut = backstage.cut(false);
-          Merge merge = new Merge(new Merge.Source(job, cut, input), volume, user, conflicts)) {
-        Merged merged = merge.into(target);
+          Cut cut = backstage.cut(false)) {
+        Merged merged =
+            Merge.run(
+                new Merge.Source(job, cut, input),
+                new Merge.Order(volume, target, user, conflicts));
         if (!backstage.incarnation().is(anchored.hold().writer())) {
           throw new BerthException(
               Errno.EIO, "this node was stalled while it merged; run it again");

@@ -30,11 +30,15 @@ import java.util.function.Consumer;
  * One merge, and what its three passes share. In their pairs the job's input is on the left and the
  * job on the right. All is compared as the superuser sees it, and changed as the user.
  */
-public final class Merge implements AutoCloseable {
+public final class Merge {
   private static final long SCRATCH_BYTES = 32 << 20;
 
   /** A job at a cut, and its input. */
   public record Source(Registration job, Cut cut, Volume input) {}
+
+  /** Where it is to go, as whom, and who hears of what does not. */
+  public record Order(
+      Volume tree, VolumePath directory, Credentials user, Consumer<Jobs.Conflict> conflicts) {}
 
   final FileSystem fs;
   final PairWalk walk;
@@ -45,16 +49,16 @@ public final class Merge implements AutoCloseable {
   final LinkMap linksAside;
   final Tally tally;
 
-  private final Scratch scratch = new Scratch(SCRATCH_BYTES);
-  private final Scratch.SpillMap leftOut = scratch.newMap();
+  private final Scratch.SpillMap leftOut;
   private final Credentials user;
   private final FileSystem asRoot;
   private final FileSystem jobAsUser;
 
-  public Merge(Source source, Volume target, Credentials user, Consumer<Jobs.Conflict> conflicts) {
+  private Merge(Source source, Order order, Scratch scratch) {
+    Volume target = order.tree();
     StoredTree stored = source.cut().tree(source.job().branch());
     Volume job = source.cut().open(stored);
-    this.user = user;
+    this.user = order.user();
     this.fs = target.fileSystem(user);
     this.asRoot = target.fileSystem(Credentials.ROOT);
     this.jobAsUser = job.fileSystem(user);
@@ -65,11 +69,18 @@ public final class Merge implements AutoCloseable {
     this.footprint = new Footprint(Backstage.of(target), stored, scratch);
     this.links = new LinkMap(scratch.newMap());
     this.linksAside = new LinkMap(scratch.newMap());
-    this.tally = new Tally(fs, conflicts);
+    this.leftOut = scratch.newMap();
+    this.tally = new Tally(fs, order.conflicts());
   }
 
   /** Merges into a directory, which is made if it is missing. All is durable when it returns. */
-  public Jobs.Merged into(VolumePath path) {
+  public static Jobs.Merged run(Source source, Order order) {
+    try (Scratch scratch = new Scratch(SCRATCH_BYTES)) {
+      return new Merge(source, order, scratch).into(order.directory());
+    }
+  }
+
+  private Jobs.Merged into(VolumePath path) {
     Pair tops = walk.roots();
     // The root of a job that started from nothing stands for no directory, and has nothing to say.
     boolean hasInput = !signature.job().lineage().parents().isEmpty();
@@ -87,11 +98,6 @@ public final class Merge implements AutoCloseable {
     tally.commit();
     walk.below(tops, new Removals(this, top));
     return tally.commit();
-  }
-
-  @Override
-  public void close() {
-    scratch.close();
   }
 
   /** Fails unless the user may search the directory. */

@@ -22,9 +22,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Merges that are killed, or that race with a writer. {@code -Dseeds=N} runs more. */
 class MergeFaultsTest {
@@ -83,42 +83,39 @@ class MergeFaultsTest {
     assertThat(linkedNames(site.fs, "/data")).isEqualTo(linkedNames(Site.root(job), ""));
   }
 
-  @Test
-  void aWriteThatRacesWithTheMergeIsNeverLost() {
-    List<String> names = IntStream.range(0, 30).mapToObj(i -> "/d/" + i).sorted().toList();
-    names.forEach(name -> Site.write(site.fs, "/data" + name, "input"));
+  @ParameterizedTest
+  @ValueSource(strings = {"edits", "replaces", "removes"})
+  void aWriteBetweenTheMergesLookAndItsChangeIsAConflict(String whatTheJobDoes) {
+    String input = "in a pack ".repeat(9);
+    Site.write(site.fs, "/data/f", input);
     startJob();
     try (Volume job = site.jobs().open("j")) {
-      for (int i = 0; i < names.size(); i++) {
-        switch (i % 3) {
-          case 0 -> MergeTest.edit(Site.root(job), names.get(i), "job");
-          case 1 -> Site.write(Site.root(job), names.get(i), "job");
-          default -> Site.remove(Site.root(job), names.get(i));
-        }
+      switch (whatTheJobDoes) {
+        case "edits" -> MergeTest.edit(Site.root(job), "/f", "job");
+        case "replaces" -> Site.write(Site.root(job), "/f", "job");
+        default -> Site.remove(Site.root(job), "/f");
       }
     }
-
-    // The merge looks at a file, reads it to compare, and only then acts: a gap to write in.
-    names.forEach(name -> Site.write(site.fs, "/data" + name, "input"));
+    // The same bytes in another file: having looked, the merge must read them to compare.
+    Site.write(site.fs, "/data/f", input);
     site.fs.sync();
-    Site merger = site.join();
-    List<Jobs.Conflict> conflicts = new ArrayList<>();
-    merger.machine.store.setRule(request -> SLOW);
-    CompletableFuture<Void> writer =
-        site.machine.process.spawn(
-            () ->
-                names.forEach(
-                    name -> {
-                      site.machine.process.await(
-                          site.machine.process.sleep(Duration.ofMillis(135)));
-                      Site.write(site.fs, "/data" + name, "live");
-                    }));
-    awaitMerge(merger, conflicts).join();
-    writer.join();
 
-    assertThat(conflicts).isNotEmpty();
-    Map<String, String> files = Site.files(site.fs);
-    assertThat(names).map(name -> files.get("/data" + name)).containsOnly("live");
+    Site merger = site.join();
+    List<CompletableFuture<Void>> writes = new ArrayList<>();
+    merger.machine.store.setRule(
+        request -> {
+          if (!request.is("GET", "d/") || !writes.isEmpty()) {
+            return SimulatedStore.Fate.NORMAL;
+          }
+          writes.add(site.machine.process.spawn(() -> MergeTest.edit(site.fs, "/data/f", "live")));
+          return SimulatedStore.Fate.slow(Duration.ofSeconds(3));
+        });
+    List<Jobs.Conflict> conflicts = new ArrayList<>();
+    assertThat(awaitMerge(merger, conflicts)).isCompleted();
+
+    assertThat(writes).singleElement().matches(CompletableFuture::isDone);
+    assertThat(conflicts).map(conflict -> conflict.path().toString()).containsExactly("/data/f");
+    assertThat(Site.files(site.fs)).containsEntry("/data/f", "live");
   }
 
   private void startJob() {

@@ -10,6 +10,7 @@ import dev.berth.client.node.Backstage;
 import dev.berth.client.node.Cut;
 import dev.berth.client.protocol.Branch;
 import dev.berth.maintenance.image.ChangeSet;
+import dev.berth.maintenance.image.Moment;
 import dev.berth.maintenance.image.Union;
 import dev.berth.maintenance.merge.Merge;
 import dev.berth.maintenance.registry.Registration;
@@ -99,19 +100,22 @@ public final class Jobs {
   /** Makes a snapshot of a job as it is now, whose size follows the change. The job goes on. */
   public Snapshot publish(String name, String snapshot) {
     snapshots.requireFree(snapshot);
-    try (Registry.Anchored anchored = jobs.anchor(name);
-        Cut cut = backstage.cut(false)) {
-      Registration job = anchored.registration();
-      Registration made =
-          new Registration(
-              snapshot,
-              backstage.incarnation().nextObjectId(),
-              backstage.scheduler().now(),
-              new Registration.Lineage(VolumePath.ROOT, Optional.of(name), job.lineage().parents()),
-              ChangeSet.publish(backstage, cut.tree(job.branch())));
-      snapshots.add(made, anchored.hold());
-      return Snapshot.of(made);
+    try (Registry.Anchored anchored = jobs.anchor(name)) {
+      return Snapshot.of(Moment.register(backstage, cut -> capture(cut, anchored, snapshot)));
     }
+  }
+
+  private Registration capture(Cut cut, Registry.Anchored anchored, String snapshot) {
+    Registration job = anchored.registration();
+    if (cut.hold().writer() != anchored.hold().writer()) {
+      throw new BerthException(Errno.EIO, "this node was stalled while it published; run it again");
+    }
+    return new Registration(
+        snapshot,
+        backstage.incarnation().nextObjectId(),
+        backstage.scheduler().now(),
+        new Registration.Lineage(VolumePath.ROOT, Optional.of(job.name()), job.lineage().parents()),
+        ChangeSet.publish(backstage, cut.tree(job.branch())));
   }
 
   /**

@@ -12,6 +12,7 @@ import dev.berth.client.node.StoredTree;
 import dev.berth.client.protocol.Branch;
 import dev.berth.maintenance.image.Capture;
 import dev.berth.maintenance.image.Compaction;
+import dev.berth.maintenance.image.Moment;
 import dev.berth.maintenance.registry.Registration;
 import dev.berth.maintenance.registry.Registry;
 import java.time.Instant;
@@ -46,17 +47,16 @@ public final class Snapshots {
       throw new BerthException(
           Errno.ENOTSUP, "a snapshot is taken of the live tree or a job, not of another snapshot");
     }
-    try (Cut cut = backstage.cut(false)) {
-      Instant moment = backstage.scheduler().now();
-      Registration.Lineage lineage = lineage(directory, cut);
-      StoredTree tree = cut.tree(backstage.branch());
-      Stat top = new Difference.Side(cut.open(tree), directory).resolve();
-      Branch image = Capture.of(backstage, tree, InodeId.of(top.id()), directory);
-      Registration made =
-          new Registration(name, backstage.incarnation().nextObjectId(), moment, lineage, image);
-      registry.add(made, cut.hold());
-      return Snapshot.of(made);
-    }
+    return Snapshot.of(Moment.register(backstage, cut -> capture(cut, directory, name)));
+  }
+
+  private Registration capture(Cut cut, VolumePath directory, String name) {
+    Instant moment = backstage.scheduler().now();
+    Registration.Lineage lineage = lineage(directory, cut);
+    StoredTree tree = cut.tree(backstage.branch());
+    Stat top = new Difference.Side(cut.open(tree), directory).resolve();
+    Branch image = Capture.of(backstage, tree, InodeId.of(top.id()), directory);
+    return new Registration(name, backstage.incarnation().nextObjectId(), moment, lineage, image);
   }
 
   /** Fails as {@link #create} would for a name that is taken, or is none. It reserves nothing. */

@@ -167,4 +167,20 @@ class SnapshotsTest {
         .doesNotContainKey("/d2/f2");
     assertThat(site.objects("j/0")).isEmpty();
   }
+
+  @Test
+  void theFirstSnapshotAfterACrashIsTakenAgainOnceItHasFencedTheDeadNode() {
+    Site dying = site.join();
+    for (String path : List.of("/data/d/first", "/data/d/second")) {
+      Site.write(dying.fs, path, "");
+      dying.fs.sync();
+    }
+    Site.write(site.fs, "/other", "");
+    dying.machine.process.pause();
+    site.cluster.world.advance(Cluster.PERIOD.multipliedBy(2));
+    site.snapshots().create(DATA, "s");
+    assertThat(site.objects("c/")).as("a cut that fenced, and one that is exact").hasSize(4);
+    site.snapshots().create(DATA, "t");
+    assertThat(site.objects("c/")).hasSize(6);
+  }
 }

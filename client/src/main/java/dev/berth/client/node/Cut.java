@@ -8,6 +8,7 @@ import dev.berth.journal.Replays;
 import dev.berth.prt.data.Extent;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.data.Holds;
+import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Roll;
 import dev.berth.prt.format.Watermark;
 import java.util.ArrayDeque;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * One moment of the whole volume. Until it is closed, no collector starts, and what the process
@@ -28,6 +30,7 @@ public final class Cut implements AutoCloseable {
   private final Holds.Hold hold;
   private final Cutter.Taken taken;
   private final Deque<Volume> opened = new ArrayDeque<>();
+  private volatile boolean sealed;
   private volatile boolean closed;
 
   Cut(Backstage backstage, Host host, Holds.Hold hold, Cutter.Taken taken) {
@@ -85,9 +88,20 @@ public final class Cut implements AutoCloseable {
     return new StoredTree(
         host,
         branch,
-        (directory, version) ->
-            replays.atCut(
-                directory, taken.mark(), id -> leader.requests.send(new Request.Seal(id))));
+        (directory, version) -> replays.atCut(directory, taken.mark(), id -> seal(leader, id)));
+  }
+
+  /**
+   * Returns whether what has been read is sure to be one moment. If not, it may also have a commit
+   * that a revoked writer had under way, and that arrived after the cut.
+   */
+  public boolean isExact() {
+    return !sealed;
+  }
+
+  private CompletableFuture<?> seal(Node leader, DirectoryId directory) {
+    sealed = true;
+    return leader.requests.send(new Request.Seal(directory));
   }
 
   /** Opens a tree as it was, to be read like a snapshot. It is closed with the cut. */

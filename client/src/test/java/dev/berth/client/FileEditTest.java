@@ -158,4 +158,17 @@ class FileEditTest {
     }
     assertThat(Rig.errno(() -> rig.fs.stat(id))).isEqualTo(Errno.ESTALE);
   }
+
+  @Test
+  void aRemovedFileKeepsWritesFromANodeWhoseClockIsBehind() {
+    FileId id = rig.write("/f", "").id();
+    rig.process.jumpWallClock(Duration.ofHours(-1));
+    try (OpenFile file = rig.fs.open(id, OpenFile.Access.READ_WRITE)) {
+      append(file, "kept");
+      file.sync();
+      rig.fs.unlink(rig.fs.root(), Name.of("f"), Expect.ANY);
+      IntStream.range(0, 100).forEach(i -> append(file, "."));
+      assertThat(rig.bytes(file.stat())).asString(UTF_8).isEqualTo("kept" + ".".repeat(100));
+    }
+  }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.berth.Errno;
 import dev.berth.client.FileLock.Mode;
 import dev.berth.client.sim.Cluster;
+import dev.berth.prt.sim.SimulatedStore;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -134,5 +135,21 @@ class LocksTest {
     }
     assertThat(Rig.errno(() -> mine.tryLock(lock(2, Mode.SHARED, 0, 1)))).isEqualTo(Errno.ENOLCK);
     assertThat(theirs.tryLock(ALL)).isPresent();
+  }
+
+  @Test
+  void anUnlockThatFailsIsCompletedLater() {
+    theirs.tryLock(lock(9, Mode.SHARED, 0, 1));
+    theirs.tryLock(lock(9, Mode.NONE, 0, 1));
+    mine.tryLock(ALL);
+    manager.cluster.links =
+        (from, to) -> Optional.of(Duration.ZERO).filter(delay -> from != one.machine);
+    one.store.setRule(request -> SimulatedStore.Fate.FAILS);
+    assertThat(Rig.errno(() -> mine.tryLock(lock(1, Mode.NONE, 0, FileLock.TO_END))))
+        .isEqualTo(Errno.EIO);
+    manager.cluster.links = (from, to) -> Optional.of(Duration.ZERO);
+    one.store.record();
+    manager.world.advance(Cluster.PERIOD.multipliedBy(4));
+    assertThat(theirs.tryLock(ALL)).isEmpty();
   }
 }

@@ -50,6 +50,10 @@ final class Call {
     umask = in.u32();
   }
 
+  Volume volume() {
+    return volume;
+  }
+
   /** Returns a view of the volume whose results the kernel will not cache. */
   FileSystem view() {
     return volume.fileSystem(caller());

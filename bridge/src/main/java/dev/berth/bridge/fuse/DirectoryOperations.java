@@ -33,10 +33,9 @@ final class DirectoryOperations {
     list(call, call.observed(), Call.ENTRY_BYTES);
   }
 
+  /** Only the volume knows of a rename above the directory, or of changes that a stall has cost. */
   void sync(Call call) {
-    FileSystem view = call.view();
-    view.stat(call.id());
-    view.sync();
+    call.volume().sync();
   }
 
   private static void list(Call call, FileSystem view, int prefixBytes) {

@@ -6,6 +6,7 @@ import dev.berth.client.Content;
 import dev.berth.prt.data.Extent;
 import dev.berth.prt.data.ExtentList;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 
@@ -99,10 +100,12 @@ public record Edit(Step step, Instant time, boolean unprivileged) {
 
   /** Returns the inode with this edit, and with a version that no content has had before. */
   public Inode applyTo(Inode inode, long version) {
+    // The writer's clock may be behind that of whoever changed the file last.
+    Instant changedAt = Collections.max(List.of(time, inode.times().changed().plusNanos(1)));
     Inode changed =
         inode
             .withBody(new Body.Regular(step.applyTo(inode.regular().content()), version))
-            .withTimes(inode.times().with(time, time))
+            .withTimes(inode.times().with(time, changedAt))
             .withNotes(inode.notes().withoutContentLabels());
     return unprivileged ? Xattrs.withoutPrivileges(changed) : changed;
   }

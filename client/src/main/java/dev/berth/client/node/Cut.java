@@ -1,5 +1,6 @@
 package dev.berth.client.node;
 
+import dev.berth.BerthException;
 import dev.berth.client.Content;
 import dev.berth.client.Volume;
 import dev.berth.client.protocol.Branch;
@@ -12,6 +13,7 @@ import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Roll;
 import dev.berth.prt.format.Watermark;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
@@ -130,13 +132,24 @@ public final class Cut implements AutoCloseable {
   @Override
   public void close() {
     closed = true;
-    try {
-      while (!opened.isEmpty()) {
+    try (hold;
+        Witness.Anchor anchor = taken.anchor()) {
+      closeOpened();
+    }
+  }
+
+  /** One that stayed open would keep its tree from the collector for good. */
+  private void closeOpened() {
+    List<BerthException> failures = new ArrayList<>();
+    while (!opened.isEmpty()) {
+      try {
         opened.pop().close();
+      } catch (BerthException e) {
+        failures.add(e);
       }
-    } finally {
-      taken.anchor().close();
-      hold.close();
+    }
+    if (!failures.isEmpty()) {
+      throw failures.get(0);
     }
   }
 

@@ -11,6 +11,8 @@ import dev.berth.client.protocol.Request;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Turns;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -27,6 +29,7 @@ final class FileLocks {
 
   // Written only by the action whose turn it is.
   private volatile LockSet held = LockSet.EMPTY;
+  private final Deque<FileLock> unlocks = new ArrayDeque<>();
   private volatile long term = NO_TERM;
   private volatile boolean inDoubt;
   private volatile long losses;
@@ -55,10 +58,43 @@ final class FileLocks {
 
   CompletableFuture<Optional<FileLock>> set(FileLock wanted) {
     return turns.take(
-        () ->
-            held.with(wanted).equals(held) && !inDoubt
-                ? completedFuture(Optional.empty())
-                : reclaim().thenCompose(unused -> request(wanted)));
+        () -> {
+          if (held.with(wanted).equals(held) && !inDoubt && unlocks.isEmpty()) {
+            return completedFuture(Optional.empty());
+          }
+          if (wanted.mode() != FileLock.Mode.NONE) {
+            return reclaim().thenCompose(unused -> request(wanted));
+          }
+          unlocks.addLast(wanted);
+          return sendUnlocks().thenApply(unused -> Optional.empty());
+        });
+  }
+
+  /**
+   * Nobody repeats an unlock that fails as its owner exits, so that is done here, before all else.
+   */
+  private CompletableFuture<Void> sendUnlocks() {
+    FileLock next = unlocks.peekFirst();
+    if (next == null) {
+      return Futures.done();
+    }
+    return node.requests
+        .send(new Request.SetLock(inodeNumber, next, term))
+        .whenComplete(
+            (done, failure) -> {
+              if (failure == null) {
+                held = held.with(unlocks.removeFirst());
+              } else if (Failures.is(failure, Errno.ENOLCK)) {
+                unlocks.removeFirst();
+              } else if (!Failures.is(failure, Errno.EBADF)) {
+                node.scheduler.schedule(node.host.timing.leasePeriod(), this::retryUnlocks);
+              }
+            })
+        .thenCompose(done -> sendUnlocks());
+  }
+
+  private void retryUnlocks() {
+    var unused = turns.take(this::sendUnlocks);
   }
 
   /** Returns what is in the way of a lock, after breaking any that a dead node has left there. */
@@ -117,8 +153,8 @@ final class FileLocks {
 
   /** Compares the copy with the row, if another node may have taken this one for dead since. */
   private CompletableFuture<Void> reclaim() {
-    return node.leader
-        .term()
+    return sendUnlocks()
+        .thenCompose(unused -> node.leader.term())
         .thenCompose(
             now -> {
               CompletableFuture<Void> compared =
@@ -143,6 +179,7 @@ final class FileLocks {
 
   private CompletableFuture<Void> free() {
     inDoubt = true;
+    unlocks.clear();
     held = LockSet.EMPTY;
     return node.requests
         .send(new Request.FreeLocks(inodeNumber, node.peers.self().node(), Long.MAX_VALUE))

@@ -65,7 +65,7 @@ final class Node {
             scheduler,
             Optional.of(timing.leasePeriod()).filter(period -> host.options.relaxedLookups()));
     this.glances = new Glances(scheduler);
-    this.spills = new Spills(data, requests);
+    this.spills = new Spills(data, requests, openFiles);
     this.coroner = new Coroner(peers, manager, scheduler, timing.leasePeriod());
     peers.onCommand(Message.Recall.class, it -> recall(it.inodeNumber()));
   }

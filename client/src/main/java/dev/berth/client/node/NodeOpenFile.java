@@ -150,6 +150,8 @@ final class NodeOpenFile implements OpenFile {
   public void truncate(long size) {
     requireOpenUnless(Access.READ);
     Edit.checkGrowth(0, size);
+    // A read loan's recall would wait for the very edit that waits for it.
+    node.scheduler.await(file.borrowToWrite());
     file.truncate(caller, size);
     flush(false);
   }

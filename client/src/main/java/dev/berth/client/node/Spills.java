@@ -1,7 +1,12 @@
 package dev.berth.client.node;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.berth.BerthException;
+import dev.berth.Errno;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.protocol.Asker;
+import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.prt.data.DataStore;
 import dev.berth.prt.data.ExtentList;
@@ -17,9 +22,11 @@ final class Spills {
 
   private final DataStore data;
   private final Requests requests;
+  private final OpenFiles openFiles;
   private final Map<Long, CompletableFuture<Void>> underWay = new ConcurrentHashMap<>();
 
-  Spills(DataStore data, Requests requests) {
+  Spills(DataStore data, Requests requests, OpenFiles openFiles) {
+    this.openFiles = openFiles;
     this.data = data;
     this.requests = requests;
   }
@@ -57,12 +64,28 @@ final class Spills {
     ExtentList from = inode.regular().content();
     return data.spill(from)
         .thenApply(to -> new Request.Respill(requests.placeOf(inode.id()), from, to))
-        .thenCompose(request -> requests.send(asker, request, outcome -> {}))
-        .thenCompose(now -> attempt(now.inode(), asker, attemptsLeft - 1));
+        .thenCompose(
+            request ->
+                inode.links() > 0 ? send(request, asker) : completedFuture(applyPrivately(request)))
+        .thenCompose(now -> attempt(now, asker, attemptsLeft - 1));
   }
 
-  /** A removed file's list is in no row. */
+  private CompletableFuture<Inode> send(Request.Respill request, Asker asker) {
+    return requests.send(asker, request, outcome -> {}).thenApply(Reply.Located::inode);
+  }
+
+  private Inode applyPrivately(Request.Respill request) {
+    return openFiles
+        .find(request.place().id())
+        .orElseThrow(() -> new BerthException(Errno.ESTALE, "the file has been closed"))
+        .changePrivately(
+            own ->
+                own.regular().content().equals(request.from())
+                    ? own.withExtents(request.to())
+                    : own);
+  }
+
   private boolean isLong(Inode inode) {
-    return inode.links() > 0 && data.isLong(inode.regular().content().extents());
+    return data.isLong(inode.regular().content().extents());
   }
 }

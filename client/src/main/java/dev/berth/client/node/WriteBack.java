@@ -33,14 +33,16 @@ import java.util.stream.Stream;
  * One open file's writes on their way to its leader, shared by all its handles. Thread-safe; no
  * method waits.
  *
- * <p>Writes collect in a buffer, leave it as edits, and are sent one edit at a time. An edit that
- * cannot be sent stays, and the next flush tries again or reports why. One that is refused is
- * dropped, and each handle hears of that once. Once the file is removed, edits apply to a private
- * copy of its inode.
+ * <p>Writes collect in a buffer, leave it as edits, and are sent one edit at a time. A buffered
+ * edit that cannot be sent stays, and the next flush tries again or reports why. Any other that
+ * fails is dropped, and each handle hears of that once. Once the file is removed, edits apply to a
+ * private copy of its inode.
  */
 final class WriteBack {
   /** An edit, whether its writer was told that it was done, and whose packs have its data. */
   private record Unsent(Edit edit, boolean buffered, long holder) {}
+
+  private static final List<Errno> REFUSALS = List.of(Errno.ECANCELED, Errno.EPERM, Errno.EBADMSG);
 
   private final Node node;
   final InodeId id;
@@ -261,18 +263,22 @@ final class WriteBack {
     return inode;
   }
 
-  /** Drops the first edit if it can never succeed, and else throws its failure. */
+  /**
+   * Keeps the first edit and throws its failure, or else drops it. One that was not buffered has no
+   * basis, so sending it again later could undo what others have written since.
+   */
   private synchronized Optional<Inode> drop(Throwable failure, long holder) {
-    boolean revoked = holder != 0 && !node.host.incarnation.is(holder);
-    if (!revoked && !Failures.is(failure, Errno.ECANCELED) && !Failures.is(failure, Errno.EPERM)) {
+    boolean hopeless =
+        (holder != 0 && !node.host.incarnation.is(holder))
+            || REFUSALS.stream().anyMatch(errno -> Failures.is(failure, errno));
+    if (!hopeless && unsent.getFirst().buffered()) {
       throw new CompletionException(Futures.cause(failure));
     }
     unsent.removeFirst();
     loan.giveBack();
-    dropped =
-        Optional.of(
-            new BerthException(
-                Errno.EIO, "writes were lost: " + Futures.cause(failure).getMessage(), failure));
+    Errno errno = Failures.is(failure, Errno.ENOSPC) ? Errno.ENOSPC : Errno.EIO;
+    String message = "writes may be lost: " + Futures.cause(failure).getMessage();
+    dropped = Optional.of(new BerthException(errno, message, failure));
     node.openFiles.dropped(dropped.get());
     return Optional.empty();
   }

@@ -2,9 +2,15 @@ package dev.berth.maintenance;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.client.Attributes;
+import dev.berth.client.Expect;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
+import dev.berth.client.FileType;
+import dev.berth.client.Name;
+import dev.berth.client.NewFile;
 import dev.berth.client.VolumePath;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.prt.format.DirectoryId;
@@ -52,6 +58,22 @@ class DamagedDirectoryTest extends Wreck {
     assertThat(filesBelow("/d")).isEqualTo(copies);
     assertThat(Site.stat(site.fs, "/d").size()).isEqualTo(copies.size());
     Site.remove(site.fs, "/d");
+  }
+
+  @Test
+  void aLostTableAboveFilesOfEveryKind() {
+    Site.write(site.fs, "/d/sub/f", TEXT);
+    Site.link(site.fs, "/d/sub/f", "/d/sub/hard");
+    FileId sub = id("/d/sub").toFileId();
+    Attributes owned = Attributes.NONE.withUid(7);
+    site.fs.create(sub, Name.of("soft"), new NewFile.Symlink(Bytes.utf8("f")), owned, Expect.ANY);
+    site.fs.create(sub, Name.of("fifo"), new NewFile.Special(FileType.FIFO, 0), owned, Expect.ANY);
+    String copy = "/lost+found/live/d/#" + sub.number();
+    lose(tableOf(id("/d").home()));
+    assertThat(paths(repair())).containsExactly("/d");
+    assertThat(filesBelow(copy)).isEqualTo(Map.of("/f", TEXT, "/hard", TEXT));
+    assertThat(Site.stat(site.fs, copy + "/soft").target()).isEqualTo(Bytes.utf8("f"));
+    assertThat(Site.stat(site.fs, copy + "/fifo").uid()).isEqualTo(7);
   }
 
   @Test

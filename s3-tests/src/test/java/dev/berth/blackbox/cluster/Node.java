@@ -33,11 +33,12 @@ final class Node implements AutoCloseable {
   final S3Client s3;
   private final URI url;
 
-  Node(Program berth) {
+  Node(Program berth, String... flags) {
     process =
         berth
             .withVariables(Map.of("BERTH_ACCESS_KEY", ACCESS_KEY, "BERTH_SECRET_KEY", SECRET_KEY))
-            .start("serve", "--listen", "127.0.0.1:0");
+            .withArguments("serve", "--listen", "127.0.0.1:0")
+            .start(flags);
     try {
       url = URI.create(process.awaitOutput("--endpoint-url (\\S+) ").group(1));
     } catch (AssertionError e) {

@@ -78,7 +78,9 @@ class UpkeepTest {
       berth.ok("gc", "--grace", "0s");
       assertThat(berth.ok("fsck", "--read-data").out()).endsWith("clean.\n");
       berth.ok("verify", "/archived/" + runs, "--against", "source");
-      List<String> keys = node.keys(Writer.BUCKET);
+      // The directory that the renames have emptied is listed too.
+      List<String> keys =
+          node.keys(Writer.BUCKET).stream().filter(key -> !key.equals("from/")).toList();
       assertThat(ledger.breaches(keys)).isEmpty();
       keys.forEach(key -> assertThat(node.get(Writer.BUCKET, key)).isEqualTo(Ledger.content(key)));
       assertThat(Arrays.mismatch(node.get("parts", "copy"), uploaded)).isEqualTo(-1);
@@ -87,13 +89,10 @@ class UpkeepTest {
 
   @Test
   void serversTakeTurnsAndEndAbandonedUploads() {
-    Program server =
-        berth
-            .withArguments("--gc-every", "2s", "--gc-grace", "0s")
-            .withArguments("--gc-abandoned-after", "3s");
+    String[] schedule = {"--gc-every=2s", "--gc-grace=0s", "--gc-abandoned-after=3s"};
     long startNanos = System.nanoTime();
-    try (Node one = new Node(server);
-        Node other = new Node(server)) {
+    try (Node one = new Node(berth, schedule);
+        Node other = new Node(berth, schedule)) {
       one.s3.createBucket(request -> request.bucket("parts"));
       uploadPart(one, startUpload(one), 1, new byte[100_000]);
       assertThat(packs()).isPositive();
@@ -107,7 +106,10 @@ class UpkeepTest {
     }
   }
 
-  /** Every other run is killed, somewhere within the time that the one before it took. */
+  /**
+   * Every other run is killed, somewhere within the time that the one before it took. Some kills
+   * are followed by a check among the writers.
+   */
   private void collectFor(Duration time) throws InterruptedException {
     Random random = new Random(seed);
     long startNanos = System.nanoTime();
@@ -122,7 +124,9 @@ class UpkeepTest {
           assertThat(doomed.await().code()).as(doomed.err()).isZero();
         } else {
           doomed.kill();
-          kills.incrementAndGet();
+          if (kills.incrementAndGet() % 3 == 1) {
+            berth.ok("fsck", "--read-data");
+          }
         }
       }
     }

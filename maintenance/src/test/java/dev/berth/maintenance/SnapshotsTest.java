@@ -31,6 +31,22 @@ class SnapshotsTest {
   }
 
   @Test
+  void aTreeTooLargeToWalkHasItsDeepestChanges() {
+    IntStream.range(0, 1500)
+        .forEach(i -> Site.write(site.fs, "/t/" + i % 30 + "/" + i + "/x/f", "born"));
+    site = site.reopen();
+    Site.write(site.fs, "/t/29/1499/x/f", "changed");
+    Site.write(site.fs, "/t/28/1498/x/new/f", "added");
+    Site.remove(site.fs, "/t/27/1497/x");
+    Map<String, String> then = Site.files(site.fs);
+    site = site.reopen();
+    site.snapshots().create(VolumePath.ROOT, "s");
+    Site.write(site.fs, "/t/26/1496/x/f", "later");
+    site.collect();
+    assertThat(Site.files(Site.root(site.snapshots().open("s")))).isEqualTo(then);
+  }
+
+  @Test
   void aSnapshotStaysAsItWasWhateverBecomesOfTheTree() {
     Site.write(site.fs, "/data/a/one", "the first file");
     Site.write(site.fs, "/data/two", "the second file");

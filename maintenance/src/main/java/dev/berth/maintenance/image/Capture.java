@@ -14,12 +14,14 @@ import dev.berth.metatable.Catalog;
 import dev.berth.metatable.CatalogWriter;
 import dev.berth.metatable.Row;
 import dev.berth.metatable.Run;
+import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Scheduler;
 import dev.berth.prt.scratch.Scratch;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /**
  * Makes a snapshot of one directory as a cut found it. It shares every table, and writes only the
@@ -28,14 +30,21 @@ import java.util.Optional;
 public final class Capture implements TreeWalk.Visitor {
   private static final long SCRATCH_BYTES = 32 << 20;
 
+  /** Up to here, walking costs less than finding out where not to. */
+  private static final int FEW_DIRECTORIES = 1024;
+
+  private final Backstage backstage;
   private final Scheduler scheduler;
   private final StoredTree tree;
   private final InodeId root;
   private final CatalogWriter catalog;
   private final Registries registries;
   private final boolean anyTracked;
+  private Predicate<DirectoryId> mayHaveChanged = any -> true;
+  private long directories;
 
   private Capture(Backstage backstage, StoredTree tree, InodeId root, Scratch scratch) {
+    this.backstage = backstage;
     this.scheduler = backstage.scheduler();
     this.tree = tree;
     this.root = root;
@@ -75,6 +84,15 @@ public final class Capture implements TreeWalk.Visitor {
       directory.olderVersions().forEach(inode -> registries.held(inode.id(), directory.id()));
     }
     return anyTracked;
+  }
+
+  /** What is as it was born needs no row in the catalog, unless registries must be rebuilt. */
+  @Override
+  public boolean enters(DirectoryId directory) {
+    if (++directories == FEW_DIRECTORIES && !anyTracked && tree.branch().equals(Branch.LIVE)) {
+      mayHaveChanged = Changed.in(backstage, tree);
+    }
+    return mayHaveChanged.test(directory);
   }
 
   @Override

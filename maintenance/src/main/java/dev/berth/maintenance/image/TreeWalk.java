@@ -36,6 +36,11 @@ public final class TreeWalk {
     /** Takes an entry that is no directory. */
     void file(StoredDirectory directory, Dentry dentry);
 
+    /** Returns whether a subdirectory, and all below it, is of any interest. */
+    default boolean enters(DirectoryId directory) {
+      return true;
+    }
+
     /** Learns that a directory, or the rest of it, cannot be read. */
     default void failed(DirectoryId directory, Bytes path, BerthException failure) {
       throw failure.about(path);
@@ -117,7 +122,9 @@ public final class TreeWalk {
       boolean isLeaf = self.map(inode -> inode.links() == 2).orElse(false);
       for (Dentry dentry : wantsFiles || !isLeaf ? directory.entries() : List.<Dentry>of()) {
         if (dentry.entry() instanceof Entry.Subdirectory child) {
-          next.put(child.id().home().toBytes(), pathOf(opening.path(), dentry));
+          if (visitor.enters(child.id().home())) {
+            next.put(child.id().home().toBytes(), pathOf(opening.path(), dentry));
+          }
         } else if (wantsFiles) {
           visitor.file(directory, dentry);
         }

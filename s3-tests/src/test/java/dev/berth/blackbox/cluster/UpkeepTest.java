@@ -48,7 +48,12 @@ class UpkeepTest {
 
   @BeforeEach
   void prepare() {
-    berth = Program.berth(directory).withVariables(bucket.variables());
+    // Short-lived processes that compete for two cores start sooner without the optimising
+    // compiler.
+    berth =
+        Program.berth(directory)
+            .withVariables(bucket.variables())
+            .withVariable("BERTH_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
   }
 
   @Test

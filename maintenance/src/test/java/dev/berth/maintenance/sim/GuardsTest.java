@@ -59,9 +59,9 @@ class GuardsTest {
             "false ? Receipt.find(rows, call)"),
         new Guard(
             "the cut",
-            "journal/src/main/java/dev/berth/journal/Replayer.java",
-            "tail.era().epoch() >= beforeEpoch",
-            "false"),
+            "journal/src/main/java/dev/berth/journal/Replays.java",
+            "decisions::settle, cut.number(), cut.number()",
+            "decisions::peek, 0, Long.MAX_VALUE"),
         new Guard(
             "the floor under what is being written",
             "prt-translator/src/main/java/dev/berth/prt/data/Holds.java",

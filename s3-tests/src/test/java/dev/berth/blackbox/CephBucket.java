@@ -6,6 +6,9 @@ import java.net.URI;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.regions.Region;
@@ -72,12 +75,20 @@ public final class CephBucket implements AutoCloseable {
 
   @Override
   public void close() {
+    ExecutorService deleters = Executors.newFixedThreadPool(32);
     try (client) {
-      for (S3Object object : objects()) {
-        client.deleteObject(request -> request.bucket(name).key(object.key()));
-      }
+      objects().stream()
+          .map(object -> CompletableFuture.runAsync(() -> delete(object.key()), deleters))
+          .toList()
+          .forEach(CompletableFuture::join);
       client.deleteBucket(request -> request.bucket(name));
+    } finally {
+      deleters.shutdown();
     }
+  }
+
+  private void delete(String key) {
+    client.deleteObject(request -> request.bucket(name).key(key));
   }
 
   private static String required(String variable) {

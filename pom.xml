@@ -31,6 +31,8 @@
     <!-- Tests tagged "external" need Ceph, root or outside clients; -Pexternal runs them. -->
     <tests.included/>
     <tests.excluded>external</tests.excluded>
+    <!-- Short runs are quicker without the optimising compiler. Give -Dtests.jvm= for long ones. -->
+    <tests.jvm>-XX:TieredStopAtLevel=1</tests.jvm>
   </properties>
 
   <dependencyManagement>
@@ -277,7 +279,7 @@
           <configuration>
             <groups>${tests.included}</groups>
             <excludedGroups>${tests.excluded}</excludedGroups>
-            <argLine>-Xmx512m</argLine>
+            <argLine>-Xmx512m ${tests.jvm}</argLine>
             <environmentVariables>
               <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
             </environmentVariables>

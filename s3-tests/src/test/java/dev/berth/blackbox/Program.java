@@ -18,7 +18,9 @@ public record Program(
 
   /** Returns {@code ./berth}. Its store is {@code berth-data} in the directory until it is set. */
   public static Program berth(Path directory) {
-    return of(directory, Checkout.launcher().toString());
+    // A test's processes end before the optimising compiler has earned the time that it takes.
+    return of(directory, Checkout.launcher().toString())
+        .withVariable("BERTH_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
   }
 
   /** Returns any other program, with its first arguments. If it is missing, the test fails. */

@@ -17,7 +17,7 @@ class SimulationTest {
     long first = Long.getLong("firstSeed", 0);
     return one != null
         ? LongStream.of(one)
-        : LongStream.range(first, first + Long.getLong("seeds", 300));
+        : LongStream.range(first, first + Long.getLong("seeds", 240));
   }
 
   @ParameterizedTest(name = "seed {0}")

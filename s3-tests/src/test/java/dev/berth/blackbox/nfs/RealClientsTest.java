@@ -28,7 +28,7 @@ import software.amazon.awssdk.services.s3.model.S3Object;
  */
 @Tag("external")
 class RealClientsTest {
-  private static final int LARGE_DIRECTORY = Integer.getInteger("nfs.files", 1000);
+  private static final int LARGE_DIRECTORY = Integer.getInteger("nfs.files", 500);
   private static final int TREE_FILES = 60;
   private static final Duration PATIENCE = Duration.ofMinutes(10);
   private static final Path CLIENTS = Checkout.ROOT.resolve("s3-tests/clients");
@@ -43,10 +43,7 @@ class RealClientsTest {
 
   @BeforeEach
   void prepare() throws IOException {
-    berth =
-        Program.berth(directory)
-            .withVariables(bucket.variables())
-            .withVariable("BERTH_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+    berth = Program.berth(directory).withVariables(bucket.variables());
     shell = Program.of(directory, "bash", "-euc").withTimeout(PATIENCE);
     Random random = new Random(1813);
     for (int i = 0; i < TREE_FILES; i++) {

@@ -2,6 +2,8 @@ package dev.berth.journal;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.berth.prt.crypto.Encryption;
+import dev.berth.prt.format.Block;
 import dev.berth.prt.format.Damage;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.Keys;
@@ -60,7 +62,7 @@ public final class Decisions {
   private CompletableFuture<Boolean> propose(ObjectId decision, boolean commit) {
     String key = Keys.decision(decision);
     return store
-        .putIfAbsent(key, encode(key, commit))
+        .putIfAbsent(key, encode(store.encryption(), commit).place(key, 0))
         .thenCompose(
             created ->
                 created
@@ -73,17 +75,19 @@ public final class Decisions {
     String key = Keys.decision(decision);
     return store
         .get(key)
-        .thenApply(found -> found.map(object -> Kind.DECISION.open(object, key).flag()));
+        .thenApply(
+            found ->
+                found.map(object -> Kind.DECISION.open(store.encryption(), object, key).flag()));
   }
 
   /** Tells from a listing whether a decision is to commit. */
-  public static boolean isCommit(ObjectStore.Listed decision) {
-    return decision.sizeBytes() == encode(decision.key(), true).length;
+  public static boolean isCommit(Encryption encryption, ObjectStore.Listed decision) {
+    return decision.sizeBytes() == encode(encryption, true).storedBytes();
   }
 
   /** An abort is a byte longer, for {@link #isCommit}. */
-  private static byte[] encode(String key, boolean commit) {
+  private static Block encode(Encryption encryption, boolean commit) {
     Encoder record = Kind.DECISION.encoder().flag(commit);
-    return (commit ? record : record.u8(0)).toBlock().place(key, 0);
+    return (commit ? record : record.u8(0)).toBlock(encryption);
   }
 }

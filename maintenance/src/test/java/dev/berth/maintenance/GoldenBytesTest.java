@@ -14,6 +14,7 @@ import dev.berth.maintenance.registry.Registry;
 import dev.berth.metatable.Catalog;
 import dev.berth.metatable.Ledger;
 import dev.berth.metatable.Run;
+import dev.berth.prt.crypto.Encryption;
 import dev.berth.prt.data.BlockAddress;
 import dev.berth.prt.data.Moves;
 import dev.berth.prt.format.Block;
@@ -38,7 +39,7 @@ class GoldenBytesTest {
   /** Returns an object's content with its nonce, which follows the version, left out. */
   private String stored(String key) {
     byte[] object = site.cluster.objects.get(key).join().orElseThrow();
-    String hex = HexFormat.of().formatHex(Block.open(object, key, 0));
+    String hex = HexFormat.of().formatHex(Block.open(Encryption.NONE, object, key, 0));
     return hex.substring(0, 4) + hex.substring(20);
   }
 

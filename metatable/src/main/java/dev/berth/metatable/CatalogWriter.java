@@ -74,7 +74,7 @@ public final class CatalogWriter {
 
   private void flush() {
     ObjectId shared = incarnation.nextObjectId();
-    TableBuilder table = new TableBuilder(tables.layout().blockBytes());
+    TableBuilder table = tables.newBuilder();
     RunWriter catalog = newRun(Bytes.EMPTY);
     waiting.forEach(
         (directory, small) -> {

@@ -29,7 +29,7 @@ final class Checkpointer {
     this.directory = directory;
     this.runs = runs;
     this.reader = new TableReader(services.tables());
-    this.table = new TableBuilder(services.tables().layout().blockBytes());
+    this.table = services.tables().newBuilder();
   }
 
   /**
@@ -108,7 +108,7 @@ final class Checkpointer {
     written.add(new Run.Part(firstKey, id));
     rawBytes += table.rawBytes();
     List<byte[]> parts = table.finish(id);
-    table = new TableBuilder(services.tables().layout().blockBytes());
+    table = services.tables().newBuilder();
     return services.tables().store(id, parts);
   }
 }

@@ -73,7 +73,7 @@ final class Nursery implements Member {
   }
 
   private List<byte[]> build() {
-    TableBuilder builder = new TableBuilder(services.tables().layout().blockBytes());
+    TableBuilder builder = services.tables().newBuilder();
     rowsByDirectory.forEach(
         (directory, rows) ->
             rows.forEach(

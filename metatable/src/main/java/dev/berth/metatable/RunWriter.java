@@ -24,7 +24,7 @@ public final class RunWriter {
     this.incarnation = incarnation;
     this.scheduler = scheduler;
     this.prefix = prefix;
-    this.table = new TableBuilder(tables.layout().blockBytes());
+    this.table = tables.newBuilder();
   }
 
   public void add(Row row) {
@@ -47,7 +47,7 @@ public final class RunWriter {
       parts.add(new Run.Part(firstKey, id));
       rawBytes += table.rawBytes();
       scheduler.await(tables.store(id, table.finish(id)));
-      table = new TableBuilder(tables.layout().blockBytes());
+      table = tables.newBuilder();
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.berth.metatable;
 
 import dev.berth.Bytes;
+import dev.berth.prt.crypto.Encryption;
 import dev.berth.prt.format.Block;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
@@ -13,6 +14,7 @@ import java.util.stream.LongStream;
 
 /** Lays out one sorted table in memory. Rows come in the order of their directories, then keys. */
 final class TableBuilder {
+  private final Encryption encryption;
   private final int blockBytes;
   private final List<Block> blocks = new ArrayList<>();
   private final List<TableIndex.Slot> slots = new ArrayList<>();
@@ -21,7 +23,8 @@ final class TableBuilder {
   private Bytes lastKey = Bytes.EMPTY;
   private long rawBytes;
 
-  TableBuilder(int blockBytes) {
+  TableBuilder(Encryption encryption, int blockBytes) {
+    this.encryption = encryption;
     this.blockBytes = blockBytes;
   }
 
@@ -68,7 +71,10 @@ final class TableBuilder {
   List<byte[]> finish(ObjectId id) {
     closeBlock();
     blocks.add(
-        0, new TableIndex(slots, BloomFilter.of(hashes.build().toArray())).encode().toBlock());
+        0,
+        new TableIndex(slots, BloomFilter.of(hashes.build().toArray()))
+            .encode()
+            .toBlock(encryption));
     List<byte[]> parts = new ArrayList<>();
     long offset = 0;
     for (Block each : blocks) {
@@ -80,7 +86,7 @@ final class TableBuilder {
 
   private void closeBlock() {
     if (block.size() > 0) {
-      Block closed = block.toBlock();
+      Block closed = block.toBlock(encryption);
       blocks.add(closed);
       slots.add(new TableIndex.Slot(lastKey, 0, closed.storedBytes()));
       block = new Encoder();

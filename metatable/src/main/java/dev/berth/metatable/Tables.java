@@ -52,6 +52,10 @@ public final class Tables {
     this.blocks = new Lru<>(cacheBytes / 2);
   }
 
+  TableBuilder newBuilder() {
+    return new TableBuilder(store.encryption(), layout.blockBytes());
+  }
+
   TableLayout layout() {
     return layout;
   }

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
+import dev.berth.prt.crypto.Encryption;
 import dev.berth.prt.data.RangeCache;
 import dev.berth.prt.format.Block;
 import dev.berth.prt.format.DirectoryId;
@@ -36,7 +37,7 @@ class TableTest {
 
   /** Stores three directories with the even keys below 20,000. */
   private void storeTable() {
-    TableBuilder builder = new TableBuilder(1000);
+    TableBuilder builder = new TableBuilder(Encryption.NONE, 1000);
     IntStream.range(0, 3)
         .forEach(
             index ->
@@ -58,14 +59,14 @@ class TableTest {
 
   @Test
   void goldenBytes() {
-    TableBuilder builder = new TableBuilder(1000);
+    TableBuilder builder = new TableBuilder(Encryption.NONE, 1000);
     builder.add(directory(0), new Row(Bytes.utf8("ab"), Bytes.utf8("1")));
     builder.add(directory(0), new Row(Bytes.utf8("ac"), Bytes.EMPTY));
     List<byte[]> blocks = builder.finish(TABLE);
-    assertThat(Block.open(blocks.get(0), Keys.table(TABLE), 0))
+    assertThat(Block.open(Encryption.NONE, blocks.get(0), Keys.table(TABLE), 0))
         .asHexString()
         .isEqualToIgnoringCase("4501" + "01" + "050101006163" + "1a" + "0a26493200000200200000");
-    assertThat(Block.open(blocks.get(1), Keys.table(TABLE), blocks.get(0).length))
+    assertThat(Block.open(Encryption.NONE, blocks.get(1), Keys.table(TABLE), blocks.get(0).length))
         .asHexString()
         .isEqualToIgnoringCase("000501010061620131" + "04016300");
   }

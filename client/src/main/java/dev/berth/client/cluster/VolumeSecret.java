@@ -24,12 +24,17 @@ public final class VolumeSecret {
         .thenCompose(
             found -> {
               if (found.isPresent()) {
-                return completedFuture(Kind.SECRET.open(found.get(), Keys.SECRET).bytes());
+                return completedFuture(
+                    Kind.SECRET.open(store.encryption(), found.get(), Keys.SECRET).bytes());
               }
               byte[] secret = new byte[BYTES];
               scheduler.random().nextBytes(secret);
               byte[] object =
-                  Kind.SECRET.encoder().bytes(Bytes.of(secret)).toBlock().place(Keys.SECRET, 0);
+                  Kind.SECRET
+                      .encoder()
+                      .bytes(Bytes.of(secret))
+                      .toBlock(store.encryption())
+                      .place(Keys.SECRET, 0);
               return store
                   .putIfAbsent(Keys.SECRET, object)
                   .thenCompose(created -> fetch(store, scheduler));

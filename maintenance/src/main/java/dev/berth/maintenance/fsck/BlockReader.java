@@ -143,13 +143,14 @@ final class BlockReader {
             backstage.scheduler()::execute);
   }
 
-  private static Optional<Bad> verify(Wanted block, Optional<byte[]> fetched, int from) {
+  private Optional<Bad> verify(Wanted block, Optional<byte[]> fetched, int from) {
     BlockAddress place = block.place();
     BlockAddress address = block.address();
     try {
       byte[] bytes = fetched.orElseThrow(() -> Damage.missing(Keys.data(place.object())));
       int start = Math.min(bytes.length, place.offset() - from);
       Block.open(
+          backstage.store().encryption(),
           Arrays.copyOfRange(bytes, start, Math.min(bytes.length, place.end() - from)),
           Keys.data(address.object()),
           address.offset());

@@ -98,7 +98,7 @@ final class BrokenJournal {
       return backstage
           .scheduler()
           .await(backstage.store().get(key))
-          .map(object -> Kind.DECISION.open(object, key).flag())
+          .map(object -> Kind.DECISION.open(backstage.store().encryption(), object, key).flag())
           .orElse(true);
     } catch (BerthException e) {
       Round.requireDamage(e);

@@ -1,6 +1,7 @@
 package dev.berth.maintenance.gc;
 
 import dev.berth.client.node.Backstage;
+import dev.berth.prt.crypto.Encryption;
 import dev.berth.prt.data.BlockAddress;
 import dev.berth.prt.data.Moves;
 import dev.berth.prt.format.Block;
@@ -24,7 +25,7 @@ final class NewPacks {
   }
 
   /** Checks that a range of a pack is whole blocks that are sound under their first addresses. */
-  static void verify(byte[] pack, ObjectId origin, Moves.Move move) {
+  static void verify(Encryption encryption, byte[] pack, ObjectId origin, Moves.Move move) {
     String key = Keys.data(origin);
     int end = move.to().end();
     if (end > pack.length) {
@@ -34,7 +35,10 @@ final class NewPacks {
       length = Block.storedBytes(Arrays.copyOfRange(pack, at, at + Block.HEADER_BYTES), key);
       length = Math.min(length, end - at);
       Block.open(
-          Arrays.copyOfRange(pack, at, at + length), key, move.offset() + at - move.to().offset());
+          encryption,
+          Arrays.copyOfRange(pack, at, at + length),
+          key,
+          move.offset() + at - move.to().offset());
     }
   }
 

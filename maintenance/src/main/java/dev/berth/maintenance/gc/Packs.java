@@ -158,7 +158,7 @@ final class Packs {
       for (ObjectId origin : origins) {
         places(origin).ranges().stream()
             .filter(move -> move.to().object().equals(pack))
-            .forEach(move -> NewPacks.verify(bytes, origin, move));
+            .forEach(move -> NewPacks.verify(backstage.store().encryption(), bytes, origin, move));
       }
     } catch (BerthException e) {
       tally.problem(e);

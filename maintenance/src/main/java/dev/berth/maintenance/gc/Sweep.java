@@ -77,7 +77,9 @@ final class Sweep {
     forEachCovered(
         Keys.DECISIONS,
         (id, object) -> {
-          boolean guards = !Decisions.isCommit(object) && roll.isRevoked(id.writer());
+          boolean guards =
+              !Decisions.isCommit(backstage.store().encryption(), object)
+                  && roll.isRevoked(id.writer());
           if (!guards && !marks.hasDecision(id) && isPastGrace(object)) {
             bin.add(object);
           }

@@ -45,8 +45,8 @@ class GuardsTest {
         new Guard(
             "knowing one's own write by its nonce",
             "prt-translator/src/main/java/dev/berth/prt/format/NumberedLog.java",
-            "Arrays.equals(object, found.orElse(null))",
-            "kind != Kind.SEGMENT && Arrays.equals(object, found.orElse(null))"),
+            "holds(it, key, record)",
+            "kind != Kind.SEGMENT && holds(it, key, record)"),
         new Guard(
             "the loop check",
             leader + "Renames.java",

@@ -88,7 +88,7 @@ public final class DataStore {
   }
 
   BlockAddress write(Encoder content) {
-    return packs.add(List.of(content.toBlock())).get(0);
+    return packs.add(List.of(content.toBlock(packs.encryption()))).get(0);
   }
 
   byte[] readNow(BlockAddress address) {
@@ -100,7 +100,7 @@ public final class DataStore {
     String key = Keys.data(address.object());
     byte[] unstored = packs.unstored(address);
     return unstored != null
-        ? completedFuture(Block.open(unstored, key, address.offset()))
+        ? completedFuture(Block.open(packs.encryption(), unstored, key, address.offset()))
         : readAt(relocations.known(address), address);
   }
 
@@ -110,7 +110,9 @@ public final class DataStore {
             Keys.data(place.object()),
             place.offset(),
             place.storedBytes(),
-            stored -> Block.open(stored, Keys.data(address.object()), address.offset()))
+            stored ->
+                Block.open(
+                    packs.encryption(), stored, Keys.data(address.object()), address.offset()))
         .exceptionallyCompose(
             failure ->
                 Failures.is(failure, Errno.EBADMSG)

@@ -1,5 +1,6 @@
 package dev.berth.prt.data;
 
+import dev.berth.prt.crypto.Encryption;
 import dev.berth.prt.format.Block;
 import dev.berth.prt.format.Incarnation;
 import dev.berth.prt.format.Keys;
@@ -90,6 +91,10 @@ public final class PackWriter {
     // The caller may hold a lock that whoever waits for the upload needs.
     executor.execute(pack.upload::start);
     return addresses;
+  }
+
+  Encryption encryption() {
+    return store.encryption();
   }
 
   Incarnation incarnation() {

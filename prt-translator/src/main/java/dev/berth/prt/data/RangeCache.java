@@ -61,7 +61,8 @@ public final class RangeCache {
 
   /** Reads and verifies a block. If the check fails it asks the store once more. */
   public CompletableFuture<byte[]> readBlock(String key, long offset, int storedBytes) {
-    return readBlock(key, offset, storedBytes, stored -> Block.open(stored, key, offset));
+    return readBlock(
+        key, offset, storedBytes, stored -> Block.open(store.encryption(), stored, key, offset));
   }
 
   /** The same for a block that may have another address than its place. */

@@ -107,7 +107,7 @@ public final class WriteBuffer {
 
   private void cutRun() {
     if (runLength > 0) {
-      Block block = Block.of(run, 0, runLength);
+      Block block = Block.of(packs.encryption(), run, 0, runLength);
       pieces.add(new Piece(runOffset, runLength, block));
       pieceBytes += block.storedBytes();
       runOffset += runLength;

@@ -1,6 +1,7 @@
 package dev.berth.prt.format;
 
 import dev.berth.Bytes;
+import dev.berth.prt.crypto.Encryption;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collection;
@@ -83,8 +84,8 @@ public final class Encoder {
     return Bytes.of(buffer, 0, size);
   }
 
-  public Block toBlock() {
-    return Block.of(buffer, 0, size);
+  public Block toBlock(Encryption encryption) {
+    return Block.of(encryption, buffer, 0, size);
   }
 
   private void reserve(int more) {

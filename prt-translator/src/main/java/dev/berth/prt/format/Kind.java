@@ -3,6 +3,7 @@ package dev.berth.prt.format;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.prt.crypto.Encryption;
 
 /** The kinds of binary object. Each begins with its letter and the version of its layout. */
 public enum Kind {
@@ -47,7 +48,7 @@ public enum Kind {
   }
 
   /** Verifies an object that is a single block, and returns a decoder as {@link #decoder} does. */
-  public Decoder open(byte[] object, String key) {
-    return decoder(Block.open(object, key, 0), key);
+  public Decoder open(Encryption encryption, byte[] object, String key) {
+    return decoder(Block.open(encryption, object, key, 0), key);
   }
 }

@@ -6,7 +6,6 @@ import dev.berth.Bytes;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.store.ObjectStore;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -61,7 +60,9 @@ public final class NumberedLog {
   /** Reads and verifies a record. */
   public CompletableFuture<Optional<Decoder>> read(long number) {
     String key = key(number);
-    return store.get(key).thenApply(found -> found.map(object -> kind.open(object, key)));
+    return store
+        .get(key)
+        .thenApply(found -> found.map(object -> kind.open(store.encryption(), object, key)));
   }
 
   /**
@@ -75,14 +76,22 @@ public final class NumberedLog {
    */
   public CompletableFuture<Boolean> append(long number, Encoder record) {
     String key = key(number);
-    byte[] object = record.toBlock().place(key, 0);
+    byte[] object = record.toBlock(store.encryption()).place(key, 0);
     return store
         .putIfAbsent(key, object)
         .thenCompose(
             created ->
                 created
                     ? completedFuture(true)
-                    : store.get(key).thenApply(found -> Arrays.equals(object, found.orElse(null))));
+                    : store
+                        .get(key)
+                        .thenApply(
+                            found -> found.filter(it -> holds(it, key, record)).isPresent()));
+  }
+
+  /** Contents are compared, since each attempt encrypts to other bytes. */
+  private boolean holds(byte[] object, String key, Encoder record) {
+    return Bytes.of(Block.open(store.encryption(), object, key, 0)).equals(record.toBytes());
   }
 
   public CompletableFuture<Void> delete(List<Long> numbers) {

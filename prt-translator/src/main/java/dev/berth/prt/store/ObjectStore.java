@@ -1,5 +1,6 @@
 package dev.berth.prt.store;
 
+import dev.berth.prt.crypto.Encryption;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -61,6 +62,11 @@ public interface ObjectStore extends AutoCloseable {
   /** Measures the disk under the objects, if they are on one of this machine's. It may wait. */
   default Optional<Disk> disk() {
     return Optional.empty();
+  }
+
+  /** Says how its users must encrypt their blocks. The store itself takes bytes as they come. */
+  default Encryption encryption() {
+    return Encryption.NONE;
   }
 
   /** Says where the store is, for messages. It holds no secret. */

@@ -1,5 +1,6 @@
 package dev.berth.prt.format;
 
+import static dev.berth.prt.crypto.Encryption.NONE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -15,7 +16,7 @@ class BlockTest {
   private static final byte[] TEXT = "all work and no play ".repeat(20).getBytes(UTF_8);
 
   private static byte[] stored(byte[] raw) {
-    return Block.of(raw, 0, raw.length).place("d/1", 100);
+    return Block.of(NONE, raw, 0, raw.length).place("d/1", 100);
   }
 
   @Test
@@ -24,8 +25,8 @@ class BlockTest {
     new Random(1).nextBytes(noise);
     assertThat(stored(TEXT).length).isLessThan(TEXT.length / 4);
     assertThat(stored(noise)).hasSize(noise.length + 13);
-    assertThat(Block.open(stored(TEXT), "d/1", 100)).isEqualTo(TEXT);
-    assertThat(Block.open(stored(noise), "d/1", 100)).isEqualTo(noise);
+    assertThat(Block.open(NONE, stored(TEXT), "d/1", 100)).isEqualTo(TEXT);
+    assertThat(Block.open(NONE, stored(noise), "d/1", 100)).isEqualTo(noise);
   }
 
   @Test
@@ -52,22 +53,22 @@ class BlockTest {
 
   @Test
   void blocksCopiedIntoAnotherObjectKeepTheirAddresses() {
-    byte[] other = Block.of(TEXT, 0, 5).place("d/7", 0);
+    byte[] other = Block.of(NONE, TEXT, 0, 5).place("d/7", 0);
     byte[] repacked = Bytes.of(other).concat(Bytes.of(stored(TEXT))).toArray();
     int second = Block.storedBytes(repacked, "d/9");
-    assertThat(Block.open(Arrays.copyOfRange(repacked, second, repacked.length), "d/1", 100))
+    assertThat(Block.open(NONE, Arrays.copyOfRange(repacked, second, repacked.length), "d/1", 100))
         .isEqualTo(TEXT);
   }
 
   @Test
   void anObjectOfANewerVersionIsRefusedByName() {
-    byte[] object = new Encoder().u8('J').u8(2).toBlock().place("j/1", 0);
-    assertThatThrownBy(() -> Kind.SEGMENT.open(object, "j/1"))
+    byte[] object = new Encoder().u8('J').u8(2).toBlock(NONE).place("j/1", 0);
+    assertThatThrownBy(() -> Kind.SEGMENT.open(NONE, object, "j/1"))
         .hasMessage("object j/1 has format version 2; use a newer Berth");
   }
 
   private static void assertDamaged(byte[] stored, String key, long offset) {
-    assertThatThrownBy(() -> Block.open(stored, key, offset))
+    assertThatThrownBy(() -> Block.open(NONE, stored, key, offset))
         .isInstanceOfSatisfying(
             BerthException.class, e -> assertThat(e.errno()).isEqualTo(Errno.EBADMSG))
         .hasMessageContaining(key);

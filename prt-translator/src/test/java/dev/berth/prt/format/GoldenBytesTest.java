@@ -1,5 +1,6 @@
 package dev.berth.prt.format;
 
+import static dev.berth.prt.crypto.Encryption.NONE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -27,7 +28,7 @@ class GoldenBytesTest {
 
   @Test
   void block() {
-    assertThat(Block.of("hi".getBytes(UTF_8), 0, 2).place("d/1", 7))
+    assertThat(Block.of(NONE, "hi".getBytes(UTF_8), 0, 2).place("d/1", 7))
         .asHexString()
         .isEqualToIgnoringCase("00" + "00000002" + "00000002" + "6869" + "e61a827a");
   }

@@ -2,6 +2,8 @@ package dev.berth.client;
 
 import dev.berth.BerthException;
 import dev.berth.client.node.Opener;
+import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 
 /** One Berth tree in one store, opened by this process. Thread-safe. */
@@ -70,6 +72,17 @@ public interface Volume extends AutoCloseable {
 
   /** Returns the traffic so far. It can still be read after {@link #close}. */
   Traffic traffic();
+
+  /** Returns a reading of every {@link Counter}. It asks neither the store nor another node. */
+  Map<Counter, Long> counters();
+
+  /**
+   * Checks that requests can be served: the store answers, and this process's leases are in force.
+   * It costs one GET.
+   *
+   * @throws BerthException EIO, with the cause, if either is not so within {@code patience}
+   */
+  void checkReady(Duration patience);
 
   /** Asks the lease manager and every node what they are doing. */
   ClusterStatus status();

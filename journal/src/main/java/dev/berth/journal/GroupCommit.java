@@ -18,6 +18,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,9 +33,10 @@ import org.jspecify.annotations.Nullable;
  * and is tried again, so an outage of the store loses nothing.
  */
 public final class GroupCommit {
-  private static final class Group {
+  private final class Group {
     final List<Member> members = new ArrayList<>();
     final List<CompletableFuture<Void>> waiters = new ArrayList<>();
+    long sinceNanos = strand.scheduler().nanoTime();
   }
 
   private final Journals journals;
@@ -53,9 +55,11 @@ public final class GroupCommit {
     final List<Member.Share> shares;
     final Once<Void> attempt = new Once<>(this::run);
     final Once<Void> journaled;
+    final long sinceNanos;
 
-    Flight(List<Member> members) {
-      this.members = members;
+    Flight(Group group) {
+      this.members = group.members;
+      this.sinceNanos = group.sinceNanos;
       this.shares = members.stream().map(Member::cut).toList();
       Map<Journal, Batch> batches = new LinkedHashMap<>();
       shares.forEach(share -> share.addTo(batches));
@@ -111,6 +115,7 @@ public final class GroupCommit {
     other.members.forEach(member -> open.put(member, one));
     one.members.addAll(other.members);
     one.waiters.addAll(other.waiters);
+    one.sinceNanos += Math.min(0, other.sinceNanos - one.sinceNanos);
     if (due.remove(other)) {
       due.add(one);
     }
@@ -125,6 +130,16 @@ public final class GroupCommit {
   /** Returns how many members have changes, counting twice one that also has a commit under way. */
   public int uncommittedMembers() {
     return open.size() + inFlight.size();
+  }
+
+  /** Returns the age of the oldest change that is not yet durable, or zero. */
+  public long lagNanos() {
+    long now = strand.scheduler().nanoTime();
+    return LongStream.concat(
+            open.values().stream().mapToLong(group -> now - group.sinceNanos),
+            inFlight.values().stream().mapToLong(flight -> now - flight.sinceNanos))
+        .max()
+        .orElse(0);
   }
 
   /** Makes all of a member's changes durable. */
@@ -185,7 +200,7 @@ public final class GroupCommit {
       return;
     }
     due.remove(group);
-    Flight flight = new Flight(group.members);
+    Flight flight = new Flight(group);
     for (Member member : group.members) {
       open.remove(member);
       inFlight.put(member, flight);

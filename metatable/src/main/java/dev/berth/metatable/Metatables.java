@@ -34,6 +34,13 @@ public final class Metatables {
    */
   public record Loss(boolean anyChanges, Set<ObjectId> births) {}
 
+  /**
+   * What is open.
+   *
+   * @param lagNanos the age of the oldest change that is not yet durable
+   */
+  public record Load(int directories, long heapBytes, long lagNanos) {}
+
   /** Each is a lease, and the manager must hold those of hundreds of nodes. */
   private static final int MAX_OPEN = 4096;
 
@@ -57,6 +64,10 @@ public final class Metatables {
     this.commits =
         new GroupCommit(services.journals(), services.strand(), commitInterval, leadership::fenced);
     this.budgetBytes = budgetBytes;
+  }
+
+  public Load load() {
+    return new Load(open.size(), heapBytes, commits.lagNanos());
   }
 
   /** Returns whether transactions can use the directory now. */

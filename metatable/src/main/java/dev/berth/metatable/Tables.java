@@ -56,6 +56,10 @@ public final class Tables {
     return new TableBuilder(store.encryption(), layout.blockBytes());
   }
 
+  public synchronized Lru.Usage usage() {
+    return indexes.usage().plus(blocks.usage());
+  }
+
   TableLayout layout() {
     return layout;
   }

@@ -17,6 +17,7 @@ final class Errors {
   static final int ENODEV = 19;
   static final int EINVAL = 22;
   static final int ENOTTY = 25;
+  static final int ENOSPC = 28;
   static final int ERANGE = 34;
   static final int ENOSYS = 38;
   static final int ENODATA = 61;
@@ -63,7 +64,7 @@ final class Errors {
       case EISDIR -> 21;
       case EINVAL -> EINVAL;
       case EFBIG -> 27;
-      case ENOSPC -> 28;
+      case ENOSPC -> ENOSPC;
       case ENAMETOOLONG -> 36;
       case EROFS -> 30;
       case ENOLCK -> 37;

@@ -2,6 +2,7 @@ package dev.berth.bridge.fuse;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
+import dev.berth.OperationListener;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
 import dev.berth.client.Stat;
@@ -26,11 +27,12 @@ public final class Mount implements AutoCloseable {
    * Mounts a volume, and returns when it can be used. Nothing else may change the tree through the
    * same {@link Volume}, since the kernel would not hear of it.
    */
-  public static Mount start(Volume volume, Mountpoint mountpoint, MountOptions options) {
+  public static Mount start(
+      Volume volume, Mountpoint mountpoint, MountOptions options, OperationListener listener) {
     FileId root = find(volume, options.directory());
     Channel channel = mountpoint.attach(options, volume.isReadOnly());
     try {
-      Session session = Session.start(volume, root, channel, options.memoryBytes());
+      Session session = Session.start(volume, root, channel, options.memoryBytes(), listener);
       mountpoint.widenReadAhead();
       return new Mount(mountpoint, channel, session);
     } catch (RuntimeException e) {

@@ -1,6 +1,7 @@
 package dev.berth.bridge.fuse;
 
 import dev.berth.Bytes;
+import dev.berth.OperationListener.Outcome;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -53,6 +54,14 @@ final class Reply {
     this.errno = errno;
     bytes.position(HEADER_BYTES);
     return this;
+  }
+
+  Outcome outcome() {
+    return switch (errno) {
+      case 0 -> Outcome.OK;
+      case Errors.EIO, Errors.ENOSPC, Errors.ENOTCONN -> Outcome.FAILED;
+      default -> Outcome.REFUSED;
+    };
   }
 
   void clear() {

@@ -1,5 +1,6 @@
 package dev.berth.bridge.fuse;
 
+import dev.berth.OperationListener;
 import dev.berth.client.FileId;
 import dev.berth.client.Volume;
 import java.util.concurrent.CompletableFuture;
@@ -18,6 +19,7 @@ final class Session implements AutoCloseable {
   private final Volume volume;
   private final Channel channel;
   private final Dispatcher dispatcher;
+  private final OperationListener listener;
   private final AtomicInteger threads = new AtomicInteger();
   private final AtomicInteger idleThreads = new AtomicInteger();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
@@ -27,16 +29,19 @@ final class Session implements AutoCloseable {
 
   private volatile boolean closed;
 
-  private Session(Volume volume, Channel channel, Dispatcher dispatcher) {
+  private Session(
+      Volume volume, Channel channel, Dispatcher dispatcher, OperationListener listener) {
     this.volume = volume;
     this.channel = channel;
     this.dispatcher = dispatcher;
+    this.listener = listener;
   }
 
   /** Answers the kernel's greeting, and starts serving. */
-  static Session start(Volume volume, FileId root, Channel channel, long memoryBytes) {
+  static Session start(
+      Volume volume, FileId root, Channel channel, long memoryBytes, OperationListener listener) {
     Session session =
-        new Session(volume, channel, new Dispatcher(volume, root, channel, memoryBytes));
+        new Session(volume, channel, new Dispatcher(volume, root, channel, memoryBytes), listener);
     session.addThread();
     return session;
   }
@@ -109,6 +114,7 @@ final class Session implements AutoCloseable {
   }
 
   private void serve(Call call) {
+    long startNanos = System.nanoTime();
     serving.readLock().lock();
     try {
       if (closed) {
@@ -119,5 +125,6 @@ final class Session implements AutoCloseable {
     } finally {
       serving.readLock().unlock();
     }
+    listener.ended(call.in.opcode().name(), call.out.outcome(), System.nanoTime() - startNanos);
   }
 }

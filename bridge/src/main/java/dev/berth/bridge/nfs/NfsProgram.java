@@ -10,9 +10,12 @@ import static dev.berth.bridge.nfs.Procedure.Kind.CHANGE;
 import static dev.berth.bridge.nfs.Procedure.Kind.QUERY;
 
 import dev.berth.BerthException;
+import dev.berth.OperationListener;
+import dev.berth.OperationListener.Outcome;
 import dev.berth.bridge.nfs.Status.Refusal;
 import dev.berth.bridge.nfs.rpc.Call;
 import dev.berth.bridge.nfs.rpc.Program;
+import dev.berth.bridge.nfs.rpc.XdrException;
 import dev.berth.bridge.nfs.rpc.XdrReader;
 import dev.berth.bridge.nfs.rpc.XdrWriter;
 import dev.berth.client.Credentials;
@@ -29,15 +32,17 @@ final class NfsProgram implements Program {
   private final Volume volume;
   private final Shares shares;
   private final Handles handles;
+  private final OperationListener listener;
   private final Warnings warnings = new Warnings();
 
   /** In the order of their numbers, from 1. */
   private final List<Procedure> procedures;
 
-  NfsProgram(Volume volume, Shares shares, Handles handles) {
+  NfsProgram(Volume volume, Shares shares, Handles handles, OperationListener listener) {
     this.volume = volume;
     this.shares = shares;
     this.handles = handles;
+    this.listener = listener;
     FileData data = new FileData(volume);
     VolumeFacts facts = new VolumeFacts(volume);
     this.procedures =
@@ -95,12 +100,24 @@ final class NfsProgram implements Program {
 
   @Override
   public void serve(Call call, XdrWriter out) {
+    long startNanos = System.nanoTime();
+    Outcome outcome = Outcome.FAILED;
+    try {
+      outcome = serveOrRefuse(call, out).outcome();
+    } catch (XdrException e) {
+      outcome = Outcome.REFUSED;
+      throw e;
+    } finally {
+      listener.ended(procedureOf(call).name(), outcome, System.nanoTime() - startNanos);
+    }
+  }
+
+  private Status serveOrRefuse(Call call, XdrWriter out) {
     Procedure procedure = procedureOf(call);
     int start = out.size();
     Status failure;
     try {
-      serveThroughLosses(call, out);
-      return;
+      return serveThroughLosses(call, out);
     } catch (Refusal e) {
       failure = e.status;
     } catch (BerthException e) {
@@ -110,20 +127,20 @@ final class NfsProgram implements Program {
       }
     }
     procedure.failure().write(out.rewind(start).u32(failure.code), () -> out.bool(false));
+    return failure;
   }
 
   /**
    * A node that stalled past its leases gives up its changes, and the calls that waited for them
    * fail. Running those again is what the client would do after a crash.
    */
-  private void serveThroughLosses(Call call, XdrWriter out) {
+  private Status serveThroughLosses(Call call, XdrWriter out) {
     int start = out.size();
     for (int attempt = 1; ; attempt++) {
       long losses = volume.losses();
       try {
         XdrReader in = call.arguments();
-        answer(procedureOf(call), admit(call, in), in, out.rewind(start));
-        return;
+        return answer(procedureOf(call), admit(call, in), in, out.rewind(start));
       } catch (BerthException e) {
         if (volume.losses() == losses || attempt == MAX_ATTEMPTS) {
           throw e;
@@ -153,7 +170,7 @@ final class NfsProgram implements Program {
   }
 
   /** A refusal waits for the store as a success does, since it too tells of the tree's state. */
-  private static void answer(Procedure procedure, Request request, XdrReader in, XdrWriter out) {
+  private static Status answer(Procedure procedure, Request request, XdrReader in, XdrWriter out) {
     int start = out.size();
     Status status = run(procedure, request, in, out.u32(Status.OK.code));
     if (status != Status.OK) {
@@ -164,6 +181,7 @@ final class NfsProgram implements Program {
     if (status != Status.OK || !request.isUnstable()) {
       request.sync();
     }
+    return status;
   }
 
   private static Status run(Procedure procedure, Request request, XdrReader in, XdrWriter out) {

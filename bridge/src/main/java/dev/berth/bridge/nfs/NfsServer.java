@@ -1,5 +1,6 @@
 package dev.berth.bridge.nfs;
 
+import dev.berth.OperationListener;
 import dev.berth.bridge.nfs.rpc.Limits;
 import dev.berth.bridge.nfs.rpc.Portmapper;
 import dev.berth.bridge.nfs.rpc.Program;
@@ -22,11 +23,13 @@ public final class NfsServer implements AutoCloseable {
   }
 
   /** Returns once the port is open. Fails with EBUSY if it cannot be had. */
-  public static NfsServer start(Volume volume, NfsOptions options) {
+  public static NfsServer start(Volume volume, NfsOptions options, OperationListener listener) {
     Handles handles = Handles.of(volume);
     Shares shares = new Shares(options.exports(), volume.isReadOnly());
     List<Program> programs =
-        List.of(new NfsProgram(volume, shares, handles), new MountProgram(volume, shares, handles));
+        List.of(
+            new NfsProgram(volume, shares, handles, listener),
+            new MountProgram(volume, shares, handles));
     Limits limits = new Limits(MAX_CALL_BYTES, MAX_CONNECTIONS, options.clientTimeout());
     RpcServer rpc = RpcServer.start(options.address(), programs, limits);
     List<Program> advertised = options.register() ? programs : List.of();

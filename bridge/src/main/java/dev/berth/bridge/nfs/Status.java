@@ -1,6 +1,7 @@
 package dev.berth.bridge.nfs;
 
 import dev.berth.BerthException;
+import dev.berth.OperationListener.Outcome;
 
 /** {@code nfsstat3}. The codes that {@code mountstat3} has are the same. */
 enum Status {
@@ -45,6 +46,14 @@ enum Status {
 
   Refusal refusal() {
     return new Refusal(this);
+  }
+
+  Outcome outcome() {
+    return switch (this) {
+      case OK -> Outcome.OK;
+      case IO, NOSPC -> Outcome.FAILED;
+      default -> Outcome.REFUSED;
+    };
   }
 
   static Status of(BerthException failure) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.berth.OperationListener;
 import dev.berth.bridge.fuse.Dialect.Feature;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
@@ -82,7 +83,7 @@ final class Kernel implements Channel {
         version.has(Feature.INIT_EXT)
             ? start(Opcode.INIT, 0, 7, version.minor(), 1 << 17, flags, new byte[44])
             : start(Opcode.INIT, 0, 7, version.minor(), 1 << 17, (int) flags);
-    session = Session.start(volume, root, this, memoryBytes);
+    session = Session.start(volume, root, this, memoryBytes, OperationListener.NONE);
     return init.join();
   }
 

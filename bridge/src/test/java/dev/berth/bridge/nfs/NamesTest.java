@@ -45,6 +45,14 @@ class NamesTest extends NfsFixture {
   }
 
   @Test
+  void theListenerHearsHowEachProcedureEnded() {
+    served.clear();
+    nfs.create(root, "f");
+    assertFails(NOENT, () -> nfs.lookup(root, "g"));
+    assertThat(served).containsExactly("CREATE OK", "LOOKUP REFUSED");
+  }
+
+  @Test
   void anUncheckedCreateOpensWhatExistsAndMayTruncateIt() {
     Bytes file = nfs.create(root, "f").handle();
     nfs.write(file, "kept");

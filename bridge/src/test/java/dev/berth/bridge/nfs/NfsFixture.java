@@ -20,6 +20,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -51,6 +53,9 @@ abstract class NfsFixture {
   static final int BAD_COOKIE = 10_003;
   static final int TOOSMALL = 10_005;
   static final int BADTYPE = 10_007;
+
+  /** What the servers have told their listener. */
+  final Queue<String> served = new ConcurrentLinkedQueue<>();
 
   @TempDir Path store;
   Volume volume;
@@ -99,7 +104,8 @@ abstract class NfsFixture {
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                 Export.parse(Stream.of(exports).map(Bytes::utf8).toList()),
                 Duration.ofMinutes(1),
-                false)));
+                false),
+            (operation, outcome, nanos) -> served.add(operation + " " + outcome)));
   }
 
   NfsClient connect(NfsServer to) {

@@ -1,5 +1,6 @@
 package dev.berth.cli.mount;
 
+import dev.berth.OperationListener;
 import dev.berth.bridge.fuse.Mount;
 import dev.berth.bridge.fuse.MountOptions;
 import dev.berth.bridge.fuse.MountOptions.Allow;
@@ -69,7 +70,8 @@ public final class MountCommand extends Subcommand {
     // A new volume could not have the directory.
     Volume volume = path.isRoot() ? openForServing() : openForReading();
     MountOptions options = new MountOptions(path, store, allowed, memoryBytes);
-    Mount mount = startAndCloseAtEnd(() -> Mount.start(volume, mountpoint, options));
+    Mount mount =
+        startAndCloseAtEnd(() -> Mount.start(volume, mountpoint, options, OperationListener.NONE));
     if (json()) {
       out()
           .json(

@@ -2,6 +2,7 @@ package dev.berth.cli.serve;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
+import dev.berth.OperationListener;
 import dev.berth.bridge.nfs.NfsOptions;
 import dev.berth.bridge.nfs.NfsServer;
 import dev.berth.bridge.nfs.export.Export;
@@ -37,7 +38,8 @@ record NfsService(NfsServer server, String host, List<Export> exports) implement
         address.getAddress().isAnyLocalAddress()
             ? advertised.replaceFirst("^(\\[.*\\]|[^:]*):\\d+$", "$1")
             : ListenAddress.host(address);
-    return new NfsService(NfsServer.start(volume, options), host, options.exports());
+    return new NfsService(
+        NfsServer.start(volume, options, OperationListener.NONE), host, options.exports());
   }
 
   void announce(Output out) {

@@ -76,12 +76,11 @@ public final class Router {
               .serve(it.call())
               .thenApply(outcome -> new Response.Answer(outcome.reply(), outcome.transitions()));
         });
-    peers.on(
-        Message.Probe.class,
-        it ->
-            completedFuture(
-                new Response.Activity(
-                    new ClusterStatus.Counts(local.sum(), forwarded.sum(), served.sum()))));
+    peers.on(Message.Probe.class, it -> completedFuture(new Response.Activity(counts())));
+  }
+
+  public ClusterStatus.Counts counts() {
+    return new ClusterStatus.Counts(local.sum(), forwarded.sum(), served.sum());
   }
 
   /** Runs a request once. If the future fails, the request may or may not have taken effect. */

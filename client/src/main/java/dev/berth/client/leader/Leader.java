@@ -8,6 +8,7 @@ import dev.berth.Errno;
 import dev.berth.client.protocol.Call;
 import dev.berth.client.protocol.Message;
 import dev.berth.client.protocol.Reply;
+import dev.berth.metatable.Metatables;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Strand;
@@ -96,6 +97,10 @@ public final class Leader {
         .valid()
         .thenApply(unused -> leases.term())
         .exceptionallyCompose(failure -> leases.isOver() ? term() : failedFuture(failure));
+  }
+
+  public CompletableFuture<Metatables.Load> load() {
+    return CompletableFuture.supplyAsync(() -> reign.domain().metatables.load(), strand);
   }
 
   public Doubts doubts() {

@@ -3,6 +3,7 @@ package dev.berth.client.node;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.client.ClusterStatus;
+import dev.berth.client.Counter;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Observation;
@@ -19,7 +20,9 @@ import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Once;
 import dev.berth.prt.store.CountingStore;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -122,6 +125,16 @@ final class NodeVolume implements Volume {
   public Traffic traffic() {
     CountingStore store = outside.store();
     return new Traffic(store.requests(), store.bytesWritten(), store.bytesRead());
+  }
+
+  @Override
+  public Map<Counter, Long> counters() {
+    return new Vitals(node, outside.store()).counters();
+  }
+
+  @Override
+  public void checkReady(Duration patience) {
+    new Vitals(node, outside.store()).checkReady(patience);
   }
 
   @Override

@@ -143,7 +143,7 @@ public final class DataStore {
             });
   }
 
-  RangeCache ranges() {
+  public RangeCache ranges() {
     return ranges;
   }
 

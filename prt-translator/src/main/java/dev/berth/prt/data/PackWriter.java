@@ -108,6 +108,11 @@ public final class PackWriter {
     return shared == null ? incarnation.nextCounter() : shared.id.counter();
   }
 
+  /** Returns how much data is in memory on its way to the store. */
+  public synchronized long bufferedBytes() {
+    return unstoredBytes + heldBytes;
+  }
+
   /** Returns a mark that covers every block added so far. */
   public synchronized long ticket() {
     return ticket;

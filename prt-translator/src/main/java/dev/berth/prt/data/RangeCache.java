@@ -99,6 +99,10 @@ public final class RangeCache {
         .thenApply(loaded -> join(loaded, (int) (offset % pageBytes), length));
   }
 
+  public synchronized Lru.Usage usage() {
+    return pages.usage();
+  }
+
   /** Returns whether an object's first bytes are here, or on their way. */
   public synchronized boolean hasStartOf(String key) {
     return pages.peek(new PageId(key, 0)) != null;

@@ -13,12 +13,21 @@ import org.jspecify.annotations.Nullable;
  * read-ahead, and some of their choices do not follow from a seed.
  */
 public final class Lru<K, V> {
+  /** How often {@link #get} has found its key and how often not, and the weight that is held. */
+  public record Usage(long hits, long misses, long weight) {
+    public Usage plus(Usage other) {
+      return new Usage(hits + other.hits, misses + other.misses, weight + other.weight);
+    }
+  }
+
   private record Weighted<V>(V value, long weight) {}
 
   private final Map<K, Weighted<V>> oldestFirst = new LinkedHashMap<>();
   private final long capacity;
   private final Consumer<V> onDrop;
   private long weight;
+  private long hits;
+  private long misses;
 
   public Lru(long capacity) {
     this(capacity, dropped -> {});
@@ -33,10 +42,16 @@ public final class Lru<K, V> {
   public @Nullable V get(K key) {
     Weighted<V> found = oldestFirst.remove(key);
     if (found == null) {
+      misses++;
       return null;
     }
+    hits++;
     oldestFirst.put(key, found);
     return found.value();
+  }
+
+  public Usage usage() {
+    return new Usage(hits, misses, weight);
   }
 
   /** Looks without counting it as a use. */

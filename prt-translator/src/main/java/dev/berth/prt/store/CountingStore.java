@@ -1,24 +1,55 @@
 package dev.berth.prt.store;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.berth.prt.runtime.Futures;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
 
 /** Counts the traffic to a store. Placed under the retries, it sees every attempt. */
 public final class CountingStore implements ObjectStore {
+  /** A kind of request. */
+  public enum Method {
+    GET,
+    PUT,
+    LIST,
+    DELETE
+  }
+
   private final ObjectStore store;
-  private final LongAdder requests = new LongAdder();
+  private final Map<Method, LongAdder> requests = new EnumMap<>(Method.class);
+  private final LongAdder successes = new LongAdder();
+  private final LongAdder failures = new LongAdder();
   private final LongAdder bytesWritten = new LongAdder();
   private final LongAdder bytesRead = new LongAdder();
 
   public CountingStore(ObjectStore store) {
     this.store = store;
+    for (Method method : Method.values()) {
+      requests.put(method, new LongAdder());
+    }
   }
 
   /** Returns how many requests have been started, whatever became of them. */
   public long requests() {
-    return requests.sum();
+    return requests.values().stream().mapToLong(LongAdder::sum).sum();
+  }
+
+  public long requests(Method method) {
+    return requireNonNull(requests.get(method)).sum();
+  }
+
+  /** Returns how many requests the store has served, be it only to say that there is no object. */
+  public long successes() {
+    return successes.sum();
+  }
+
+  public long failures() {
+    return failures.sum();
   }
 
   /** Returns the size of all objects that the store has acknowledged. */
@@ -34,15 +65,12 @@ public final class CountingStore implements ObjectStore {
   @Override
   public CompletableFuture<Void> put(String key, List<byte[]> parts) {
     long sizeBytes = Request.Put.of(key, parts).sizeBytes();
-    requests.increment();
-    return store.put(key, parts).thenRun(() -> bytesWritten.add(sizeBytes));
+    return count(Method.PUT, store.put(key, parts)).thenRun(() -> bytesWritten.add(sizeBytes));
   }
 
   @Override
   public CompletableFuture<Boolean> putIfAbsent(String key, byte[] content) {
-    requests.increment();
-    return store
-        .putIfAbsent(key, content)
+    return count(Method.PUT, store.putIfAbsent(key, content))
         .thenApply(
             stored -> {
               bytesWritten.add(stored ? content.length : 0);
@@ -52,14 +80,12 @@ public final class CountingStore implements ObjectStore {
 
   @Override
   public CompletableFuture<Optional<byte[]>> get(String key) {
-    requests.increment();
-    return store.get(key).thenApply(this::received);
+    return count(Method.GET, store.get(key)).thenApply(this::received);
   }
 
   @Override
   public CompletableFuture<Optional<byte[]>> get(String key, long offset, int length) {
-    requests.increment();
-    return store.get(key, offset, length).thenApply(this::received);
+    return count(Method.GET, store.get(key, offset, length)).thenApply(this::received);
   }
 
   private Optional<byte[]> received(Optional<byte[]> content) {
@@ -69,14 +95,18 @@ public final class CountingStore implements ObjectStore {
 
   @Override
   public CompletableFuture<List<Listed>> list(String prefix, String after, int limit) {
-    requests.increment();
-    return store.list(prefix, after, limit);
+    return count(Method.LIST, store.list(prefix, after, limit));
   }
 
   @Override
   public CompletableFuture<Void> delete(List<String> keys) {
-    requests.add(keys.isEmpty() ? 0 : 1);
-    return store.delete(keys);
+    return keys.isEmpty() ? store.delete(keys) : count(Method.DELETE, store.delete(keys));
+  }
+
+  private <T> CompletableFuture<T> count(Method method, CompletableFuture<T> request) {
+    requireNonNull(requests.get(method)).increment();
+    Futures.listen(request, value -> successes.increment(), failure -> failures.increment());
+    return request;
   }
 
   @Override

@@ -9,6 +9,12 @@ import java.util.Optional;
  * @param manager says to a person who manages the leases
  */
 public record ClusterStatus(String manager, List<Node> nodes) {
+
+  /** Tells whether a node is the one that manages the leases. */
+  public boolean isManager(Node node) {
+    return manager.endsWith(node.description() + " at " + node.address());
+  }
+
   /**
    * One process.
    *

@@ -3,11 +3,13 @@ package dev.berth.gateway;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.Volume;
+import dev.berth.gateway.admin.VolumeApi;
 import dev.berth.gateway.api.Api;
 import dev.berth.gateway.api.Call;
 import dev.berth.gateway.api.Views;
 import dev.berth.gateway.auth.Authenticator;
 import dev.berth.gateway.auth.KeyRing;
+import dev.berth.gateway.console.Console;
 import dev.berth.gateway.fs.FileApi;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Exchange;
@@ -43,6 +45,8 @@ final class Dispatcher implements HttpHandler {
   private final Duration clientTimeout;
   private final S3Api s3;
   private final FileApi fileApi;
+  private final VolumeApi volumeApi;
+  private final Console console;
 
   /** What anyone may get, by path. */
   private final Map<String, String> publicDocuments =
@@ -58,6 +62,8 @@ final class Dispatcher implements HttpHandler {
     this.clientTimeout = options.clientTimeout();
     this.s3 = new S3Api(authenticator, keys, options.domains(), options.clock());
     this.fileApi = new FileApi(authenticator, options.tarCodec(), options.clock());
+    this.volumeApi = new VolumeApi(volume, options.snapshots(), fileApi);
+    this.console = new Console(fileApi);
   }
 
   /** Runs on an I/O thread, so it must not block. */
@@ -67,7 +73,7 @@ final class Dispatcher implements HttpHandler {
     Request request = exchange.request();
     boolean ownRoute = request.rawPath().startsWith("/_") && !s3.isVirtualHosted(request);
     Optional<String> document = ownRoute ? publicDocument(request) : Optional.empty();
-    Api api = ownRoute && (FileApi.serves(request) || document.isPresent()) ? fileApi : s3;
+    Api api = document.isPresent() ? fileApi : ownRoute ? apiOf(request) : s3;
     if (!draining && document.isPresent()) {
       exchange.sendAndClose(Reply.ok().body("application/json", document.get()));
     } else if (draining || !places.tryAcquire()) {
@@ -90,6 +96,17 @@ final class Dispatcher implements HttpHandler {
       Thread.currentThread().interrupt();
       return false;
     }
+  }
+
+  /** What no other API claims is S3's. */
+  private Api apiOf(Request request) {
+    if (FileApi.serves(request)) {
+      return fileApi;
+    }
+    if (VolumeApi.serves(request)) {
+      return volumeApi;
+    }
+    return Console.serves(request) ? console : s3;
   }
 
   private void serve(Exchange exchange, Api api) {

@@ -1,5 +1,6 @@
 package dev.berth.gateway;
 
+import dev.berth.gateway.admin.SnapshotKeeper;
 import dev.berth.gateway.auth.AccessKey;
 import dev.berth.gateway.fs.TarCodec;
 import java.net.InetSocketAddress;
@@ -16,6 +17,7 @@ import java.util.Locale;
  * @param clientTimeout how long a client may keep the gateway waiting, in a request or between two
  * @param clock what the times in signatures are compared with
  * @param tarCodec what reads and writes the file API's tar streams
+ * @param snapshots what lists, takes and deletes the volume's snapshots
  */
 public record GatewayOptions(
     InetSocketAddress address,
@@ -23,7 +25,8 @@ public record GatewayOptions(
     List<String> domains,
     Duration clientTimeout,
     Clock clock,
-    TarCodec tarCodec) {
+    TarCodec tarCodec,
+    SnapshotKeeper snapshots) {
 
   public GatewayOptions {
     domains = domains.stream().map(domain -> domain.toLowerCase(Locale.ROOT)).toList();

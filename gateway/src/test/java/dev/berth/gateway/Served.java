@@ -47,7 +47,8 @@ public final class Served implements AutoCloseable {
                 List.of("localhost"),
                 clientTimeout,
                 Clock.systemUTC(),
-                new VerbatimCodec()));
+                new VerbatimCodec(),
+                new NamedSnapshots()));
     port = gateway.address().getPort();
   }
 

@@ -31,7 +31,7 @@ record Sample(ClusterStatus status, long askedNanos) {
   }
 
   boolean isManager(ClusterStatus.Node node) {
-    return status.manager().endsWith(node.description() + " at " + node.address());
+    return status.isManager(node);
   }
 
   /** Returns a node's rates, if it answered both times. */

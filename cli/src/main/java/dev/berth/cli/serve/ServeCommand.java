@@ -74,7 +74,13 @@ public final class ServeCommand extends Subcommand {
     List<String> hosts = domains.isEmpty() ? List.of("localhost") : domains;
     GatewayOptions options =
         new GatewayOptions(
-            address, key, hosts, clientTimeout, Clock.systemUTC(), new ArchiveCodec());
+            address,
+            key,
+            hosts,
+            clientTimeout,
+            Clock.systemUTC(),
+            new ArchiveCodec(),
+            new VolumeSnapshots(volume));
     Gateway gateway = closeAtEnd(Gateway.start(volume, options));
     // A job's inputs must not expire under it.
     if (tree().isLive() && !volume.isReadOnly()) {

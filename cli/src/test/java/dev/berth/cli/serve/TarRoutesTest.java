@@ -85,7 +85,8 @@ class TarRoutesTest {
                 List.of(),
                 Duration.ofMinutes(1),
                 Clock.systemUTC(),
-                new ArchiveCodec()));
+                new ArchiveCodec(),
+                new VolumeSnapshots(volume)));
   }
 
   @AfterAll

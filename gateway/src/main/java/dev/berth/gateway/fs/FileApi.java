@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.berth.BerthException;
 import dev.berth.Bytes;
+import dev.berth.Errno;
+import dev.berth.client.VolumePath;
 import dev.berth.gateway.api.Api;
 import dev.berth.gateway.api.Call;
 import dev.berth.gateway.api.Views;
@@ -19,20 +21,22 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.time.Clock;
 import java.util.Map;
+import java.util.concurrent.Semaphore;
 
 /** The file API: finds who sent a request, and which operation it is. */
 public final class FileApi implements Api {
   static final String ROOT = "/_fs";
+  private static final int READ = 4;
 
   /** What the requests of one server share. */
-  record Shared(Clock clock, Tars tars) {}
+  record Shared(Clock clock, Tars tars, Semaphore walks) {}
 
   private final Authenticator authenticator;
   private final Shared shared;
 
   public FileApi(Authenticator authenticator, TarCodec codec, Clock clock) {
     this.authenticator = authenticator;
-    this.shared = new Shared(clock, new Tars(codec));
+    this.shared = new Shared(clock, new Tars(codec), new Semaphore(Usage.MAX_WALKS));
   }
 
   public static boolean serves(Request request) {
@@ -45,6 +49,19 @@ public final class FileApi implements Api {
       return new String(json.readAllBytes(), UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Tells whether a path leads to a directory that a caller may list. */
+  public boolean mayList(Call call, VolumePath path) {
+    try {
+      Place place = new FileCall(call, path.toBytes(), shared).follow();
+      return Reads.toList(place).allows(READ);
+    } catch (BerthException e) {
+      if (e.errno() == Errno.EIO) {
+        throw e;
+      }
+      return false;
     }
   }
 

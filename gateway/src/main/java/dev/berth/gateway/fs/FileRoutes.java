@@ -21,7 +21,8 @@ final class FileRoutes {
       List.of(
           FileRoute.of("GET", Reads::bytes).with(GUARD, RANGE),
           FileRoute.of("GET stat", Reads::stat).with("follow"),
-          FileRoute.of("GET list", Reads::list).with("limit after"),
+          FileRoute.of("GET list", Reads::list).with("prefix limit after"),
+          FileRoute.of("GET usage", Usage::measure).with("entries"),
           FileRoute.of("PUT", Writes::whole).with("mode parents", GUARD).withBody(),
           FileRoute.of("PUT write", Writes::atOffset).with("offset mode parents", GUARD).withBody(),
           FileRoute.of("POST append", Writes::append).with("mode parents", GUARD).withBody(),

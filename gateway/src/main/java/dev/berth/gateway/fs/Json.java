@@ -14,12 +14,12 @@ import java.util.Locale;
 import java.util.Optional;
 
 /** Replies as JSON. Raw bytes appear twice: as text to show, and percent-encoded to use. */
-final class Json {
+public final class Json {
   private static final int READ = 4;
 
   private Json() {}
 
-  static ObjectNode object() {
+  public static ObjectNode object() {
     return JsonNodeFactory.instance.objectNode();
   }
 
@@ -60,11 +60,11 @@ final class Json {
     return etag(file).map(reply::etag).orElse(reply);
   }
 
-  static Reply reply(int status, ObjectNode json) {
+  public static Reply reply(int status, ObjectNode json) {
     return Reply.status(status).body("application/json", json + "\n");
   }
 
-  static ObjectNode putBytes(ObjectNode json, String field, Bytes value) {
+  public static ObjectNode putBytes(ObjectNode json, String field, Bytes value) {
     return json.put(field, new String(value.toArray(), UTF_8))
         .put(field + "Encoded", Percent.encodePath(value));
   }

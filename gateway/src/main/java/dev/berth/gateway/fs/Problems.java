@@ -10,6 +10,8 @@ import java.util.Map;
 
 /** Errors as RFC 9457 problems, and the one table from the file system's errors to HTTP's. */
 final class Problems {
+  private static final String SIGNATURE = "AWS4-HMAC-SHA256";
+
   private Problems() {}
 
   static Reply reply(Request request, BerthException error) {
@@ -30,8 +32,16 @@ final class Problems {
             .headers(error instanceof Refusal refusal ? refusal.headers() : Map.of())
             .body("application/problem+json", problem + "\n");
     return status == StatusCodes.UNAUTHORIZED
-        ? reply.header("WWW-Authenticate", "Basic realm=\"Berth\", charset=\"UTF-8\"")
+        ? reply.header("WWW-Authenticate", challenge(request))
         : reply;
+  }
+
+  /** Offered Basic, a browser asks its user for the secret, which a signing client never sends. */
+  private static String challenge(Request request) {
+    boolean signed =
+        request.header("authorization").orElse("").startsWith(SIGNATURE)
+            || request.rawQuery().contains("X-Amz-Signature=");
+    return signed ? SIGNATURE : "Basic realm=\"Berth\", charset=\"UTF-8\"";
   }
 
   private static int statusOf(BerthException error) {

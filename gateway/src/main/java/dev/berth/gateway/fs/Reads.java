@@ -50,11 +50,15 @@ final class Reads {
 
   static Reply list(FileCall call) {
     int limit = call.query().number("limit", 1, MAX_PAGE).orElse(MAX_PAGE);
-    Bytes from = call.query().text("after").map(Reads::following).orElse(Bytes.EMPTY);
+    Bytes prefix = call.query().bytes("prefix").orElse(Bytes.EMPTY);
+    Bytes after = call.query().text("after").map(Reads::following).orElse(Bytes.EMPTY);
+    Bytes from = after.compareTo(prefix) > 0 ? after : prefix;
     Place place = call.follow();
     boolean top = place.path().isRoot();
-    Stat directory = (top ? place : place.allow(Use.LIST, Reach.DIRECTORY)).directory();
-    List<DirectoryEntry> found = place.files().list(directory.id(), from, limit + 1);
+    List<DirectoryEntry> found =
+        place.files().list(toList(place).id(), from, limit + 1).stream()
+            .takeWhile(entry -> entry.sortKey().startsWith(prefix))
+            .toList();
     ObjectNode page = Json.object();
     ArrayNode entries = page.putArray("entries");
     found.stream()
@@ -66,6 +70,11 @@ final class Reads {
       page.put("next", Base64.getUrlEncoder().withoutPadding().encodeToString(last));
     }
     return Json.reply(200, page);
+  }
+
+  /** Returns a directory if S3's rules allow listing it. Any key may list the root. */
+  static Stat toList(Place place) {
+    return (place.path().isRoot() ? place : place.allow(Use.LIST, Reach.DIRECTORY)).directory();
   }
 
   /** Allows what is read of a file itself. One who may list a name may learn that it is free. */
@@ -88,13 +97,18 @@ final class Reads {
         "attachment; filename*=UTF-8''" + encoded);
   }
 
-  /** The root shows a key only the buckets that it may list. */
-  private static boolean isShown(FileCall call, Place root, DirectoryEntry entry) {
+  /** Returns the place of one of the root's entries, which may be a zone of its own. */
+  static Place inRoot(FileCall call, Place root, DirectoryEntry entry) {
     Stat file = entry.stat();
     Zone zone = file.isDirectory() ? Zone.of(call, entry.name(), file.id()) : root.zone();
     VolumePath path = root.path().resolve(entry.name());
-    Place place = new Place(zone, path, root.reached(), List.of(), Optional.of(file), false);
-    return zone.allows(place, Use.LIST, Reach.DIRECTORY);
+    return new Place(zone, path, root.reached(), List.of(), Optional.of(file), false);
+  }
+
+  /** The root shows a key only the buckets that it may list. */
+  private static boolean isShown(FileCall call, Place root, DirectoryEntry entry) {
+    Place place = inRoot(call, root, entry);
+    return place.zone().allows(place, Use.LIST, Reach.DIRECTORY);
   }
 
   private static Bytes following(String token) {

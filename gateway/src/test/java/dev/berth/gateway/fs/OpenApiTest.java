@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.berth.gateway.Answer;
 import dev.berth.gateway.Served;
+import dev.berth.gateway.admin.VolumeApi;
+import dev.berth.gateway.admin.VolumeRoute;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -100,7 +102,7 @@ class OpenApiTest {
         .isNotEmpty()
         .noneMatch(it -> resolve(it).isMissingNode());
     assertThat(names(document.get("paths")))
-        .filteredOn(path -> !path.startsWith("/_fs/"))
+        .filteredOn(path -> !path.startsWith("/_fs/") && !path.startsWith("/_volume"))
         .hasSize(2)
         .allMatch(path -> server.anonymous("GET " + path, "").status() == 200);
   }
@@ -115,7 +117,7 @@ class OpenApiTest {
     server.fs("DELETE /_fs/to", "");
     String path =
         switch (operation.op()) {
-          case "list", "tar" -> top;
+          case "list", "usage", "tar" -> top;
           case "mkdir", "symlink" -> top + "/new";
           default -> top + "/f";
         };
@@ -138,6 +140,34 @@ class OpenApiTest {
         .isEqualTo(schema.isObject());
     if (schema.isObject()) {
       assertConforms(answer.json(), schema);
+    }
+  }
+
+  @Test
+  void theVolumesRoutesAreDescribedAndAnswerSo() {
+    assertThat(
+            names(document.get("paths")).stream()
+                .filter(path -> path.startsWith("/_volume"))
+                .flatMap(path -> document.get("paths").get(path).valueStream()))
+        .hasSameSizeAs(VolumeApi.ROUTES);
+    server.fs("POST /_volume/snapshots?name=listed&path=/", "");
+    for (VolumeRoute route : VolumeApi.ROUTES) {
+      JsonNode described =
+          document.get("paths").get(route.path()).get(route.method().toLowerCase(Locale.ROOT));
+      assertThat(described.path("parameters").valueStream().map(it -> resolve(it).get("name")))
+          .map(JsonNode::asText)
+          .isEqualTo(route.parameters());
+      assertThat(described.get("summary").asText().endsWith("Only for the root key"))
+          .isEqualTo(route.needsRootKey());
+
+      String query =
+          Map.of("POST", "?name=s&path=/", "DELETE", "?name=s").getOrDefault(route.method(), "");
+      Answer answer = server.fs(route + query, "");
+      JsonNode reply = described.at("/responses/" + answer.status());
+      assertThat(reply.isObject()).as(answer.text()).isTrue();
+      if (reply.has("content")) {
+        assertConforms(answer.json(), reply.at("/content/application~1json/schema"));
+      }
     }
   }
 

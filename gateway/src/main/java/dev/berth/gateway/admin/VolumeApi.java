@@ -1,0 +1,99 @@
+package dev.berth.gateway.admin;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.berth.BerthException;
+import dev.berth.Errno;
+import dev.berth.client.Volume;
+import dev.berth.gateway.api.Api;
+import dev.berth.gateway.api.Call;
+import dev.berth.gateway.api.Views;
+import dev.berth.gateway.auth.Caller;
+import dev.berth.gateway.auth.User;
+import dev.berth.gateway.fs.FileApi;
+import dev.berth.gateway.fs.Json;
+import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Reply;
+import dev.berth.gateway.http.Request;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** The routes under {@code /_volume}. A test holds {@code openapi.json} to their table. */
+public final class VolumeApi implements Api {
+  private static final String ROOT = "/_volume";
+
+  /** Every route, and who may use it. */
+  public static final List<VolumeRoute> ROUTES =
+      List.of(
+          VolumeRoute.forAnyKey("GET /_volume", VolumeApi::about),
+          VolumeRoute.forRootKey("GET /_volume/nodes", Nodes::list),
+          VolumeRoute.forAnyKey("GET /_volume/snapshots prefix limit after", Snapshots::list),
+          VolumeRoute.forRootKey("POST /_volume/snapshots name path", Snapshots::create),
+          VolumeRoute.forRootKey("DELETE /_volume/snapshots name", Snapshots::delete));
+
+  private final Volume volume;
+  private final SnapshotKeeper snapshots;
+  private final FileApi fileApi;
+
+  public VolumeApi(Volume volume, SnapshotKeeper snapshots, FileApi fileApi) {
+    this.volume = volume;
+    this.snapshots = snapshots;
+    this.fileApi = fileApi;
+  }
+
+  public static boolean serves(Request request) {
+    return (request.rawPath() + "/").startsWith(ROOT + "/");
+  }
+
+  @Override
+  public Map<String, String> commonHeaders(Request request, Views views) {
+    return fileApi.commonHeaders(request, views);
+  }
+
+  @Override
+  public Caller authenticate(Request request) {
+    return fileApi.authenticate(request);
+  }
+
+  @Override
+  public Reply handle(Call call) {
+    return select(call.request()).run(new VolumeCall(call, volume, snapshots, fileApi));
+  }
+
+  @Override
+  public Reply failure(Request request, BerthException error) {
+    return fileApi.failure(request, error);
+  }
+
+  private static VolumeRoute select(Request request) {
+    String method = request.method().equals("HEAD") ? "GET" : request.method();
+    List<VolumeRoute> here =
+        ROUTES.stream().filter(route -> route.path().equals(request.rawPath())).toList();
+    if (here.isEmpty()) {
+      throw new BerthException(Errno.ENOENT, "there is no such route; /_openapi.json lists them");
+    }
+    String methods = here.stream().map(VolumeRoute::method).collect(Collectors.joining(", "));
+    return here.stream()
+        .filter(route -> route.method().equals(method))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                ErrorCode.METHOD_NOT_ALLOWED
+                    .because("This route takes the method " + methods + ".")
+                    .with(Map.of("Allow", methods.replace("GET", "GET, HEAD"))));
+  }
+
+  private static Reply about(VolumeCall call) {
+    User user = call.user();
+    ObjectNode about =
+        Json.object()
+            .put("id", call.volume().id())
+            .put("readOnly", call.volume().isReadOnly())
+            .put("user", user.name())
+            .put("root", user.isRoot());
+    if (user.isRoot() || user.posix().isPresent()) {
+      about.put("uid", Integer.toUnsignedLong(call.call().caller().credentials().uid()));
+    }
+    return Json.reply(200, about);
+  }
+}

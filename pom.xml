@@ -32,7 +32,7 @@
     <tests.included/>
     <tests.excluded>external</tests.excluded>
     <!-- Short runs are quicker without the optimising compiler. Give -Dtests.jvm= for long ones. -->
-    <tests.jvm>-XX:TieredStopAtLevel=1</tests.jvm>
+    <tests.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</tests.jvm>
   </properties>
 
   <dependencyManagement>
@@ -308,6 +308,18 @@
         <tests.included>external</tests.included>
         <tests.excluded/>
       </properties>
+      <build>
+        <plugins>
+          <!-- Apart from the plain tests' files, so that both kinds can run at once. -->
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <tempDir>surefire-external</tempDir>
+              <reportsDirectory>${project.build.directory}/external-reports</reportsDirectory>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
 
     <!-- Formatting, Error Prone and NullAway. On unless -Dquick is given, as the launcher does. -->

@@ -1,5 +1,6 @@
 package dev.berth.blackbox;
 
+import java.io.File;
 import java.nio.file.Path;
 import java.time.Duration;
 
@@ -23,5 +24,21 @@ public final class Checkout {
       built = true;
     }
     return launcher;
+  }
+
+  /**
+   * Returns JVM flags for processes that end before the optimising compiler has earned the time
+   * that it takes. With {@code -Dtests.jvm=} there are none, which is how to measure.
+   */
+  public static String quickStart() {
+    if ("".equals(System.getProperty("tests.jvm"))) {
+      return "";
+    }
+    // scripts/share-classes makes this. It is of no use to a later build.
+    File classes = ROOT.resolve("target/berth.jsa").toFile();
+    boolean usable =
+        classes.lastModified() > ROOT.resolve("cli/target/berth.jar").toFile().lastModified()
+            && classes.getPath().matches("\\S+");
+    return "-XX:TieredStopAtLevel=1" + (usable ? " -XX:SharedArchiveFile=" + classes : "");
   }
 }

@@ -18,9 +18,7 @@ public record Program(
 
   /** Returns {@code ./berth}. Its store is {@code berth-data} in the directory until it is set. */
   public static Program berth(Path directory) {
-    // A test's processes end before the optimising compiler has earned the time that it takes.
-    return of(directory, Checkout.launcher().toString())
-        .withVariable("BERTH_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+    return of(directory, Checkout.launcher().toString()).withJavaOptions(Checkout.quickStart());
   }
 
   /** Returns any other program, with its first arguments. If it is missing, the test fails. */
@@ -39,6 +37,12 @@ public record Program(
     List<String> words = new ArrayList<>(command);
     words.addAll(List.of(arguments));
     return new Program(directory, List.copyOf(words), environment, timeout);
+  }
+
+  /** Adds flags for Berth's JVM to those that it has. */
+  public Program withJavaOptions(String options) {
+    return withVariable(
+        "BERTH_JAVA_OPTS", environment.getOrDefault("BERTH_JAVA_OPTS", "") + " " + options);
   }
 
   public Program withVariable(String name, String value) {

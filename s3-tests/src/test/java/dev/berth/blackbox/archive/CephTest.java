@@ -19,7 +19,7 @@ class CephTest extends Workplace {
     generate(2000, 20_000, 1);
     try (CephBucket bucket = new CephBucket();
         S3Tap tap = new S3Tap(bucket)) {
-      berth = berth.withVariables(tap.variables()).withVariable("BERTH_JAVA_OPTS", "-Xmx256m");
+      berth = berth.withVariables(tap.variables()).withJavaOptions("-Xmx256m");
       berth.ok("init");
       tap.reset();
       JsonNode archived = berth.ok("archive", "source", "/data/run", "--json").json();

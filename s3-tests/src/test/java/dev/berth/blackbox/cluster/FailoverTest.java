@@ -191,7 +191,6 @@ class FailoverTest {
   private Program berth() {
     return Program.berth(directory)
         .withVariables(bucket.variables())
-        .withVariable("BERTH_JAVA_OPTS", "")
         .withArguments("--lease-period", LEASE.toSeconds() + "s");
   }
 

@@ -135,6 +135,7 @@ class ShardsTest {
   private Program job() {
     return Program.of(directory, Checkout.ROOT.resolve("scripts/archive.sbatch").toString())
         .withVariable("PATH", directory.resolve("bin") + ":" + System.getenv("PATH"))
+        .withJavaOptions(Checkout.quickStart())
         .withVariable("BERTH", Checkout.launcher().toString())
         .withVariable("BERTH_STORE", directory.resolve("berth-data").toString())
         .withVariable("SLURM_JOB_ID", "77");

@@ -48,12 +48,7 @@ class UpkeepTest {
 
   @BeforeEach
   void prepare() {
-    // Short-lived processes that compete for two cores start sooner without the optimising
-    // compiler.
-    berth =
-        Program.berth(directory)
-            .withVariables(bucket.variables())
-            .withVariable("BERTH_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+    berth = Program.berth(directory).withVariables(bucket.variables());
   }
 
   @Test

@@ -32,7 +32,8 @@ class PortmapperTest {
     namespaces = Program.of(directory, "unshare", "--net", "--mount", "sh", "-ec", script).start();
     namespaces.awaitOutput("ready");
     inside =
-        Program.of(directory, "nsenter", "-t", "" + namespaces.process().pid(), "-n", "-m", "-w");
+        Program.of(directory, "nsenter", "-t", "" + namespaces.process().pid(), "-n", "-m", "-w")
+            .withJavaOptions(Checkout.quickStart());
     serve =
         inside.withArguments(
             Checkout.launcher().toString(), "serve", "--listen", "0", "--lease-period", "1s");

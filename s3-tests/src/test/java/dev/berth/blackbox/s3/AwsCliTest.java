@@ -27,9 +27,7 @@ class AwsCliTest {
     write("up/large", 64 << 20);
     try (CephBucket ceph = new CephBucket()) {
       Program berth =
-          Program.berth(directory)
-              .withVariables(ceph.variables())
-              .withVariable("BERTH_JAVA_OPTS", "-Xmx256m");
+          Program.berth(directory).withVariables(ceph.variables()).withJavaOptions("-Xmx256m");
       berth.ok("archive", "tree", "/data/run1");
       try (Server server = new Server(berth)) {
         Program aws = aws(server);

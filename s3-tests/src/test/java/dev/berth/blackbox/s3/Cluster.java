@@ -16,7 +16,7 @@ final class Cluster implements AutoCloseable {
   private int secondLogSeen;
 
   private Cluster() {
-    Program berth = Program.berth(directory).withVariable("BERTH_JAVA_OPTS", "-Xmx512m");
+    Program berth = Program.berth(directory).withJavaOptions("-Xmx512m");
     first = new Server(berth);
     try {
       second = new Server(berth);

@@ -42,6 +42,7 @@ final class Commands {
     ALL.put("serve", ServeCommand.class);
     ALL.put("mount", MountCommand.class);
     ALL.put("key", KeyCommand.class);
+    ALL.put("passphrase", PassphraseCommand.class);
     ALL.put("ls", LsCommand.class);
     ALL.put("stat", StatCommand.class);
     ALL.put("cat", CatCommand.class);

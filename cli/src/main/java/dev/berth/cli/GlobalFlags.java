@@ -31,6 +31,12 @@ final class GlobalFlags {
       description = "An S3 store other than AWS (BERTH_STORE_ENDPOINT).")
   @Nullable URI endpoint;
 
+  @Option(
+      names = "--passphrase-file",
+      paramLabel = "FILE",
+      description = "Holds the passphrase of an encrypted volume (or set BERTH_PASSPHRASE).")
+  @Nullable Path passphraseFile;
+
   @Option(names = "--snapshot", paramLabel = "NAME", description = "Read this snapshot as /.")
   @Nullable String snapshot;
 

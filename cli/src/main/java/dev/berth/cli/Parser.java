@@ -100,6 +100,9 @@ final class Parser {
         Optional.ofNullable(flags.config)
             .or(() -> terminal.variable("BERTH_CONFIG").map(Parser::localPath));
     config.ifPresent(file -> settings.addAll(ConfigFile.read(file, name)));
+    if (terminal.variable(Passphrases.VARIABLE).isPresent()) {
+      settings.removeIf(setting -> setting.flag().equals("--passphrase-file"));
+    }
     VARIABLES.forEach(
         (flag, variable) -> {
           Optional<String> value = terminal.variable(variable);

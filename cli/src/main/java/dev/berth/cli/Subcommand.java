@@ -24,13 +24,14 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Subcommand {
   private @Nullable Invocation invocation;
+  private @Nullable Passphrases passphrases;
 
   /** Does the work. If closing the volume then fails, so does the command. */
   protected abstract ExitCode run() throws IOException, InterruptedException;
 
   /** Returns what the global flags say, to adjust and pass to {@link #open}. */
   protected final VolumeOptions volumeOptions() {
-    return invocation().flags().volumeOptions();
+    return passphrases().addTo(invocation().flags().volumeOptions());
   }
 
   /** Returns which tree the global flags choose. */
@@ -117,6 +118,13 @@ public abstract class Subcommand {
 
   protected final boolean verbose() {
     return invocation().flags().verbose;
+  }
+
+  final synchronized Passphrases passphrases() {
+    if (passphrases == null) {
+      passphrases = new Passphrases(terminal(), invocation().flags().passphraseFile);
+    }
+    return passphrases;
   }
 
   final ExitCode runIn(Invocation invocation) throws IOException, InterruptedException {

@@ -20,6 +20,7 @@ public final class Terminal {
   private final PrintStream err;
   private final Map<String, String> environment;
   private final boolean real;
+  private volatile boolean asking;
 
   /** Stands in for the process's own. None of its streams counts as interactive. */
   Terminal(InputStream in, OutputStream out, OutputStream err, Map<String, String> environment) {
@@ -59,6 +60,20 @@ public final class Terminal {
   /** Returns an environment variable. An empty one counts as unset. */
   public Optional<String> variable(String name) {
     return Optional.ofNullable(environment.get(name)).filter(value -> !value.isEmpty());
+  }
+
+  /** Returns whether a question is on the screen, which progress must not overwrite. */
+  public boolean isAsking() {
+    return asking;
+  }
+
+  String askSecret(String question) {
+    asking = true;
+    try {
+      return SecretPrompt.ask(question);
+    } finally {
+      asking = false;
+    }
   }
 
   public boolean outIsInteractive() {

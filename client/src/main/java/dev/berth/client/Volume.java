@@ -5,6 +5,7 @@ import dev.berth.client.node.Opener;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** One Berth tree in one store, opened by this process. Thread-safe. */
 public interface Volume extends AutoCloseable {
@@ -27,10 +28,22 @@ public interface Volume extends AutoCloseable {
    * @throws BerthException ENOENT if there is none and the options do not create it; EEXIST if they
    *     insist on creating it and there is one; ENOTEMPTY if the place holds something else; EIO if
    *     the store or the lease manager cannot be reached; ENOTSUP if its format or the store is not
-   *     supported
+   *     supported; EACCES if it is encrypted and the passphrase is missing or wrong; EINVAL if it
+   *     is not and one is given
    */
   static Volume open(VolumeOptions options) {
     return Opener.open(options);
+  }
+
+  /**
+   * Changes an encrypted volume's passphrase in one step, and rewrites no data. Processes that have
+   * it open go on.
+   *
+   * @param next is asked once the options' passphrase has proved right
+   * @throws BerthException as {@link #open} does; EBUSY if another change came first
+   */
+  static void changePassphrase(VolumeOptions options, Supplier<String> next) {
+    Opener.changePassphrase(options, next);
   }
 
   /** Returns a new view of the tree for one caller. This is cheap enough to do per request. */

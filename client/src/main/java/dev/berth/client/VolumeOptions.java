@@ -2,10 +2,12 @@ package dev.berth.client;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
+import dev.berth.prt.crypto.Passphrase;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Where a volume is and how to open it. Immutable: each {@code with} method returns a copy. */
@@ -32,6 +34,8 @@ public final class VolumeOptions {
   private @Nullable URI endpoint;
   private @Nullable StoreKeys keys;
   private @Nullable String leaseService;
+  private @Nullable String passphrase;
+  private @Nullable Supplier<String> passphrasePrompt;
   private String advertise = "127.0.0.1";
   private boolean dedicatedManager;
   private boolean relaxedLookups;
@@ -126,6 +130,30 @@ public final class VolumeOptions {
     return with(copy -> copy.readOnly = only);
   }
 
+  /**
+   * Opens an encrypted volume, or encrypts one that is created. A volume that is not encrypted is
+   * then refused.
+   *
+   * @param text from 1 to 1,024 bytes as UTF-8, with no control characters
+   */
+  public VolumeOptions withPassphrase(String text) {
+    var unused = Passphrase.of(text);
+    return with(copy -> copy.passphrase = text);
+  }
+
+  /** Says how to ask for the passphrase if the volume proves encrypted and none was given. */
+  public VolumeOptions withPassphrasePrompt(Supplier<String> prompt) {
+    return with(copy -> copy.passphrasePrompt = prompt);
+  }
+
+  public Optional<String> passphrase() {
+    return Optional.ofNullable(passphrase);
+  }
+
+  public Optional<Supplier<String>> passphrasePrompt() {
+    return Optional.ofNullable(passphrasePrompt);
+  }
+
   public boolean readOnly() {
     return readOnly;
   }
@@ -189,6 +217,8 @@ public final class VolumeOptions {
     VolumeOptions copy = new VolumeOptions(store);
     copy.endpoint = endpoint;
     copy.keys = keys;
+    copy.passphrase = passphrase;
+    copy.passphrasePrompt = passphrasePrompt;
     copy.leaseService = leaseService;
     copy.advertise = advertise;
     copy.dedicatedManager = dedicatedManager;

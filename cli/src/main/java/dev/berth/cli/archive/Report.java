@@ -99,7 +99,7 @@ final class Report implements Listener, AutoCloseable {
   }
 
   private synchronized void draw() {
-    if (redraws != null) {
+    if (redraws != null && !terminal.isAsking()) {
       // Wrapping is off while the line is written: on a narrow terminal it could not be erased.
       terminal.err().print("\r\033[?7l" + bar.line(progress, elapsed()) + "\033[K\033[?7h");
       barIsShown = true;

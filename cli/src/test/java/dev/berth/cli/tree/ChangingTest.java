@@ -15,12 +15,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** {@code init}, {@code mkdir}, {@code mv} and {@code rm}. */
 class ChangingTest extends TreeFixture {
   @Test
-  void initCreatesAVolumeOnceAndNeverEncrypts(@TempDir Path empty) {
+  void initCreatesAVolumeOnce(@TempDir Path empty) {
     Cli fresh = new Cli(empty);
-    Cli.Result encrypted = fresh.run("init", "--encrypt");
-    assertThat(encrypted.code()).isEqualTo(1);
-    assertThat(encrypted.err()).contains("cannot encrypt");
-    assertThat(empty).isEmptyDirectory();
     assertThat(fresh.ok("init", "--json").out()).containsPattern("\"id\":\"[0-9a-f]{32}\"");
     assertThat(fresh.ok("ls").out()).isEmpty();
     refused("init", store.toString());

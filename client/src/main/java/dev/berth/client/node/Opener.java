@@ -15,7 +15,6 @@ import dev.berth.client.protocol.Peers;
 import dev.berth.lease.LeaseService;
 import dev.berth.lease.Peer;
 import dev.berth.lease.zookeeper.ZooKeeperLeases;
-import dev.berth.prt.format.VolumeCreation;
 import dev.berth.prt.format.VolumeHeader;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Once;
@@ -29,6 +28,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** Opens or creates a volume, and wires a node to it. */
@@ -36,24 +36,23 @@ public final class Opener {
   private final VolumeOptions options;
   private final Scheduler scheduler;
   private final CountingStore counted;
-  private final ObjectStore store;
+  private final Entrance entrance;
+
+  /** Completes when the volume is unlocked. Nothing may be stored before. */
+  private final CompletableFuture<ObjectStore> store = new CompletableFuture<>();
 
   private Opener(VolumeOptions options, Platform platform) {
     this.options = options;
     this.scheduler = platform.scheduler();
     this.counted = new CountingStore(platform.store());
-    this.store = new RetryingStore(counted, scheduler, options.storePatience());
+    this.entrance =
+        new Entrance(
+            options, new RetryingStore(counted, scheduler, options.storePatience()), scheduler);
   }
 
   /** Opens a volume with the real clock, threads, network and store. */
   public static Volume open(VolumeOptions options) {
-    Optional<VolumeOptions.StoreKeys> keys = options.keys();
-    ObjectStore store =
-        Stores.open(
-            options.store(),
-            options.endpoint().orElse(null),
-            keys.map(VolumeOptions.StoreKeys::accessKey).orElse(null),
-            keys.map(VolumeOptions.StoreKeys::secretKey).orElse(null));
+    ObjectStore store = openStore(options);
     try {
       Platform platform =
           new Platform(
@@ -74,10 +73,7 @@ public final class Opener {
       return opener.openAlone(tuning);
     }
     long node = platform.scheduler().random().nextLong();
-    Network network =
-        platform
-            .network()
-            .open(node, new Once<>(() -> VolumeSecret.fetch(opener.store, opener.scheduler))::get);
+    Network network = platform.network().open(node, new Once<>(opener::fetchSecret)::get);
     try {
       return opener.join(
           new Peers(
@@ -91,8 +87,16 @@ public final class Opener {
     }
   }
 
+  public static void changePassphrase(VolumeOptions options, Supplier<String> next) {
+    Scheduler scheduler = new SystemScheduler();
+    try (ObjectStore store =
+        new RetryingStore(openStore(options), scheduler, options.storePatience())) {
+      new Entrance(options, store, scheduler).changePassphrase(next);
+    }
+  }
+
   private Volume openAlone(Tuning tuning) {
-    Host host = new Host(new Host.Setup(options, header(), tuning, store, scheduler));
+    Host host = newHost(tuning);
     Solitude leases = new Solitude(options.leasePeriod());
     return new NodeVolume(
         host.newReader(Branch.LIVE, host.unledSource(Branch.LIVE)),
@@ -102,9 +106,8 @@ public final class Opener {
   }
 
   private Volume join(Peers peers, Tuning tuning) {
-    VolumeHeader header = header();
-    LeaseService leases = leaseService(header, peers);
-    Host host = new Host(new Host.Setup(options, header, tuning, store, scheduler));
+    Host host = newHost(tuning);
+    LeaseService leases = leaseService(host, peers);
     Node node = host.newWriter(Branch.LIVE, peers, leases);
     try {
       scheduler.await(node.leader.start());
@@ -117,43 +120,34 @@ public final class Opener {
     }
     // A connection to ZooKeeper is one node's session.
     Supplier<LeaseService> more =
-        () -> leases instanceof BucketLeases ? leases : leaseService(header, peers);
+        () -> leases instanceof BucketLeases ? leases : leaseService(host, peers);
     return new NodeVolume(
         node, Branch.LIVE, new NodeVolume.Outside(counted, leases, more), Optional.empty());
   }
 
-  private VolumeHeader header() {
-    String wanted = options.leaseService().orElse(VolumeHeader.BUCKET_LEASES);
-    if (!wanted.equals(VolumeHeader.BUCKET_LEASES)) {
-      ZooKeeperLeases.checkUrl(wanted);
-    }
-    VolumeHeader fresh = VolumeHeader.fresh(scheduler, wanted);
-    Optional<VolumeHeader> found = scheduler.await(VolumeHeader.read(store));
-    if (found.isEmpty()
-        && (options.readOnly() || options.creation() == VolumeOptions.Creation.NEVER)) {
-      throw new BerthException(
-          Errno.ENOENT,
-          "there is no volume at " + store.location() + "; name another store, or create one");
-    }
-    VolumeHeader header =
-        found.orElseGet(() -> scheduler.await(VolumeCreation.create(store, fresh)));
-    if (options.creation() == VolumeOptions.Creation.ALWAYS && !header.equals(fresh)) {
-      throw new BerthException(
-          Errno.EEXIST, "there is a volume at " + store.location() + " already");
-    }
-    if (options.leaseService().isPresent() && !header.leases().equals(wanted)) {
-      throw new BerthException(
-          Errno.EINVAL,
-          "the volume's leases are managed by '"
-              + Bytes.utf8(header.leases())
-              + "'; leave out --leases, or name that");
-    }
-    return header;
+  private Host newHost(Tuning tuning) {
+    Entrance.Entered entered = entrance.enter();
+    store.complete(entered.store());
+    return new Host(new Host.Setup(options, entered.header(), tuning, entered.store(), scheduler));
   }
 
-  private LeaseService leaseService(VolumeHeader header, Peers peers) {
+  private CompletableFuture<Bytes> fetchSecret() {
+    return store.thenCompose(unlocked -> VolumeSecret.fetch(unlocked, scheduler));
+  }
+
+  private static ObjectStore openStore(VolumeOptions options) {
+    Optional<VolumeOptions.StoreKeys> keys = options.keys();
+    return Stores.open(
+        options.store(),
+        options.endpoint().orElse(null),
+        keys.map(VolumeOptions.StoreKeys::accessKey).orElse(null),
+        keys.map(VolumeOptions.StoreKeys::secretKey).orElse(null));
+  }
+
+  private LeaseService leaseService(Host host, Peers peers) {
+    VolumeHeader header = host.header;
     if (header.leases().equals(VolumeHeader.BUCKET_LEASES)) {
-      return new BucketLeases(store, peers, scheduler, options.leasePeriod());
+      return new BucketLeases(host.store, peers, scheduler, options.leasePeriod());
     }
     if (options.dedicatedManager()) {
       throw new BerthException(

@@ -10,11 +10,17 @@ import dev.berth.client.net.UnreachableException;
 import dev.berth.client.node.Opener;
 import dev.berth.client.node.Platform;
 import dev.berth.client.node.Tuning;
+import dev.berth.prt.crypto.Passphrase;
+import dev.berth.prt.format.KeyLog;
+import dev.berth.prt.format.VolumeCreation;
+import dev.berth.prt.format.VolumeHeader;
 import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Scheduler;
 import dev.berth.prt.runtime.SeededScheduler;
 import dev.berth.prt.sim.SimulatedProcess;
 import dev.berth.prt.sim.SimulatedStore;
 import dev.berth.prt.store.MemoryStore;
+import dev.berth.prt.store.ObjectStore;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,6 +47,14 @@ public final class Cluster implements AutoCloseable {
   public Cluster(long seed) {
     world = new SeededScheduler(seed);
     objects = new MemoryStore(Runnable::run, world::now);
+  }
+
+  /** Creates an encrypted volume whose passphrase costs next to nothing to try. */
+  public static void createEncrypted(ObjectStore store, Scheduler scheduler, String passphrase) {
+    VolumeHeader header = VolumeHeader.fresh(scheduler, VolumeHeader.BUCKET_LEASES, true);
+    new KeyLog(store, header, scheduler)
+        .start(Passphrase.of(passphrase), new Passphrase.Cost(8, 1, 1));
+    scheduler.await(VolumeCreation.publish(store, header));
   }
 
   public Machine newMachine() {

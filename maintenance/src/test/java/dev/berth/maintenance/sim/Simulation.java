@@ -5,6 +5,7 @@ import dev.berth.Errno;
 import dev.berth.client.FileId;
 import dev.berth.client.OpenFile;
 import dev.berth.client.Volume;
+import dev.berth.client.VolumeOptions;
 import dev.berth.client.node.Tuning;
 import dev.berth.client.sim.Cluster;
 import dev.berth.client.sim.Cluster.Machine;
@@ -39,6 +40,7 @@ public final class Simulation {
   private final Random random;
   private final Climate climate;
   private final Weather weather;
+  private final VolumeOptions options;
   private final List<Machine> running = new ArrayList<>();
   private final CompletableFuture<Void> finished = new CompletableFuture<>();
   private Workload workload;
@@ -50,6 +52,10 @@ public final class Simulation {
     this.climate =
         List.of(Climate.CALM, Climate.STORMY, Climate.WARPED).get(Math.floorMod(seed, 3));
     this.weather = new Weather(cluster, random, climate);
+    this.options = seed % 5 == 0 ? Cluster.OPTIONS.withPassphrase("simulated") : Cluster.OPTIONS;
+    options
+        .passphrase()
+        .ifPresent(it -> Cluster.createEncrypted(cluster.objects, cluster.world, it));
   }
 
   /** Runs one seed, fails if any promise is broken, and returns the history. */
@@ -68,7 +74,7 @@ public final class Simulation {
   }
 
   private String run() {
-    try (Volume volume = cluster.newMachine().open(Cluster.OPTIONS, TUNING)) {
+    try (Volume volume = cluster.newMachine().open(options, TUNING)) {
       workload = new Workload(random, climate, volume);
     }
     for (int nodes = random.nextInt(3, 6); nodes > 0; nodes--) {
@@ -80,7 +86,7 @@ public final class Simulation {
     weather.end();
     // Long enough for the last traces of removed directories to be collected.
     cluster.world.advance(Duration.ofHours(2));
-    workload.check(cluster.newMachine().open(Cluster.OPTIONS, TUNING));
+    workload.check(cluster.newMachine().open(options, TUNING));
     return workload.toString();
   }
 
@@ -97,7 +103,7 @@ public final class Simulation {
   /** One process: opens the volume, makes some calls from a few threads, and closes it. */
   private void live(Machine machine) {
     try (Volume volume =
-        machine.open(Cluster.OPTIONS.withDedicatedManager(random.nextInt(10) == 0), TUNING)) {
+        machine.open(options.withDedicatedManager(random.nextInt(10) == 0), TUNING)) {
       List<CompletableFuture<Void>> callers = new ArrayList<>();
       for (int i = 0; i < CALLERS_PER_NODE; i++) {
         String who = machine.number + "." + i;

@@ -7,7 +7,6 @@ import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
 import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
 import javax.crypto.Mac;
@@ -28,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Encryption {
   /** Stands for a volume that is not encrypted. */
-  public static final Encryption NONE = new Encryption(null, salt -> {});
+  public static final Encryption NONE = new Encryption(null);
 
   public static final int KEY_BYTES = 32;
   public static final int SALT_BYTES = 16;
@@ -36,25 +35,26 @@ public final class Encryption {
 
   private static final int NONCE_BYTES = 12;
   private static final String DERIVATION = "HmacSHA256";
+  private static final SecureRandom RANDOM = new SecureRandom();
 
   private final @Nullable SecretKeySpec master;
-  private final Consumer<byte[]> random;
 
-  private Encryption(@Nullable SecretKeySpec master, Consumer<byte[]> random) {
+  private Encryption(@Nullable SecretKeySpec master) {
     this.master = master;
-    this.random = random;
   }
 
-  /** Salts come from the system, never from a scheduler, whose randomness may be seeded. */
   public static Encryption under(byte[] masterKey) {
-    return under(masterKey, new SecureRandom()::nextBytes);
-  }
-
-  static Encryption under(byte[] masterKey, Consumer<byte[]> random) {
     if (masterKey.length != KEY_BYTES) {
       throw new IllegalArgumentException("a key has " + KEY_BYTES + " bytes");
     }
-    return new Encryption(new SecretKeySpec(masterKey, DERIVATION), random);
+    return new Encryption(new SecretKeySpec(masterKey, DERIVATION));
+  }
+
+  /** Keys and salts come from the system, never from a scheduler, which may be seeded. */
+  public static byte[] randomBytes(int count) {
+    byte[] bytes = new byte[count];
+    RANDOM.nextBytes(bytes);
+    return bytes;
   }
 
   public boolean isOn() {
@@ -66,9 +66,7 @@ public final class Encryption {
    * for the salt before it and the tag after it. The bytes before the range are authenticated too.
    */
   public void encrypt(byte[] buffer, int from, int to, String key, long offset) {
-    byte[] salt = new byte[SALT_BYTES];
-    random.accept(salt);
-    System.arraycopy(salt, 0, buffer, from, SALT_BYTES);
+    System.arraycopy(randomBytes(SALT_BYTES), 0, buffer, from, SALT_BYTES);
     int text = from + SALT_BYTES;
     try {
       cipher(Cipher.ENCRYPT_MODE, buffer, from, key, offset)

@@ -93,6 +93,10 @@ public final class Block {
     return HEADER_BYTES + payloadLength + CRC_BYTES;
   }
 
+  static boolean isEncrypted(byte[] stored) {
+    return stored.length > 0 && stored[0] == ENCRYPTED;
+  }
+
   /** Checks a stored block's length and checksum, which takes no key. */
   public static void check(byte[] stored, String key, long offset) {
     if (stored.length < HEADER_BYTES || storedBytes(stored, key) != stored.length) {
@@ -109,7 +113,7 @@ public final class Block {
     check(stored, key, offset);
     int end = stored.length - CRC_BYTES;
     if (!encryption.isOn()) {
-      if (stored[0] == ENCRYPTED) {
+      if (isEncrypted(stored)) {
         // This is not damage: a repair would throw away all that it cannot read.
         throw new BerthException(
             Errno.ENOTSUP,
@@ -120,7 +124,7 @@ public final class Block {
       }
       return decode(stored, HEADER_BYTES, end, key, offset);
     }
-    if (stored[0] != ENCRYPTED) {
+    if (!isEncrypted(stored)) {
       throw damaged(key, offset, "is not encrypted, so this volume did not write it");
     }
     byte[] hidden =

@@ -9,6 +9,7 @@ import java.util.regex.Pattern;
 public final class Keys {
   public static final String VOLUME = "volume";
   public static final String SECRET = "secret";
+  public static final String KEY_LOGS = "k/";
   public static final String INCARNATIONS = "w/";
   public static final String ENDINGS = "z/";
   public static final String MANAGERS = "m/";
@@ -43,6 +44,11 @@ public final class Keys {
   }
 
   private Keys() {}
+
+  /** Each attempt to create a volume has a log of its own, since only one of them succeeds. */
+  public static String keyLog(String volumeId) {
+    return KEY_LOGS + volumeId + "/";
+  }
 
   public static String data(ObjectId id) {
     return DATA + id;

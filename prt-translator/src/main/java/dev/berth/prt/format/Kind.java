@@ -17,7 +17,8 @@ public enum Kind {
   LEDGER('G'),
   BRANCH('B'),
   MANAGER('M'),
-  SECRET('S');
+  SECRET('S'),
+  KEY('K');
 
   private static final int VERSION = 1;
 

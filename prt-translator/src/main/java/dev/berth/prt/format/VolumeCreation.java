@@ -14,24 +14,30 @@ public final class VolumeCreation {
 
   private VolumeCreation() {}
 
-  /**
-   * Stores a header, once the place has proved empty and able to fence writers.
-   *
-   * @return the volume's header: another's, if that one won a race to create it
-   */
-  public static CompletableFuture<VolumeHeader> create(ObjectStore store, VolumeHeader header) {
+  /** Returns whether the place is empty, and fails if it is but cannot fence writers. */
+  public static CompletableFuture<Boolean> prepare(ObjectStore store, VolumeHeader header) {
     return store
         .list("", "", ObjectStore.MAX_KEYS)
         .thenCompose(
             objects ->
-                objects.stream().allMatch(object -> object.key().startsWith(PROBE_PREFIX))
-                    ? probe(store, PROBE_PREFIX + header.id())
-                        .thenCompose(unused -> store.putIfAbsent(Keys.VOLUME, header.toBytes()))
-                    : completedFuture(false))
+                objects.stream().allMatch(object -> isFromAnAttempt(object.key()))
+                    ? probe(store, PROBE_PREFIX + header.id()).thenApply(unused -> true)
+                    : completedFuture(false));
+  }
+
+  /**
+   * Stores a header in a place that has been prepared.
+   *
+   * @return the volume's header: another's, if that one won a race to create it
+   */
+  public static CompletableFuture<VolumeHeader> publish(ObjectStore store, VolumeHeader header) {
+    return store
+        .putIfAbsent(Keys.VOLUME, header.toBytes())
         .thenCompose(created -> created ? completedFuture(header) : existing(store));
   }
 
-  private static CompletableFuture<VolumeHeader> existing(ObjectStore store) {
+  /** Reads the header of a place that is not empty, and fails with ENOTEMPTY if it has none. */
+  public static CompletableFuture<VolumeHeader> existing(ObjectStore store) {
     return VolumeHeader.read(store)
         .thenApply(
             found ->
@@ -41,6 +47,10 @@ public final class VolumeCreation {
                             Errno.ENOTEMPTY,
                             store.location()
                                 + " is not empty and holds no volume; name an empty place")));
+  }
+
+  private static boolean isFromAnAttempt(String key) {
+    return key.startsWith(PROBE_PREFIX) || key.matches(Keys.keyLog("\\p{XDigit}{32}") + "f{15}e");
   }
 
   /** A store that overwrites in spite of the condition would let two leaders both commit. */

@@ -8,6 +8,7 @@ import dev.berth.prt.store.ObjectStore;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.random.RandomGenerator;
@@ -19,12 +20,14 @@ import java.util.zip.CRC32C;
  *
  * @param id 32 random hex digits
  * @param leases what manages its leases: {@link #BUCKET_LEASES}, or a URL in ASCII
+ * @param encrypted whether all blocks are, under a key in the {@link KeyLog}
  */
-public record VolumeHeader(String id, Instant created, String leases) {
+public record VolumeHeader(String id, Instant created, String leases, boolean encrypted) {
   public static final String BUCKET_LEASES = "bucket";
 
   private static final String FIRST_LINE = "berth volume\n";
   private static final String FORMAT = "1";
+  private static final String ENCRYPTION = "encryption";
   private static final int CHECKSUM_LINE_BYTES = "crc32c 00000000\n".length();
 
   /** Reads the header, or nothing if there is no volume. */
@@ -32,13 +35,14 @@ public record VolumeHeader(String id, Instant created, String leases) {
     return store.get(Keys.VOLUME).thenApply(found -> found.map(VolumeHeader::parse));
   }
 
-  public static VolumeHeader fresh(Scheduler scheduler, String leases) {
+  public static VolumeHeader fresh(Scheduler scheduler, String leases, boolean encrypted) {
     RandomGenerator random = scheduler.random();
     return new VolumeHeader(
         HexFormat.of().toHexDigits(random.nextLong())
             + HexFormat.of().toHexDigits(random.nextLong()),
         scheduler.now(),
-        leases);
+        leases,
+        encrypted);
   }
 
   public byte[] toBytes() {
@@ -52,7 +56,9 @@ public record VolumeHeader(String id, Instant created, String leases) {
             + created
             + "\nleases "
             + leases
-            + "\nfeatures\n";
+            + "\nfeatures"
+            + (encrypted ? " " + ENCRYPTION : "")
+            + "\n";
     return (body + checksumLine(body)).getBytes(StandardCharsets.ISO_8859_1);
   }
 
@@ -66,12 +72,17 @@ public record VolumeHeader(String id, Instant created, String leases) {
     if (!format.equals(FORMAT)) {
       throw unsupported("format version", format);
     }
-    String features = field(body, "features");
-    if (!features.isEmpty()) {
-      throw unsupported("the feature", features);
+    List<String> features = List.of(field(body, "features").split(" ", -1));
+    for (String feature : features) {
+      if (!feature.isEmpty() && !feature.equals(ENCRYPTION)) {
+        throw unsupported("the feature", feature);
+      }
     }
     return new VolumeHeader(
-        field(body, "id"), Instant.parse(field(body, "created")), field(body, "leases"));
+        field(body, "id"),
+        Instant.parse(field(body, "created")),
+        field(body, "leases"),
+        features.contains(ENCRYPTION));
   }
 
   private static String field(String body, String name) {

@@ -47,7 +47,7 @@ class GoldenBytesTest {
 
   @Test
   void volumeHeader() {
-    assertThat(new VolumeHeader("0".repeat(32), Instant.EPOCH, "bucket").toBytes())
+    assertThat(new VolumeHeader("0".repeat(32), Instant.EPOCH, "bucket", false).toBytes())
         .asString(UTF_8)
         .isEqualTo(
             """

@@ -8,11 +8,12 @@ import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.store.MemoryStore;
 import dev.berth.prt.store.ObjectStore;
 import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class VolumeHeaderTest {
   private static final VolumeHeader HEADER =
-      new VolumeHeader("0123456789abcdef0123456789abcdef", Instant.EPOCH, "bucket");
+      new VolumeHeader("0123456789abcdef0123456789abcdef", Instant.EPOCH, "bucket", false);
 
   private final MemoryStore store = new MemoryStore(Runnable::run);
 
@@ -26,10 +27,8 @@ class VolumeHeaderTest {
 
   @Test
   void theFirstCreatorWinsAndLeavesOnlyTheHeader() {
-    assertThat(VolumeCreation.create(store, HEADER).join()).isEqualTo(HEADER);
-    assertThat(
-            VolumeCreation.create(store, new VolumeHeader("f".repeat(32), Instant.EPOCH, "bucket"))
-                .join())
+    assertThat(create(HEADER).join()).isEqualTo(HEADER);
+    assertThat(create(new VolumeHeader("f".repeat(32), Instant.EPOCH, "bucket", false)).join())
         .isEqualTo(HEADER);
     assertThat(store.list("", "", 10).join())
         .extracting(ObjectStore.Listed::key)
@@ -39,14 +38,20 @@ class VolumeHeaderTest {
   @Test
   void aPlaceWithOtherObjectsIsRefused() {
     store.putIfAbsent("holiday-photos", new byte[1]).join();
-    assertThatThrownBy(() -> Futures.join(VolumeCreation.create(store, HEADER)))
-        .hasMessageContaining("is not empty");
+    assertThatThrownBy(() -> Futures.join(create(HEADER))).hasMessageContaining("is not empty");
   }
 
   @Test
   void aProbeLeftByACrashIsNoObstacle() {
     store.putIfAbsent("probe-1", new byte[1]).join();
-    assertThat(VolumeCreation.create(store, HEADER).join()).isEqualTo(HEADER);
+    assertThat(create(HEADER).join()).isEqualTo(HEADER);
+  }
+
+  private CompletableFuture<VolumeHeader> create(VolumeHeader header) {
+    return VolumeCreation.prepare(store, header)
+        .thenCompose(
+            empty ->
+                empty ? VolumeCreation.publish(store, header) : VolumeCreation.existing(store));
   }
 
   private static byte[] edited(String from, String to) {

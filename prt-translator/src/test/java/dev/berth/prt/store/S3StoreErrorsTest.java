@@ -79,9 +79,10 @@ class S3StoreErrorsTest {
         ok(),
         ok(),
         ok("<DeleteResult/>"));
-    VolumeHeader header = VolumeHeader.fresh(new SystemScheduler(), VolumeHeader.BUCKET_LEASES);
+    VolumeHeader header =
+        VolumeHeader.fresh(new SystemScheduler(), VolumeHeader.BUCKET_LEASES, false);
 
-    assertFails(VolumeCreation.create(store, header), Errno.ENOTSUP)
+    assertFails(VolumeCreation.prepare(store, header), Errno.ENOTSUP)
         .contains("ignores If-None-Match");
     assertThat(S3.requests()).noneMatch(request -> request.getUrl().endsWith("/volume"));
   }

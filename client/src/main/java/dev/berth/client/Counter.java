@@ -39,5 +39,9 @@ public enum Counter {
   TABLE_CACHE_HITS,
   TABLE_CACHE_MISSES,
   /** The size of those now. */
-  TABLE_CACHE_BYTES
+  TABLE_CACHE_BYTES,
+  /** How much of that is indexes, with their filters. */
+  TABLE_INDEX_BYTES,
+  /** What the rows that those indexes describe take in the store. */
+  TABLE_INDEXED_BYTES
 }

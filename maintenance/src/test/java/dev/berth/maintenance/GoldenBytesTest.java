@@ -34,7 +34,8 @@ import org.junit.jupiter.api.Test;
 class GoldenBytesTest {
   private final Site site = new Site();
   private final Backstage backstage = Backstage.of(site.volume);
-  private final Run run = new Run(1, 2, List.of(new Run.Part(Bytes.utf8("k"), new ObjectId(3, 4))));
+  private final Run run =
+      new Run(1, 2, 5, 6, List.of(new Run.Part(Bytes.utf8("k"), new ObjectId(3, 4))));
 
   /** Returns an object's content with its nonce, which follows the version, left out. */
   private String stored(String key) {
@@ -56,7 +57,7 @@ class GoldenBytesTest {
     site.cluster.world.await(
         backstage.ledger().publish(new Ledger.Edition(1, watermark, List.of(run))));
     assertThat(stored("g/fffffffffffffffe"))
-        .isEqualTo("4701" + "09" + "010706" + "01010201016b0304");
+        .isEqualTo("4701" + "09" + "010706" + "010102050601016b0304");
     Moves moves = new Moves(List.of(new Moves.Move(5, new BlockAddress(new ObjectId(1, 2), 3, 4))));
     assertThat(HexFormat.of().formatHex(moves.toBytes().toArray())).isEqualTo("010501020304");
   }
@@ -84,7 +85,7 @@ class GoldenBytesTest {
                 + "010173"
                 + "010506"
                 + "01000000"
-                + "01010201016b0304");
+                + "010102050601016b0304");
     assertThat(Registry.jobs(site.volume).list("")).containsExactly(job);
   }
 }

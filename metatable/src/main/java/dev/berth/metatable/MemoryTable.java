@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Rows in memory. It is changed on the strand, and may be read anywhere once it is set aside. */
@@ -34,8 +35,8 @@ final class MemoryTable {
     rows.forEach(action);
   }
 
-  boolean hasSameRows(MemoryTable other) {
-    return rows.equals(other.rows);
+  long deletions() {
+    return rows.values().stream().filter(Bytes::isEmpty).count();
   }
 
   boolean isEmpty() {
@@ -49,6 +50,11 @@ final class MemoryTable {
 
   /** Returns a cursor that is valid until the table changes. */
   Cursor cursor(Bytes from) {
+    return cursor(from, row -> row);
+  }
+
+  /** The same, with a change that is made once to each row on its way out. */
+  Cursor cursor(Bytes from, UnaryOperator<Row> change) {
     Iterator<Map.Entry<Bytes, Bytes>> rest = rows.tailMap(from, true).entrySet().iterator();
     return new Cursor() {
       private @Nullable Row current;
@@ -57,7 +63,7 @@ final class MemoryTable {
       public @Nullable Row peek() {
         if (current == null && rest.hasNext()) {
           Map.Entry<Bytes, Bytes> next = rest.next();
-          current = new Row(next.getKey(), next.getValue());
+          current = change.apply(new Row(next.getKey(), next.getValue()));
         }
         return current;
       }

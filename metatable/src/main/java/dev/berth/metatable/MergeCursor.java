@@ -1,40 +1,63 @@
 package dev.berth.metatable;
 
-import java.util.ArrayList;
+import dev.berth.Bytes;
+import dev.berth.prt.runtime.Pending;
+import java.util.BitSet;
 import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /** Walks several cursors as one. Where they share a key, the earliest in the list wins. */
 final class MergeCursor implements Cursor {
+  /** A cursor, and the row that it is at. */
+  private record Head(Row row, int rank) implements Comparable<Head> {
+    @Override
+    public int compareTo(Head other) {
+      int order = row.key().compareTo(other.row.key());
+      return order != 0 ? order : Integer.compare(rank, other.rank);
+    }
+  }
+
   private final List<Cursor> newestFirst;
-  private final List<Cursor> atLeast = new ArrayList<>();
+  private final Queue<Head> heads = new PriorityQueue<>();
+
+  /** The cursors that have moved, and whose rows are not among the heads yet. */
+  private final BitSet moved = new BitSet();
 
   MergeCursor(List<Cursor> newestFirst) {
     this.newestFirst = newestFirst;
+    moved.set(0, newestFirst.size());
   }
 
   @Override
   public @Nullable Row peek() {
-    Row least = null;
-    for (Cursor cursor : newestFirst) {
-      Row row = cursor.peek();
-      if (row != null) {
-        int order = least == null ? -1 : row.key().compareTo(least.key());
-        if (order < 0) {
-          least = row;
-          atLeast.clear();
+    // All are asked before any is waited for, so that they fetch their blocks at the same time.
+    Pending first = null;
+    for (int rank = moved.nextSetBit(0); rank >= 0; rank = moved.nextSetBit(rank + 1)) {
+      try {
+        Row row = newestFirst.get(rank).peek();
+        if (row != null) {
+          heads.add(new Head(row, rank));
         }
-        if (order <= 0) {
-          atLeast.add(cursor);
-        }
+        moved.clear(rank);
+      } catch (Pending pending) {
+        first = first == null ? pending : first;
       }
     }
-    return least;
+    if (first != null) {
+      throw first;
+    }
+    return heads.isEmpty() ? null : heads.element().row();
   }
 
   @Override
   public void advance() {
-    atLeast.forEach(Cursor::advance);
-    atLeast.clear();
+    Bytes key = heads.element().row().key();
+    do {
+      int rank = heads.remove().rank();
+      newestFirst.get(rank).advance();
+      moved.set(rank);
+    } while (!heads.isEmpty() && heads.element().row().key().equals(key));
   }
 }

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.Bytes;
+import dev.berth.archive.shard.Share;
 import dev.berth.journal.Batch;
 import dev.berth.journal.FencedException;
 import dev.berth.journal.GroupCommit;
@@ -48,6 +49,7 @@ final class Metatable implements Member {
   private final Services services;
   private final Journal journal;
   private final Bytes prefix;
+  private final Gaps gaps = new Gaps();
   private @Nullable Nursery nursery;
   private Changes changed = new Changes();
   private Changes committing = new Changes();
@@ -107,6 +109,10 @@ final class Metatable implements Member {
   }
 
   Cursor cursor(Bytes from, TableReader reader) {
+    return gaps.cursor(from, start -> allRows(start, reader));
+  }
+
+  private Cursor allRows(Bytes from, TableReader reader) {
     List<Cursor> cursors = new ArrayList<>();
     layers().forEach(layer -> cursors.add(layer.cursor(from)));
     runs.forEach(run -> cursors.add(run.cursor(prefix, from, reader)));
@@ -131,6 +137,7 @@ final class Metatable implements Member {
 
   void apply(MemoryTable writes, long stamp, long packTicket) {
     changed.rows.putAll(writes);
+    gaps.written(writes);
     changed.firstStamp = changed.firstStamp == 0 ? stamp : changed.firstStamp;
     changed.lastStamp = stamp;
     changed.packTicket = Math.max(changed.packTicket, packTicket);
@@ -226,6 +233,7 @@ final class Metatable implements Member {
       return false;
     }
     runs = to;
+    gaps.clear();
     checkpointHold = () -> {};
     nameCheckpoint(journal.replayFrom() - 1);
     return true;

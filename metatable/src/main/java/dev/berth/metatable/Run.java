@@ -5,18 +5,25 @@ import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.runtime.Pending;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Tables whose keys do not overlap, in order: the output of one checkpoint.
  *
- * @param tier how many merges its rows have been through
+ * @param tier its step in the {@link MergePlan}
  * @param rawBytes the size of its rows
+ * @param values how many of its rows are not deletions
  */
-public record Run(int tier, long rawBytes, List<Part> parts) {
+public record Run(int tier, long rawBytes, long values, long deletions, List<Part> parts) {
   /** A table, and a key that is above all keys of the part before and at most its own first. */
   public record Part(Bytes firstKey, ObjectId table) {}
+
+  /** Makes a run that is too small for its rows to be worth counting. */
+  public Run(int tier, long rawBytes, List<Part> parts) {
+    this(tier, rawBytes, 0, 0, parts);
+  }
 
   /** Returns the run that a directory starts with. It is small enough to count as empty. */
   static Run ofBirth(DirectoryId directory) {
@@ -24,11 +31,18 @@ public record Run(int tier, long rawBytes, List<Part> parts) {
   }
 
   /** Returns a row's value from the first of some runs that speaks of it, or else an empty one. */
-  static Bytes get(List<Run> runs, Bytes directory, Bytes key, TableReader reader) {
-    for (Run run : runs) {
-      Bytes value = run.get(directory, key, reader);
-      if (value != null) {
-        return value;
+  static Bytes get(List<Run> runs, Bytes directory, Bytes row, TableReader reader) {
+    TableKey key = new TableKey(directory, row);
+    for (int i = 0; i < runs.size(); i++) {
+      try {
+        Bytes value = runs.get(i).get(key, reader);
+        if (value != null) {
+          return value;
+        }
+      } catch (Pending pending) {
+        // Or a cold directory would cost a round trip for each run.
+        runs.subList(i + 1, runs.size()).forEach(older -> older.prefetch(key, reader));
+        throw pending;
       }
     }
     return Bytes.EMPTY;
@@ -36,37 +50,47 @@ public record Run(int tier, long rawBytes, List<Part> parts) {
 
   public static Run read(Decoder in) {
     return new Run(
-        in.count(), in.number(), in.list(from -> new Part(from.bytes(), ObjectId.read(from))));
+        in.count(),
+        in.number(),
+        in.number(),
+        in.number(),
+        in.list(from -> new Part(from.bytes(), ObjectId.read(from))));
   }
 
   public void write(Encoder out) {
     out.number(tier)
         .number(rawBytes)
+        .number(values)
+        .number(deletions)
         .list(parts, (part, to) -> part.table().write(to.bytes(part.firstKey())));
   }
 
   /** Returns a row's value, empty if it is deleted, or null if this run says nothing of it. */
-  @Nullable Bytes get(Bytes directory, Bytes key, TableReader reader) {
-    ObjectId table = parts.get(partFor(key)).table();
-    Bytes fullKey = directory.concat(key);
-    TableIndex index = reader.index(table);
-    int slot = index.filter().mayContain(fullKey) ? index.slotFor(fullKey) : index.slots().size();
-    if (slot == index.slots().size()) {
+  @Nullable Bytes get(TableKey key, TableReader reader) {
+    int part = partFor(key.row);
+    if (part < 0) {
       return null;
     }
-    List<Row> rows = reader.block(table, index.slots().get(slot));
-    Row row = rows.get(Search.firstAtOrAfter(rows, Row::key, fullKey));
-    return row.key().equals(fullKey) ? row.value() : null;
+    ObjectId table = parts.get(part).table();
+    TableIndex index = reader.index(table);
+    int block = index.mayContain(key) ? index.blockFor(key) : index.blocks();
+    return block == index.blocks() ? null : reader.find(index.slot(table, block), key);
   }
 
   Cursor cursor(Bytes directory, Bytes from, TableReader reader) {
-    return new RunCursor(parts.subList(partFor(from), parts.size()), directory, from, reader);
+    List<Part> rest = parts.subList(Math.max(0, partFor(from)), parts.size());
+    return new RunCursor(rest, directory, from, reader);
   }
 
+  private void prefetch(TableKey key, TableReader reader) {
+    int part = partFor(key.row);
+    if (part >= 0) {
+      reader.prefetchIndex(parts.get(part).table());
+    }
+  }
+
+  /** Returns the only part that may have a key, or -1 if the key is below them all. */
   private int partFor(Bytes key) {
-    int after = Search.firstAtOrAfter(parts, Part::firstKey, key);
-    return after < parts.size() && parts.get(after).firstKey().equals(key)
-        ? after
-        : Math.max(0, after - 1);
+    return Search.first(parts.size(), part -> parts.get(part).firstKey().compareTo(key) > 0) - 1;
   }
 }

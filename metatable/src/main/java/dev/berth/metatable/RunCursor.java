@@ -8,19 +8,20 @@ import org.jspecify.annotations.Nullable;
 /** Walks one directory's rows in a run. */
 final class RunCursor implements Cursor {
   private final List<Run.Part> parts;
-  private final Bytes directory;
-  private final Bytes start;
+  private final byte[] directory;
+  private final TableKey start;
   private final TableReader reader;
   private int part;
-  private int nextSlot = -1;
-  private List<Row> block = List.of();
+  private @Nullable TableIndex index;
+  private int nextBlock;
+  private RowBlock block = RowBlock.EMPTY;
   private int at;
   private @Nullable Row current;
 
   RunCursor(List<Run.Part> parts, Bytes directory, Bytes from, TableReader reader) {
     this.parts = parts;
-    this.directory = directory;
-    this.start = directory.concat(from);
+    this.directory = directory.toArray();
+    this.start = new TableKey(directory, from);
     this.reader = reader;
   }
 
@@ -29,9 +30,8 @@ final class RunCursor implements Cursor {
     while (at == block.size() && part < parts.size()) {
       loadNextBlock();
     }
-    if (current == null && at < block.size() && block.get(at).key().startsWith(directory)) {
-      Bytes key = block.get(at).key();
-      current = new Row(key.slice(directory.length(), key.length()), block.get(at).value());
+    if (current == null && at < block.size()) {
+      current = block.rowOf(directory, at);
     }
     return current;
   }
@@ -44,15 +44,17 @@ final class RunCursor implements Cursor {
 
   private void loadNextBlock() {
     ObjectId table = parts.get(part).table();
-    TableIndex index = reader.index(table);
-    int slot = nextSlot < 0 ? index.slotFor(start) : nextSlot;
-    if (slot == index.slots().size()) {
+    if (index == null) {
+      index = reader.index(table);
+      nextBlock = index.blockFor(start);
+    }
+    if (nextBlock == index.blocks()) {
       part++;
-      nextSlot = -1;
+      index = null;
     } else {
-      block = reader.block(table, index.slots().get(slot));
-      at = Search.firstAtOrAfter(block, Row::key, start);
-      nextSlot = slot + 1;
+      block = reader.block(index.slot(table, nextBlock));
+      at = block.keys().firstAtOrAfter(start.bytes);
+      nextBlock++;
     }
   }
 }

@@ -1,23 +1,21 @@
 package dev.berth.metatable;
 
-import dev.berth.Bytes;
-import java.util.List;
-import java.util.function.Function;
+import java.util.function.IntPredicate;
 
-/** Binary search by key. */
+/** Binary search. */
 final class Search {
   private Search() {}
 
-  /** Returns the index of the first item whose key is not below {@code key}, or the size. */
-  static <T> int firstAtOrAfter(List<T> sorted, Function<T, Bytes> keyOf, Bytes key) {
+  /** Returns the first index that passes a test which all later ones pass too, or the size. */
+  static int first(int size, IntPredicate test) {
     int low = 0;
-    int high = sorted.size();
+    int high = size;
     while (low < high) {
       int middle = (low + high) >>> 1;
-      if (keyOf.apply(sorted.get(middle)).compareTo(key) < 0) {
-        low = middle + 1;
-      } else {
+      if (test.test(middle)) {
         high = middle;
+      } else {
+        low = middle + 1;
       }
     }
     return low;

@@ -3,24 +3,27 @@ package dev.berth.metatable;
 import dev.berth.Bytes;
 import dev.berth.prt.crypto.Encryption;
 import dev.berth.prt.format.Block;
-import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.Keys;
+import dev.berth.prt.format.Kind;
 import dev.berth.prt.format.ObjectId;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.LongStream;
 
 /** Lays out one sorted table in memory. Rows come in the order of their directories, then keys. */
 final class TableBuilder {
   private final Encryption encryption;
   private final int blockBytes;
   private final List<Block> blocks = new ArrayList<>();
-  private final List<TableIndex.Slot> slots = new ArrayList<>();
-  private final LongStream.Builder hashes = LongStream.builder();
+  private final TableFilter.Builder filter = new TableFilter.Builder();
+  private final Encoder slots = new Encoder();
+  private final PrefixCoder bounds = new PrefixCoder();
   private Encoder block = new Encoder();
-  private Bytes lastKey = Bytes.EMPTY;
+  private PrefixCoder keys = new PrefixCoder();
+  private byte[] lastKey = {};
+  private long rows;
   private long rawBytes;
 
   TableBuilder(Encryption encryption, int blockBytes) {
@@ -30,37 +33,19 @@ final class TableBuilder {
 
   /** Adds a row of the directory whose {@link DirectoryId#toBytes} is given. */
   void add(Bytes directory, Row row) {
-    Bytes key = directory.concat(row.key());
-    if (key.compareTo(lastKey) <= 0) {
+    TableKey key = new TableKey(directory, row.key());
+    if (Arrays.compareUnsigned(key.bytes, lastKey) <= 0) {
       throw new IllegalStateException("rows are out of order");
     }
-    int shared = 0;
-    int most = block.size() == 0 ? 0 : Math.min(key.length(), lastKey.length());
-    while (shared < most && key.at(shared) == lastKey.at(shared)) {
-      shared++;
-    }
-    block.number(shared).bytes(key.slice(shared, key.length())).bytes(row.value());
-    hashes.add(BloomFilter.hash(key));
-    lastKey = key;
-    rawBytes += key.length() + row.value().length();
     if (block.size() >= blockBytes) {
-      closeBlock();
+      closeBlock(between(lastKey, key.bytes));
     }
-  }
-
-  /** Reads a block that {@link #add} wrote. The keys begin with their directories. */
-  static List<Row> readBlock(Decoder in) {
-    List<Row> rows = new ArrayList<>();
-    Bytes key = Bytes.EMPTY;
-    while (in.hasMore()) {
-      int shared = in.count();
-      if (shared > key.length()) {
-        throw in.malformed("a key shares more than the one before has");
-      }
-      key = key.slice(0, shared).concat(in.bytes());
-      rows.add(new Row(key, in.bytes()));
-    }
-    return rows;
+    keys.write(key.bytes, block);
+    block.bytes(row.value());
+    filter.add(key);
+    lastKey = key.bytes;
+    rows++;
+    rawBytes += key.bytes.length + row.value().length();
   }
 
   long rawBytes() {
@@ -69,12 +54,12 @@ final class TableBuilder {
 
   /** Returns the parts of the object. */
   List<byte[]> finish(ObjectId id) {
-    closeBlock();
-    blocks.add(
-        0,
-        new TableIndex(slots, BloomFilter.of(hashes.build().toArray()))
-            .encode()
-            .toBlock(encryption));
+    if (block.size() > 0) {
+      closeBlock(lastKey);
+    }
+    Encoder index = Kind.TABLE.encoder().number(rows);
+    filter.build().write(index);
+    blocks.add(0, index.raw(slots.toBytes()).toBlock(encryption));
     List<byte[]> parts = new ArrayList<>();
     long offset = 0;
     for (Block each : blocks) {
@@ -84,12 +69,18 @@ final class TableBuilder {
     return parts;
   }
 
-  private void closeBlock() {
-    if (block.size() > 0) {
-      Block closed = block.toBlock(encryption);
-      blocks.add(closed);
-      slots.add(new TableIndex.Slot(lastKey, 0, closed.storedBytes()));
-      block = new Encoder();
-    }
+  private void closeBlock(byte[] bound) {
+    Block closed = block.toBlock(encryption);
+    blocks.add(closed);
+    bounds.write(bound, slots);
+    slots.number(closed.storedBytes());
+    block = new Encoder();
+    keys = new PrefixCoder();
+  }
+
+  /** Returns a short key that is at least {@code last} and below {@code next}. */
+  private static byte[] between(byte[] last, byte[] next) {
+    int length = PrefixCoder.shared(last, next) + 1;
+    return length < Math.min(last.length, next.length) ? Arrays.copyOf(next, length) : last;
   }
 }

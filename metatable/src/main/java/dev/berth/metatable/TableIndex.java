@@ -1,46 +1,87 @@
 package dev.berth.metatable;
 
-import dev.berth.Bytes;
 import dev.berth.prt.format.Decoder;
-import dev.berth.prt.format.Encoder;
-import dev.berth.prt.format.Kind;
-import java.util.ArrayList;
-import java.util.List;
+import dev.berth.prt.format.ObjectId;
+import java.util.stream.IntStream;
 
 /**
  * The first block of a table: where its other blocks are, and a filter of its keys. It comes first
  * so that a table can be opened without knowing its size.
  */
-record TableIndex(List<Slot> slots, BloomFilter filter) {
-  /** A block of rows, and the last key in it. */
-  record Slot(Bytes lastKey, int offset, int storedBytes) {}
+final class TableIndex {
+  /** The index of a table with no rows. */
+  static final TableIndex EMPTY =
+      new TableIndex(0, PackedBytes.EMPTY, new int[1], new TableFilter.Builder().build());
 
-  /** Reads an index that takes {@code storedBytes} of its table. */
+  /** Its objects, and its place in a cache. */
+  private static final int OVERHEAD_BYTES = 400;
+
+  private final long rows;
+
+  /** For each block, a key that is at least its last and below the next block's first. */
+  private final PackedBytes bounds;
+
+  /** Where each block starts, and then where the last ends. */
+  private final int[] offsets;
+
+  private final TableFilter filter;
+
+  /** Where a block of rows is. */
+  record Slot(ObjectId table, int offset, int storedBytes) {}
+
+  private TableIndex(long rows, PackedBytes bounds, int[] offsets, TableFilter filter) {
+    this.rows = rows;
+    this.bounds = bounds;
+    this.offsets = offsets;
+    this.filter = filter;
+  }
+
+  /** Reads an index that a {@link TableBuilder} wrote, and that takes {@code storedBytes}. */
   static TableIndex read(Decoder in, int storedBytes) {
-    List<Slot> slots = new ArrayList<>();
-    int offset = storedBytes;
-    for (int left = in.count(); left > 0; left--) {
-      Slot slot = new Slot(in.bytes(), offset, in.count());
-      slots.add(slot);
-      offset += slot.storedBytes();
+    long rows = in.number();
+    TableFilter filter = TableFilter.read(in);
+    PackedBytes.Builder bounds = new PackedBytes.Builder(0);
+    IntStream.Builder offsets = IntStream.builder().add(storedBytes);
+    int end = storedBytes;
+    while (in.hasMore()) {
+      PrefixCoder.read(in, bounds);
+      end += in.count();
+      offsets.add(end);
     }
-    return new TableIndex(slots, new BloomFilter(in.bytes()));
+    return new TableIndex(rows, bounds.build(), offsets.build().toArray(), filter);
   }
 
-  Encoder encode() {
-    return Kind.TABLE
-        .encoder()
-        .list(slots, (slot, out) -> out.bytes(slot.lastKey()).number(slot.storedBytes()))
-        .bytes(filter.bits());
+  /** Returns how many rows the table has, deletions included. */
+  long rows() {
+    return rows;
   }
 
-  /** Returns the first slot that may hold this key or a later one, or the slot count. */
-  int slotFor(Bytes key) {
-    return Search.firstAtOrAfter(slots, Slot::lastKey, key);
+  int blocks() {
+    return bounds.size();
+  }
+
+  boolean mayContain(TableKey key) {
+    return filter.mayContain(key);
+  }
+
+  /** Returns the first block that may hold this key or a later one, or the block count. */
+  int blockFor(TableKey key) {
+    return bounds.firstAtOrAfter(key.bytes);
+  }
+
+  Slot slot(ObjectId table, int block) {
+    return new Slot(table, offsets[block], offsets[block + 1] - offsets[block]);
+  }
+
+  /** Returns what the blocks of rows take in the store. */
+  int indexedBytes() {
+    return offsets[blocks()] - offsets[0];
   }
 
   long heapBytes() {
-    return filter.bits().length()
-        + slots.stream().mapToLong(slot -> slot.lastKey().length() + 64L).sum();
+    return OVERHEAD_BYTES
+        + filter.heapBytes()
+        + bounds.heapBytes()
+        + (long) Integer.BYTES * offsets.length;
   }
 }

@@ -8,24 +8,26 @@ import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Pending;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads tables for one task that must not block, by throwing {@link Pending}. It keeps what it has
- * fetched, so that each new run of the task gets further however small the cache is.
+ * had to wait for, so that each new run of the task gets further however small the cache is.
  */
 final class TableReader {
-  private static final TableIndex NO_BLOCKS =
-      new TableIndex(List.of(), new BloomFilter(Bytes.EMPTY));
+  private record RowId(ObjectId table, Bytes key) {}
 
   private final Tables tables;
   private final Optional<Consumer<BerthException>> onDamage;
   private final Map<ObjectId, CompletableFuture<TableIndex>> indexes = new HashMap<>();
-  private final Map<Tables.BlockId, CompletableFuture<List<Row>>> blocks = new HashMap<>();
+  private final Map<TableIndex.Slot, CompletableFuture<RowBlock>> blocks = new HashMap<>();
+  private final Map<RowId, Optional<Bytes>> answers = new HashMap<>();
+  private boolean hasWaited;
 
   TableReader(Tables tables) {
     this.tables = tables;
@@ -39,20 +41,57 @@ final class TableReader {
   }
 
   TableIndex index(ObjectId table) {
-    return Pending.need(indexes.computeIfAbsent(table, id -> ifLost(tables.index(id), NO_BLOCKS)));
+    return Pending.need(fetchIndex(table));
   }
 
-  List<Row> block(ObjectId table, TableIndex.Slot slot) {
-    return Pending.need(
-        blocks.computeIfAbsent(
-            new Tables.BlockId(table, slot.offset()),
-            id -> ifLost(tables.block(table, slot), List.of())));
+  /** Starts to fetch an index that will probably be needed. */
+  void prefetchIndex(ObjectId table) {
+    var unused = fetchIndex(table);
+  }
+
+  RowBlock block(TableIndex.Slot slot) {
+    return Pending.need(fetch(blocks, slot, tables::block, RowBlock.EMPTY));
+  }
+
+  /**
+   * Looks in a block as {@link RowBlock#get} does. A task that has had to wait keeps the answer and
+   * not the block, because a listing by cookie looks in a thousand.
+   */
+  @Nullable Bytes find(TableIndex.Slot slot, TableKey key) {
+    if (!hasWaited) {
+      return block(slot).get(key);
+    }
+    RowId id = new RowId(slot.table(), Bytes.of(key.bytes));
+    Optional<Bytes> answer = answers.get(id);
+    if (answer == null) {
+      answer = Optional.ofNullable(block(slot).get(key));
+      answers.put(id, answer);
+      blocks.remove(slot);
+    }
+    return answer.orElse(null);
   }
 
   /** Lets go of what has arrived, for a task that never goes back. */
   void forget() {
     indexes.clear();
     blocks.clear();
+  }
+
+  private CompletableFuture<TableIndex> fetchIndex(ObjectId table) {
+    return fetch(indexes, table, tables::index, TableIndex.EMPTY);
+  }
+
+  private <K, V> CompletableFuture<V> fetch(
+      Map<K, CompletableFuture<V>> kept, K key, Function<K, CompletableFuture<V>> read, V nothing) {
+    CompletableFuture<V> value = kept.get(key);
+    if (value == null) {
+      value = ifLost(read.apply(key), nothing);
+      if (!value.isDone()) {
+        kept.put(key, value);
+        hasWaited = true;
+      }
+    }
+    return value;
   }
 
   private <T> CompletableFuture<T> ifLost(CompletableFuture<T> read, T nothing) {

@@ -3,11 +3,9 @@ package dev.berth.metatable;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.prt.data.RangeCache;
 import dev.berth.prt.format.Block;
-import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.Kind;
 import dev.berth.prt.format.ObjectId;
@@ -18,16 +16,10 @@ import dev.berth.prt.store.ObjectStore;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 
 /** Stores sorted tables, and reads them a block at a time through a cache. Thread-safe. */
 public final class Tables {
-  private static final int ROW_OVERHEAD_BYTES = 100;
-
-  /** Names a block of rows. */
-  record BlockId(ObjectId table, int offset) {}
-
   private final ObjectStore store;
   private final RangeCache ranges;
   private final TableLayout layout;
@@ -35,7 +27,7 @@ public final class Tables {
 
   // Guarded by this.
   private final Lru<ObjectId, TableIndex> indexes;
-  private final Lru<BlockId, List<Row>> blocks;
+  private final Lru<TableIndex.Slot, RowBlock> blocks;
 
   /** Reading a missing table fails with ESTALE if it {@code isCollected}, and else with EBADMSG. */
   public Tables(
@@ -48,12 +40,23 @@ public final class Tables {
     this.store = store;
     this.ranges = ranges;
     this.layout = layout;
-    this.indexes = new Lru<>(cacheBytes / 2);
-    this.blocks = new Lru<>(cacheBytes / 2);
+    // A block that is not here may be in the read cache. An index is needed by every create.
+    this.indexes = new Lru<>(cacheBytes / 5 * 4);
+    this.blocks = new Lru<>(cacheBytes / 5);
   }
 
   TableBuilder newBuilder() {
     return new TableBuilder(store.encryption(), layout.blockBytes());
+  }
+
+  /** Returns the memory that the cached indexes and filters take. */
+  public synchronized long indexBytes() {
+    return indexes.usage().weight();
+  }
+
+  /** Returns what the rows that those describe take in the store. */
+  public synchronized long indexedBytes() {
+    return indexes.values().mapToLong(TableIndex::indexedBytes).sum();
   }
 
   public synchronized Lru.Usage usage() {
@@ -91,57 +94,50 @@ public final class Tables {
     indexes.remove(table);
   }
 
-  /** Returns about how many rows a table has, deletions included. */
+  /** Returns how many rows a table has, deletions included. */
   public CompletableFuture<Long> countRows(ObjectId table) {
-    return index(table).thenApply(index -> index.filter().keys());
+    return index(table).thenApply(TableIndex::rows);
   }
 
   CompletableFuture<TableIndex> index(ObjectId table) {
-    String key = Keys.table(table);
-    return cached(
-        indexes,
-        table,
-        TableIndex::heapBytes,
-        () ->
-            ranges
-                .read(key, 0, Block.HEADER_BYTES)
-                .thenApply(header -> Block.storedBytes(header, key))
-                .thenCompose(
-                    length ->
-                        ranges
-                            .readBlock(key, 0, length)
-                            .thenApply(
-                                content ->
-                                    TableIndex.read(Kind.TABLE.decoder(content, key), length)))
-                .exceptionallyCompose(failure -> explain(table, failure)));
+    return cached(indexes, table, TableIndex::heapBytes, this::readIndex);
   }
 
-  CompletableFuture<List<Row>> block(ObjectId table, TableIndex.Slot slot) {
-    return cached(
-        blocks,
-        new BlockId(table, slot.offset()),
-        rows ->
-            rows.stream()
-                .mapToLong(row -> row.key().length() + row.value().length() + ROW_OVERHEAD_BYTES)
-                .sum(),
-        () -> {
-          String key = Keys.table(table);
-          return ranges
-              .readBlock(key, slot.offset(), slot.storedBytes())
-              .thenApply(content -> TableBuilder.readBlock(new Decoder(Bytes.of(content), key)))
-              .exceptionallyCompose(failure -> explain(table, failure));
-        });
+  CompletableFuture<RowBlock> block(TableIndex.Slot slot) {
+    return cached(blocks, slot, RowBlock::heapBytes, this::readBlock);
+  }
+
+  private CompletableFuture<TableIndex> readIndex(ObjectId table) {
+    String key = Keys.table(table);
+    return ranges
+        .read(key, 0, Block.HEADER_BYTES)
+        .thenApply(header -> Block.storedBytes(header, key))
+        .thenCompose(
+            length ->
+                ranges
+                    .readBlock(key, 0, length)
+                    .thenApply(
+                        content -> TableIndex.read(Kind.TABLE.decoder(content, key), length)))
+        .exceptionallyCompose(failure -> explain(table, failure));
+  }
+
+  private CompletableFuture<RowBlock> readBlock(TableIndex.Slot slot) {
+    String key = Keys.table(slot.table());
+    return ranges
+        .readBlock(key, slot.offset(), slot.storedBytes())
+        .thenApply(content -> RowBlock.read(content, key))
+        .exceptionallyCompose(failure -> explain(slot.table(), failure));
   }
 
   private <K, V> CompletableFuture<V> cached(
-      Lru<K, V> cache, K key, ToLongFunction<V> weight, Supplier<CompletableFuture<V>> load) {
+      Lru<K, V> cache, K key, ToLongFunction<V> weight, Function<K, CompletableFuture<V>> load) {
     synchronized (this) {
       V found = cache.get(key);
       if (found != null) {
         return completedFuture(found);
       }
     }
-    return load.get()
+    return load.apply(key)
         .thenApply(
             value -> {
               synchronized (this) {

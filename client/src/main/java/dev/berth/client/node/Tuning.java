@@ -13,7 +13,7 @@ public record Tuning(Budget budget, DataLayout data, TableLayout tables, int pag
   public record Budget(long writeBytes, long readBytes, long rowBytes, long tableCacheBytes) {
     public static Budget of(long totalBytes) {
       long percent = totalBytes / 100;
-      return new Budget(40 * percent, 35 * percent, 15 * percent, 10 * percent);
+      return new Budget(35 * percent, 30 * percent, 15 * percent, 20 * percent);
     }
   }
 

@@ -56,6 +56,8 @@ final class Vitals {
             case TABLE_CACHE_HITS -> tables.hits();
             case TABLE_CACHE_MISSES -> tables.misses();
             case TABLE_CACHE_BYTES -> tables.weight();
+            case TABLE_INDEX_BYTES -> node.host.tables.indexBytes();
+            case TABLE_INDEXED_BYTES -> node.host.tables.indexedBytes();
           };
       counters.put(counter, value);
     }

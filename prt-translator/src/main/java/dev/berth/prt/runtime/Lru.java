@@ -4,6 +4,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,6 +49,10 @@ public final class Lru<K, V> {
     hits++;
     oldestFirst.put(key, found);
     return found.value();
+  }
+
+  public Stream<V> values() {
+    return oldestFirst.values().stream().map(Weighted::value);
   }
 
   public Usage usage() {

@@ -3,6 +3,7 @@ package dev.berth.cli;
 import dev.berth.cli.archive.ArchiveCommand;
 import dev.berth.cli.archive.RestoreCommand;
 import dev.berth.cli.archive.VerifyCommand;
+import dev.berth.cli.bench.BenchCommand;
 import dev.berth.cli.cluster.LeaseManagerCommand;
 import dev.berth.cli.cluster.StatusCommand;
 import dev.berth.cli.key.KeyCommand;
@@ -57,6 +58,7 @@ final class Commands {
     ALL.put("gc", GcCommand.class);
     ALL.put("fsck", FsckCommand.class);
     ALL.put("status", StatusCommand.class);
+    ALL.put("bench", BenchCommand.class);
     ALL.put("lease-manager", LeaseManagerCommand.class);
   }
 

@@ -1,6 +1,8 @@
 package dev.berth.cli;
 
 import dev.berth.BerthException;
+import dev.berth.cli.ConfigLine.Assignment;
+import dev.berth.cli.ConfigLine.Section;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,15 +13,29 @@ import java.util.TreeSet;
 
 /**
  * A file of {@code name = value} lines. A name is a long flag, and applies to every command that
- * has that flag; {@code command.name} applies to one command, and wins there.
+ * has that flag. As {@code command.name}, or under {@code [command]}, it applies to one command,
+ * and wins there.
  */
 final class ConfigFile {
   private static final int MAX_LINES = 10_000;
+  private static final String EVERY_COMMAND = "global";
+
+  /** These are no flags, and their users will look for them here first. */
+  private static final List<String> VARIABLES =
+      List.of(
+          "BERTH_ACCESS_KEY",
+          "BERTH_SECRET_KEY",
+          "BERTH_PASSPHRASE",
+          "BERTH_JAVA_OPTS",
+          "AWS_ACCESS_KEY_ID",
+          "AWS_SECRET_ACCESS_KEY",
+          "AWS_REGION");
 
   private final String command;
   private final Set<String> flags;
   private final List<Setting> general = new ArrayList<>();
   private final List<Setting> specific = new ArrayList<>();
+  private String sectionPrefix = "";
 
   private ConfigFile(String command) {
     this.command = command;
@@ -45,56 +61,66 @@ final class ConfigFile {
     return settings;
   }
 
-  private void add(TypedFile.Line line, String origin) {
-    String text = trim(Arguments.encode(line.bytes()));
-    if (text.isEmpty() || text.startsWith("#")) {
-      return;
+  private void add(TypedFile.Line raw, String origin) {
+    try {
+      ConfigLine line = ConfigLine.parse(raw.bytes()).orElse(null);
+      if (line instanceof Section section) {
+        enter(section.name());
+      } else if (line instanceof Assignment assignment) {
+        assign(assignment, origin);
+      }
+    } catch (UsageException e) {
+      throw new UsageException(origin + ": " + e.getMessage());
     }
-    if (line.bytes().asUtf8().isEmpty()) {
-      throw new UsageException(origin + ": this is not UTF-8; save the file as UTF-8");
+  }
+
+  private void enter(String section) {
+    Set<String> known = new TreeSet<>(Commands.names());
+    known.add(EVERY_COMMAND);
+    if (!known.contains(section)) {
+      String advice = Text.suggest(section, known, "a section is a command, or " + EVERY_COMMAND);
+      throw new UsageException("there is no section '" + section + "'; " + advice);
     }
-    int equals = text.indexOf('=');
-    if (equals <= 0) {
-      throw new UsageException(origin + ": expected 'name = value'");
-    }
-    String name = trim(text.substring(0, equals)).toLowerCase(Locale.ROOT).replace('_', '-');
-    String value = value(trim(text.substring(equals + 1)), origin);
+    sectionPrefix = section.equals(EVERY_COMMAND) ? "" : section + ".";
+  }
+
+  private void assign(Assignment line, String origin) {
+    String name = line.name().contains(".") ? line.name() : sectionPrefix + line.name();
     boolean scoped = name.startsWith(command + ".");
     String flag = scoped ? name.substring(command.length() + 1) : name;
     if (flags.contains(flag)) {
-      (scoped ? specific : general).add(new Setting("--" + flag, value, origin));
+      (scoped ? specific : general).add(new Setting("--" + flag, line.value(), origin));
     } else {
-      requireKnown(name, origin);
+      requireKnown(name);
     }
   }
 
-  private static String value(String text, String origin) {
-    if (!text.startsWith("\"") && !text.startsWith("'")) {
-      return trim(text.replaceFirst("(^|\\h)#.*", ""));
+  private static void requireKnown(String name) {
+    int dot = name.indexOf('.');
+    if (dot > 0
+        && Commands.names().contains(name.substring(0, dot))
+        && Commands.flagsOf(name.substring(0, dot)).contains(name.substring(dot + 1))) {
+      return;
     }
-    int close = text.indexOf(text.charAt(0), 1);
-    if (close < 0 || !text.substring(close + 1).matches("\\h*(#.*)?")) {
-      throw new UsageException(origin + ": a value that starts with a quote must end with it");
-    }
-    return text.substring(1, close);
-  }
-
-  private static void requireKnown(String name, String origin) {
     Set<String> known = new TreeSet<>();
     for (String other : Commands.names()) {
-      for (String flag : Commands.flagsOf(other)) {
-        known.add(flag);
-        known.add(other + "." + flag);
-      }
+      Commands.flagsOf(other).forEach(flag -> known.add(dot < 0 ? flag : other + "." + flag));
     }
     if (!known.contains(name)) {
-      String advice = Text.suggest(name, known, "settings are named as the long flags are");
-      throw new UsageException(origin + ": there is no setting '" + name + "'; " + advice);
+      throw new UsageException("there is no setting '" + name + "'; " + advice(name, known));
     }
   }
 
-  /** Unlike {@code strip}, this drops the no-break spaces that come with pasted text. */
-  private static String trim(String text) {
-    return text.replaceAll("^\\h+|(?<!\\h)\\h+$", "");
+  private static String advice(String name, Set<String> known) {
+    String bare = name.replaceFirst("^.*[. ]", "").toUpperCase(Locale.ROOT).replace('-', '_');
+    for (String variable : VARIABLES) {
+      if (variable.equals(bare) || variable.substring(variable.indexOf('_') + 1).equals(bare)) {
+        return "set " + variable + " in the environment";
+      }
+    }
+    return Text.suggest(
+        name.replaceFirst("^(export )?berth-", ""),
+        known,
+        "settings are named as the long flags are");
   }
 }

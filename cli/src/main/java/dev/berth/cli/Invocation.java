@@ -76,10 +76,12 @@ final class Invocation {
   }
 
   private ExitCode execute(List<String> arguments) {
+    List<Setting> defaults = List.of();
     try {
       Parser.Request request = Parser.parse(arguments, terminal);
       if (request instanceof Parser.Run run) {
         flags = run.flags();
+        defaults = run.defaults();
         if (flags.verbose) {
           Logging.beVerbose();
         }
@@ -88,7 +90,7 @@ final class Invocation {
       terminal.out().write(((Parser.Print) request).text().getBytes(UTF_8));
       return ExitCode.DONE;
     } catch (UsageException e) {
-      terminal.warn(Text.describe(e));
+      terminal.warn(Setting.blame(Text.describe(e), defaults));
       return ExitCode.USAGE;
     } catch (Exception | Error e) {
       // After a signal or a failed write, this is only an echo of that.

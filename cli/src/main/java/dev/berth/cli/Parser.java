@@ -2,6 +2,7 @@ package dev.berth.cli;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -21,7 +22,8 @@ final class Parser {
   /** Help or the version. */
   record Print(String text) implements Request {}
 
-  record Run(Subcommand command, GlobalFlags flags) implements Request {}
+  /** A command, with the defaults that were applied to it. */
+  record Run(Subcommand command, GlobalFlags flags, List<Setting> defaults) implements Request {}
 
   private static final Map<String, String> VARIABLES =
       Map.of(
@@ -46,6 +48,11 @@ final class Parser {
     spec.addOption(OptionSpec.builder(help).usageHelp(true).hidden(true).build());
     picocli.setExpandAtFiles(false).setOverwrittenOptionsAllowed(true);
     Converters.register(picocli);
+  }
+
+  /** Returns a command's flags, the global ones too, and its operands. */
+  static CommandSpec specOf(String name) {
+    return new Parser(name).picocli.getCommandSpec();
   }
 
   /** Fails with {@link UsageException}. */
@@ -91,7 +98,7 @@ final class Parser {
       complete = new Parser(name);
       complete.parse(arguments, defaults);
     }
-    return new Run(complete.picocli.getCommand(), complete.flags);
+    return new Run(complete.picocli.getCommand(), complete.flags, defaults);
   }
 
   private List<Setting> defaults(Terminal terminal) {
@@ -116,11 +123,16 @@ final class Parser {
 
   private ParseResult parse(List<String> arguments, List<Setting> defaults) {
     List<String> all = new ArrayList<>();
+    Map<OptionSpec, Setting> seen = new HashMap<>();
     for (Setting setting : defaults) {
-      if (setting.value().isEmpty()) {
-        throw new UsageException(setting.origin() + ": the value is missing");
+      OptionSpec option = picocli.getCommandSpec().findOption(setting.flag());
+      Setting earlier = seen.put(option, setting);
+      if (earlier != null && !option.isMultiValue() && !earlier.value().equals(setting.value())) {
+        throw new UsageException(
+            "%s: %s has another value at %s; drop one"
+                .formatted(setting.origin(), setting.flag(), earlier.origin()));
       }
-      all.add(setting.flag() + "=" + setting.value());
+      all.add(setting.asArgument(option));
     }
     all.addAll(arguments);
     try {

@@ -94,6 +94,12 @@ class ParserTest {
           store = caf\351     | this is not UTF-8
           memory = lots    | 'lots' is not a size
           memory = 1M      | at least 16 MiB
+          serve.lisen = x  | did you mean 'serve.listen'?
+          BERTH_STORE = x  | did you mean 'store'?
+          secret_key = x   | set BERTH_SECRET_KEY in the environment
+          [srve]           | there is no section 'srve'; did you mean 'serve'?
+          store = ~/x      | '~' and variables are not expanded
+          store = /a/$USER | '~' and variables are not expanded
           json = perhaps   | 'perhaps' is not a boolean
           """)
   void aBadLineIsNamed(String line, String problem) throws IOException {
@@ -102,6 +108,52 @@ class ParserTest {
         .isInstanceOf(UsageException.class)
         .hasMessageStartingWith(file + ", line 2: ")
         .hasMessageContaining(problem);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "store = “a b”\njson = yes",
+        "; as in an ini file\n[global]\nstore = a b ; why\n[du]\nstore = c\n[ls] # list\njson = On",
+        "--store=a b\n\ufeffjson = TRUE\u200b\r\r\n\u001a",
+        "[du]\njson = off\nls.json = true\nls.store = 'a b'\nls.store = a b"
+      })
+  void otherHabitsOfWritingMeanTheSame(String text) throws IOException {
+    Files.writeString(configure(""), text);
+
+    assertThat(flags("ls").store).isEqualTo("a b");
+    assertThat(flags("ls").json).isTrue();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"store = a\nstore = b", "\n# the old Mac's\rstore = b\n"})
+  void noLineIsPassedOver(String text) throws IOException {
+    Path file = configure(text);
+
+    assertThatThrownBy(() -> flags("ls")).hasMessageStartingWith(file + ", line 2: ");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "nfs = yes\nnfs-export = /a=*(rw)\nnfs-export = /b=* (rw)\nnfs-export = /c=*",
+        "[serve]\ndomain = good\nlisten = nowhere",
+        "json = on\n\nclient-timeout = 1ms"
+      })
+  void theLineIsNamedWhenTheCommandItselfObjects(String text) throws IOException {
+    String file = configure(text).toString();
+    Cli.Result result = new Cli(directory.resolve("store")).run("serve", "--config", file);
+
+    assertThat(result.code()).isEqualTo(2);
+    assertThat(result.err()).startsWith("berth: " + file + ", line 3: --").hasLineCount(1);
+  }
+
+  @Test
+  void theSampleFileIsValidWithEverySettingTurnedOn() throws IOException {
+    String sample = Files.readString(Path.of("src/dist/share/berth/berth.conf"));
+    configure(sample.replaceAll("(?m)^store.*|^#(?=[a-z])", "").replace("512M", "64M"));
+
+    assertThat(flags("serve").store).isEqualTo("s3://bucket/prefix");
   }
 
   @Test

@@ -211,6 +211,10 @@ public final class Run {
         path -> {
           String line = path.toBytes().toString();
           String hint = line.equals(line.strip()) ? "" : "; the spaces around a path count";
+          if (path.toBytes().asUtf8().isEmpty()) {
+            hint +=
+                "; the line is not UTF-8, so the list may be in another encoding than the names";
+          }
           if (own.test(path)) {
             problem(path, "it is in the list, but was not found" + hint);
           }

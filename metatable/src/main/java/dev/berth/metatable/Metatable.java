@@ -5,7 +5,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.Bytes;
-import dev.berth.archive.shard.Share;
 import dev.berth.journal.Batch;
 import dev.berth.journal.FencedException;
 import dev.berth.journal.GroupCommit;

@@ -83,6 +83,18 @@ final class GlobalFlags {
   @Nullable String advertise;
 
   @Option(
+      names = "--tls-cert",
+      paramLabel = "FILE",
+      description = "A PEM certificate and its chain: every listener but NFS speaks TLS.")
+  @Nullable Path tlsCertificate;
+
+  @Option(
+      names = "--tls-key",
+      paramLabel = "FILE",
+      description = "Its PEM key, unless that is in the same file.")
+  @Nullable Path tlsKey;
+
+  @Option(
       names = "--leases",
       paramLabel = "SERVICE",
       converter = LeaseService.class,
@@ -99,6 +111,13 @@ final class GlobalFlags {
 
   @Option(names = "--verbose", description = "Print log messages and stack traces.")
   boolean verbose;
+
+  @Option(
+      names = "--log-format",
+      paramLabel = "FORMAT",
+      converter = Format.class,
+      description = "Messages on standard error as text (the default) or json.")
+  LogFormat logFormat = LogFormat.TEXT;
 
   TreeChoice tree() {
     return new TreeChoice(Optional.ofNullable(snapshot), Optional.ofNullable(job), readOnly);
@@ -181,6 +200,17 @@ final class GlobalFlags {
         throw new TypeConversionException("'" + text + "' is not HOST, HOST:PORT or [IPV6]:PORT");
       }
       return text;
+    }
+  }
+
+  static final class Format implements ITypeConverter<LogFormat> {
+    @Override
+    public LogFormat convert(String text) {
+      return switch (text) {
+        case "text" -> LogFormat.TEXT;
+        case "json" -> LogFormat.JSON;
+        default -> throw new TypeConversionException("'" + text + "' is neither text nor json");
+      };
     }
   }
 

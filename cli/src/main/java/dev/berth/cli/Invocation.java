@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -82,15 +83,14 @@ final class Invocation {
       if (request instanceof Parser.Run run) {
         flags = run.flags();
         defaults = run.defaults();
-        if (flags.verbose) {
-          Logging.beVerbose();
-        }
+        Logging.configure(flags);
+        terminal.setFormat(flags.logFormat);
         return run.command().runIn(this);
       }
       terminal.out().write(((Parser.Print) request).text().getBytes(UTF_8));
       return ExitCode.DONE;
     } catch (UsageException e) {
-      terminal.warn(Setting.blame(Text.describe(e), defaults));
+      terminal.log("error", Setting.blame(Text.describe(e), defaults), Map.of());
       return ExitCode.USAGE;
     } catch (Exception | Error e) {
       // After a signal or a failed write, this is only an echo of that.
@@ -131,9 +131,8 @@ final class Invocation {
   }
 
   private void report(Throwable failure) {
-    terminal.warn(Text.describe(failure));
-    if (flags.verbose) {
-      terminal.err().print(Logging.stackTrace(failure));
-    }
+    Map<String, String> fields =
+        flags.verbose ? Map.of("stack", Logging.stackTrace(failure)) : Map.of();
+    terminal.log("error", Text.describe(failure), fields);
   }
 }

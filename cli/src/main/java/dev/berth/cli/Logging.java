@@ -2,11 +2,16 @@ package dev.berth.cli;
 
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.logging.ConsoleHandler;
 import java.util.logging.Formatter;
 import java.util.logging.Level;
+import java.util.logging.LogManager;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import org.slf4j.MDC;
 
 /**
  * Sends what libraries and servers log to standard error, one safe line each. Only warnings show
@@ -15,6 +20,7 @@ import java.util.logging.Logger;
  */
 public final class Logging {
   private static volatile boolean verbose;
+  private static volatile LogFormat format = LogFormat.TEXT;
 
   public Logging() {
     ConsoleHandler handler = new ConsoleHandler();
@@ -27,11 +33,13 @@ public final class Logging {
   static void install() {
     if (System.getProperty("java.util.logging.config.file") == null) {
       System.setProperty("java.util.logging.config.class", Logging.class.getName());
+      System.setProperty("java.util.logging.manager", Lasting.class.getName());
     }
   }
 
-  static void beVerbose() {
-    verbose = true;
+  static void configure(GlobalFlags flags) {
+    verbose = flags.verbose;
+    format = flags.logFormat;
   }
 
   static String stackTrace(Throwable failure) {
@@ -44,13 +52,31 @@ public final class Logging {
     return safe.toString();
   }
 
+  /** The usual manager drops its handlers at a signal, just as a server starts to drain. */
+  public static final class Lasting extends LogManager {
+    @Override
+    public void reset() {}
+  }
+
   private static final class OneLine extends Formatter {
     @Override
     public String format(LogRecord entry) {
+      Map<String, String> fields = new TreeMap<>();
+      fields.put("logger", String.valueOf(entry.getLoggerName()));
+      Optional.ofNullable(MDC.getCopyOfContextMap()).ifPresent(fields::putAll);
       Throwable thrown = entry.getThrown();
-      String cause = thrown == null ? "" : ": " + thrown;
-      String trace = thrown != null && verbose ? stackTrace(thrown) : "";
-      return "berth: " + Text.safe(formatMessage(entry) + cause) + "\n" + trace;
+      if (thrown != null && (verbose || format == LogFormat.JSON)) {
+        fields.put("stack", stackTrace(thrown));
+      }
+      String message = formatMessage(entry) + (thrown == null ? "" : ": " + thrown);
+      return format.line(nameOf(entry.getLevel()), message, fields);
+    }
+
+    private static String nameOf(Level level) {
+      if (level.intValue() >= Level.SEVERE.intValue()) {
+        return "error";
+      }
+      return level.intValue() >= Level.WARNING.intValue() ? "warning" : "info";
     }
   }
 }

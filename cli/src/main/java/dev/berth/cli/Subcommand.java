@@ -25,13 +25,23 @@ import org.jspecify.annotations.Nullable;
 public abstract class Subcommand {
   private @Nullable Invocation invocation;
   private @Nullable Passphrases passphrases;
+  private @Nullable Exposure exposure;
 
   /** Does the work. If closing the volume then fails, so does the command. */
   protected abstract ExitCode run() throws IOException, InterruptedException;
 
   /** Returns what the global flags say, to adjust and pass to {@link #open}. */
   protected final VolumeOptions volumeOptions() {
-    return passphrases().addTo(invocation().flags().volumeOptions());
+
+    VolumeOptions options = passphrases().addTo(invocation().flags().volumeOptions());
+    return exposure().tls().map(options::withTls).orElse(options);
+  }
+
+  protected final Exposure exposure() {
+    if (exposure == null) {
+      exposure = new Exposure(invocation().flags(), terminal());
+    }
+    return exposure;
   }
 
   /** Returns which tree the global flags choose. */

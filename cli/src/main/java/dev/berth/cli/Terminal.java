@@ -21,6 +21,7 @@ public final class Terminal {
   private final Map<String, String> environment;
   private final boolean real;
   private volatile boolean asking;
+  private volatile LogFormat format = LogFormat.TEXT;
 
   /** Stands in for the process's own. None of its streams counts as interactive. */
   Terminal(InputStream in, OutputStream out, OutputStream err, Map<String, String> environment) {
@@ -52,9 +53,17 @@ public final class Terminal {
     return err;
   }
 
-  /** Prints {@code berth: message} on standard error, as one safe line. */
+  /** Prints a message on standard error, as one safe line in the chosen log format. */
   public void warn(String message) {
-    err.print("berth: " + Text.safe(message) + "\n");
+    log("warning", message, Map.of());
+  }
+
+  void log(String level, String message, Map<String, String> fields) {
+    err.print(format.line(level, message, fields));
+  }
+
+  void setFormat(LogFormat format) {
+    this.format = format;
   }
 
   /** Returns an environment variable. An empty one counts as unset. */

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /** Where a volume is and how to open it. Immutable: each {@code with} method returns a copy. */
@@ -37,6 +38,7 @@ public final class VolumeOptions {
   private @Nullable String passphrase;
   private @Nullable Supplier<String> passphrasePrompt;
   private String advertise = "127.0.0.1";
+  private @Nullable SSLContext tls;
   private boolean dedicatedManager;
   private boolean relaxedLookups;
   private boolean readOnly;
@@ -99,6 +101,15 @@ public final class VolumeOptions {
    */
   public VolumeOptions withAdvertise(String address) {
     return with(copy -> copy.advertise = address);
+  }
+
+  /**
+   * Makes other nodes reach this one over TLS, with the context's certificate and key. They trust
+   * it for its proof of the volume's secret, so any certificate will do. Beyond loopback, either
+   * all nodes have TLS or none.
+   */
+  public VolumeOptions withTls(SSLContext context) {
+    return with(copy -> copy.tls = context);
   }
 
   /**
@@ -194,6 +205,10 @@ public final class VolumeOptions {
     return advertise;
   }
 
+  public Optional<SSLContext> tls() {
+    return Optional.ofNullable(tls);
+  }
+
   public Optional<String> leaseService() {
     return Optional.ofNullable(leaseService);
   }
@@ -221,6 +236,7 @@ public final class VolumeOptions {
     copy.passphrasePrompt = passphrasePrompt;
     copy.leaseService = leaseService;
     copy.advertise = advertise;
+    copy.tls = tls;
     copy.dedicatedManager = dedicatedManager;
     copy.relaxedLookups = relaxedLookups;
     copy.readOnly = readOnly;

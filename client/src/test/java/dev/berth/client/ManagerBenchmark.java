@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -74,7 +75,8 @@ class ManagerBenchmark {
 
     Asker(int node, Peer manager, ObjectStore store, Scheduler scheduler) {
       Network network =
-          TcpNetwork.factory("127.0.0.1").open(node, () -> VolumeSecret.fetch(store, scheduler));
+          TcpNetwork.factory("127.0.0.1", Optional.empty())
+              .open(node, () -> VolumeSecret.fetch(store, scheduler));
       this.peers = new Peers(new Peer(node, network.address(), "asker"), network, scheduler);
       this.manager = manager;
     }

@@ -3,30 +3,27 @@ package dev.berth.gateway;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.Volume;
-import dev.berth.gateway.admin.VolumeApi;
 import dev.berth.gateway.api.Api;
 import dev.berth.gateway.api.Call;
 import dev.berth.gateway.api.Views;
-import dev.berth.gateway.auth.Authenticator;
-import dev.berth.gateway.auth.KeyRing;
-import dev.berth.gateway.console.Console;
-import dev.berth.gateway.fs.FileApi;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Exchange;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
-import dev.berth.gateway.s3.S3Api;
+import dev.berth.gateway.monitor.Access;
+import dev.berth.gateway.monitor.Monitor;
 import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /**
  * The life of every request: admit, authenticate, handle on a view of its own, sync, reply. So no
@@ -43,51 +40,47 @@ final class Dispatcher implements HttpHandler {
 
   private final Volume volume;
   private final Duration clientTimeout;
-  private final S3Api s3;
-  private final FileApi fileApi;
-  private final VolumeApi volumeApi;
-  private final Console console;
-
-  /** What anyone may get, by path. */
-  private final Map<String, String> publicDocuments =
-      Map.of("/_health", "{\"status\":\"ok\"}\n", "/_openapi.json", FileApi.description());
-
+  private final Routing routing;
+  private final Monitor monitor;
   private final Semaphore places = new Semaphore(MAX_REQUESTS);
   private volatile boolean draining;
 
-  Dispatcher(Volume volume, GatewayOptions options) {
-    KeyRing keys = new KeyRing(volume);
-    Authenticator authenticator = new Authenticator(options.rootKey(), keys::find, options.clock());
+  Dispatcher(Volume volume, GatewayOptions options, Monitor monitor) {
     this.volume = volume;
     this.clientTimeout = options.clientTimeout();
-    this.s3 = new S3Api(authenticator, keys, options.domains(), options.clock());
-    this.fileApi = new FileApi(authenticator, options.tarCodec(), options.clock());
-    this.volumeApi = new VolumeApi(volume, options.snapshots(), fileApi);
-    this.console = new Console(fileApi);
+    this.routing = new Routing(volume, options, monitor);
+    this.monitor = monitor;
   }
 
   /** Runs on an I/O thread, so it must not block. */
   @Override
-  public void handleRequest(HttpServerExchange undertow) throws IOException {
+  public void handleRequest(HttpServerExchange undertow) {
     Exchange exchange = new Exchange(undertow, clientTimeout);
     Request request = exchange.request();
-    boolean ownRoute = request.rawPath().startsWith("/_") && !s3.isVirtualHosted(request);
-    Optional<String> document = ownRoute ? publicDocument(request) : Optional.empty();
-    Api api = document.isPresent() ? fileApi : ownRoute ? apiOf(request) : s3;
-    if (!draining && document.isPresent()) {
-      exchange.sendAndClose(Reply.ok().body("application/json", document.get()));
-    } else if (draining || !places.tryAcquire()) {
+    Optional<CompletableFuture<Reply>> document = routing.document(request);
+    if (document.isPresent()) {
+      request.trace().routed(request.rawPath().substring("/_".length()));
+      exchange.sendAndClose(document.get(), monitor.watch(Monitor.API, exchange));
+      return;
+    }
+    Routing.Target target = routing.target(request);
+    Runnable report = monitor.watch(target.name(), exchange);
+    if (draining || !places.tryAcquire()) {
       String why = draining ? "The server is shutting down." : "The server has too many requests.";
-      exchange.sendAndClose(api.failure(request, ErrorCode.SLOW_DOWN.because(why)));
+      Reply refusal = target.api().failure(request, ErrorCode.SLOW_DOWN.because(why));
+      exchange.sendAndClose(CompletableFuture.completedFuture(refusal), report);
     } else {
       undertow.startBlocking();
-      undertow.dispatch(onWorker -> serve(exchange, api));
+      undertow.dispatch(onWorker -> serve(exchange, target.api(), report));
     }
   }
 
-  /** Admits no more requests, and tells whether those admitted ended in time. */
-  boolean drain(Duration patience) {
+  void stopAdmitting() {
     draining = true;
+  }
+
+  /** Tells whether the requests that were admitted ended in time. */
+  boolean awaitIdle(Duration patience) {
     try {
       boolean drained = places.tryAcquire(MAX_REQUESTS, patience.toMillis(), TimeUnit.MILLISECONDS);
       places.release(drained ? MAX_REQUESTS : 0);
@@ -98,19 +91,9 @@ final class Dispatcher implements HttpHandler {
     }
   }
 
-  /** What no other API claims is S3's. */
-  private Api apiOf(Request request) {
-    if (FileApi.serves(request)) {
-      return fileApi;
-    }
-    if (VolumeApi.serves(request)) {
-      return volumeApi;
-    }
-    return Console.serves(request) ? console : s3;
-  }
-
-  private void serve(Exchange exchange, Api api) {
+  private void serve(Exchange exchange, Api api, Runnable report) {
     Request request = exchange.request();
+    MDC.put("requestId", request.id());
     try {
       try {
         exchange.send(answer(exchange, api));
@@ -119,8 +102,11 @@ final class Dispatcher implements HttpHandler {
       }
     } catch (IOException e) {
       LOG.info("{} (request {}): lost the client: {}", request, request.id(), e.toString());
+      request.trace().failed(Access.CLIENT_LOST);
       exchange.abort();
     } finally {
+      report.run();
+      MDC.clear();
       places.release();
     }
   }
@@ -131,6 +117,7 @@ final class Dispatcher implements HttpHandler {
       try {
         exchange.setHeaders(api.commonHeaders(request, views));
         Call call = new Call(request, api.authenticate(request), views);
+        request.trace().sentBy(call.caller().user().name());
         // Before its body is read, which would be stored for nothing.
         if (volume.isReadOnly() && !READING.contains(request.method())) {
           throw new BerthException(Errno.EROFS, "This server's tree is read-only.");
@@ -157,14 +144,10 @@ final class Dispatcher implements HttpHandler {
       LOG.warn("{} (request {}) failed: {}", request, request.id(), error.getMessage());
     }
     if (exchange.hasReplied()) {
+      request.trace().failed(error.errno().name());
       exchange.abort();
     } else {
       exchange.send(api.failure(request, error));
     }
-  }
-
-  private Optional<String> publicDocument(Request request) {
-    return Optional.ofNullable(publicDocuments.get(request.rawPath()))
-        .filter(any -> Set.of("GET", "HEAD").contains(request.method()));
   }
 }

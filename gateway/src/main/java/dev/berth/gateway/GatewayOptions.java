@@ -8,11 +8,14 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import javax.net.ssl.SSLContext;
 
 /**
  * How a gateway listens.
  *
  * @param address port 0 takes any free port
+ * @param tls what to speak HTTPS with; without it, the port speaks plain HTTP
  * @param domains host names whose subdomains are buckets, for virtual-host style
  * @param clientTimeout how long a client may keep the gateway waiting, in a request or between two
  * @param clock what the times in signatures are compared with
@@ -21,6 +24,7 @@ import java.util.Locale;
  */
 public record GatewayOptions(
     InetSocketAddress address,
+    Optional<SSLContext> tls,
     AccessKey rootKey,
     List<String> domains,
     Duration clientTimeout,

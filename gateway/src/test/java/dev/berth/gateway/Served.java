@@ -6,6 +6,7 @@ import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Volume;
 import dev.berth.gateway.auth.AccessKey;
+import dev.berth.gateway.monitor.Monitor;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -19,12 +20,20 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 
 /** A gateway on a free loopback port, and a client that sends exactly what it is told to. */
 public final class Served implements AutoCloseable {
   public final Volume volume;
   final Gateway gateway;
+  final Monitor monitor;
+
+  /** The access log. */
+  final BlockingQueue<Map<String, Object>> logged = new LinkedBlockingQueue<>();
+
   private final int port;
 
   public Served(Path store) {
@@ -38,17 +47,20 @@ public final class Served implements AutoCloseable {
   Served(Volume volume, Duration clientTimeout) {
     InetSocketAddress any = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     this.volume = volume;
+    monitor = new Monitor(volume, access -> logged.add(access.fields()));
     gateway =
         Gateway.start(
             volume,
             new GatewayOptions(
                 any,
+                Optional.empty(),
                 Signing.KEY,
                 List.of("localhost"),
                 clientTimeout,
                 Clock.systemUTC(),
                 new VerbatimCodec(),
-                new NamedSnapshots()));
+                new NamedSnapshots()),
+            monitor);
     port = gateway.address().getPort();
   }
 
@@ -149,6 +161,7 @@ public final class Served implements AutoCloseable {
   @Override
   public void close() {
     gateway.close();
+    monitor.close();
     volume.close();
   }
 

@@ -1,6 +1,5 @@
 package dev.berth.cli.mount;
 
-import dev.berth.OperationListener;
 import dev.berth.bridge.fuse.Mount;
 import dev.berth.bridge.fuse.MountOptions;
 import dev.berth.bridge.fuse.MountOptions.Allow;
@@ -10,6 +9,7 @@ import dev.berth.cli.Json;
 import dev.berth.cli.ProcessOwner;
 import dev.berth.cli.Subcommand;
 import dev.berth.cli.UsageException;
+import dev.berth.cli.serve.MetricsFlag;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
 import java.io.File;
@@ -19,6 +19,7 @@ import java.util.EnumSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -53,8 +54,11 @@ public final class MountCommand extends Subcommand {
   @Option(names = "--allow-dev", description = "Let device files be opened. Root only.")
   boolean allowDevices;
 
+  @Mixin MetricsFlag metrics = new MetricsFlag();
+
   @Override
   protected ExitCode run() throws IOException {
+    metrics.check();
     Set<Allow> allowed = allowed();
     String store = volumeOptions().store();
     long memoryBytes = volumeOptions().memoryBytes() / INODE_SHARE;
@@ -70,19 +74,23 @@ public final class MountCommand extends Subcommand {
     // A new volume could not have the directory.
     Volume volume = path.isRoot() ? openForServing() : openForReading();
     MountOptions options = new MountOptions(path, store, allowed, memoryBytes);
+    MetricsFlag.Watch watch = closeAtEnd(metrics.start(volume, exposure()));
     Mount mount =
-        startAndCloseAtEnd(() -> Mount.start(volume, mountpoint, options, OperationListener.NONE));
+        startAndCloseAtEnd(() -> Mount.start(volume, mountpoint, options, watch.listener("fuse")));
     if (json()) {
       out()
           .json(
-              new Json()
+              watch
+                  .addTo(new Json())
                   .put("mountpoint", mountpoint.path().toString())
                   .put("store", store)
                   .put("path", path.toBytes()));
     } else {
       out().line("Mounted " + path + " of " + tree().in(store) + " on " + mountpoint.path());
+      watch.announce(out());
     }
     awaitStopOr(mount.ended());
+    watch.drain();
     return ExitCode.DONE;
   }
 

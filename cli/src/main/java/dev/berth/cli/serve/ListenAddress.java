@@ -1,5 +1,6 @@
 package dev.berth.cli.serve;
 
+import dev.berth.cli.Exposure;
 import dev.berth.cli.UsageException;
 import java.net.InetSocketAddress;
 import java.util.regex.Matcher;
@@ -29,9 +30,9 @@ final class ListenAddress {
   }
 
   /** Returns a URL at which a client on this machine reaches a listener. */
-  static String url(InetSocketAddress bound) {
+  static String url(InetSocketAddress bound, Exposure exposure) {
     String host = bound.getAddress().isAnyLocalAddress() ? LOOPBACK : host(bound);
-    return "http://" + host + ":" + bound.getPort();
+    return (exposure.tls().isPresent() ? "https://" : "http://") + host + ":" + bound.getPort();
   }
 
   /** Returns an address without its port, in brackets if it is IPv6. */

@@ -28,7 +28,12 @@ import java.util.Optional;
  */
 record NfsService(NfsServer server, String host, List<Export> exports) implements AutoCloseable {
   /** Starts serving. If it listens on every address, the commands name the advertised one. */
-  static NfsService start(Volume volume, NfsOptions options, String advertised, Terminal terminal) {
+  static NfsService start(
+      Volume volume,
+      NfsOptions options,
+      String advertised,
+      Terminal terminal,
+      OperationListener listener) {
     options.exports().forEach(export -> prepare(volume, export, terminal));
     InetSocketAddress address = options.address();
     if (!address.getAddress().isLoopbackAddress()) {
@@ -38,8 +43,7 @@ record NfsService(NfsServer server, String host, List<Export> exports) implement
         address.getAddress().isAnyLocalAddress()
             ? advertised.replaceFirst("^(\\[.*\\]|[^:]*):\\d+$", "$1")
             : ListenAddress.host(address);
-    return new NfsService(
-        NfsServer.start(volume, options, OperationListener.NONE), host, options.exports());
+    return new NfsService(NfsServer.start(volume, options, listener), host, options.exports());
   }
 
   void announce(Output out) {

@@ -1,7 +1,9 @@
 package dev.berth.cli.serve;
 
 import dev.berth.BerthException;
+import dev.berth.Bytes;
 import dev.berth.bridge.nfs.NfsOptions;
+import dev.berth.cli.Arguments;
 import dev.berth.cli.ExitCode;
 import dev.berth.cli.Json;
 import dev.berth.cli.Subcommand;
@@ -14,12 +16,16 @@ import dev.berth.gateway.auth.AccessKey;
 import dev.berth.gateway.auth.RootKey;
 import dev.berth.gateway.lifecycle.Days;
 import dev.berth.gateway.lifecycle.LifecycleRunner;
+import dev.berth.gateway.monitor.Access;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -33,6 +39,9 @@ import picocli.CommandLine.Option;
 public final class ServeCommand extends Subcommand {
   private static final String ACCESS_KEY = "BERTH_ACCESS_KEY";
   private static final String SECRET_KEY = "BERTH_SECRET_KEY";
+
+  /** Where the server can be reached. */
+  private record Places(String url, Optional<NfsService> nfs, MetricsFlag.Watch watch) {}
 
   @Option(
       names = "--listen",
@@ -59,43 +68,74 @@ public final class ServeCommand extends Subcommand {
       description = "How long a day of the lifecycle rules lasts, for tests. Default: 24h.")
   Duration lifecycleDay = Days.REAL.length();
 
+  @Option(
+      names = "--access-log",
+      paramLabel = "FILE",
+      description = "Append a line of JSON for each HTTP request; - is standard error.")
+  @Nullable Bytes accessLog;
+
+  @Option(
+      names = "--drain-delay",
+      paramLabel = "TIME",
+      description = "After a signal, serve this long while /_health says draining. Default: 0s.")
+  Duration drainDelay = Duration.ZERO;
+
+  @Mixin MetricsFlag metrics = new MetricsFlag();
   @Mixin NfsFlags nfsFlags = new NfsFlags();
   @Mixin ScheduleFlags gcFlags = new ScheduleFlags();
 
   @Override
-  protected ExitCode run() {
+  protected ExitCode run() throws IOException, InterruptedException {
     InetSocketAddress address = ListenAddress.parse("--listen", listen);
     checkFlags();
     Optional<NfsOptions> nfsOptions = nfsFlags.options(clientTimeout);
     Optional<AccessKey> given = keyFromEnvironment();
+    Consumer<Access> log = openAccessLog();
     Volume volume = openForServing();
+    MetricsFlag.Watch watch = closeAtEnd(metrics.start(volume, exposure(), log));
     AccessKey fresh = AccessKey.random();
     AccessKey key = given.orElseGet(() -> storedKey(volume.live(), fresh));
     List<String> hosts = domains.isEmpty() ? List.of("localhost") : domains;
     GatewayOptions options =
         new GatewayOptions(
             address,
+            exposure().tls(),
             key,
             hosts,
             clientTimeout,
             Clock.systemUTC(),
             new ArchiveCodec(),
             new VolumeSnapshots(volume));
-    Gateway gateway = closeAtEnd(Gateway.start(volume, options));
+    Gateway gateway = closeAtEnd(Gateway.start(volume, options, watch.monitor()));
     // A job's inputs must not expire under it.
     if (tree().isLive() && !volume.isReadOnly()) {
       closeAtEnd(new LifecycleRunner(volume, options.clock(), new Days(lifecycleDay))).start();
     }
-    if (!address.getAddress().isLoopbackAddress()) {
-      terminal().warn("listening beyond loopback without TLS: the network can read all traffic");
-    }
+    exposure().check("--listen", address.getAddress());
     String advertised = volumeOptions().advertise();
     Optional<NfsService> nfs =
-        nfsOptions.map(it -> closeAtEnd(NfsService.start(volume, it, advertised, terminal())));
-    announce(ListenAddress.url(gateway.address()), key, key.equals(fresh), given.isPresent(), nfs);
+        nfsOptions.map(
+            it ->
+                closeAtEnd(
+                    NfsService.start(volume, it, advertised, terminal(), watch.listener("nfs"))));
+    Places places = new Places(ListenAddress.url(gateway.address(), exposure()), nfs, watch);
+    announce(places, key, key.equals(fresh), given.isPresent());
     closeAtEnd(gcFlags.start(volume, terminal()));
     awaitStop();
+    watch.drain();
+    Thread.sleep(drainDelay.toMillis());
     return ExitCode.DONE;
+  }
+
+  private Consumer<Access> openAccessLog() throws IOException {
+    if (accessLog == null) {
+      return access -> {};
+    }
+    AccessLog.Sink sink =
+        accessLog.equals(Bytes.utf8("-"))
+            ? terminal().err()::writeBytes
+            : new LogFile(Arguments.localPath(accessLog));
+    return closeAtEnd(new AccessLog(sink, terminal()));
   }
 
   /** Where a new key cannot be kept, it lasts as long as the server. */
@@ -105,6 +145,10 @@ public final class ServeCommand extends Subcommand {
 
   private void checkFlags() {
     gcFlags.check(tree());
+    metrics.check();
+    if (drainDelay.compareTo(Duration.ofMinutes(10)) > 0) {
+      throw new UsageException("--drain-delay must be at most 10m");
+    }
     if (clientTimeout.toMillis() < 100 || clientTimeout.toHours() >= 24) {
       throw new UsageException("--client-timeout must be from 100ms to under a day");
     }
@@ -132,11 +176,12 @@ public final class ServeCommand extends Subcommand {
   }
 
   /** A secret is printed only when it has just been made, since output ends up in logs. */
-  private void announce(
-      String url, AccessKey key, boolean isNew, boolean fromEnvironment, Optional<NfsService> nfs) {
+  private void announce(Places places, AccessKey key, boolean isNew, boolean fromEnvironment) {
+    String url = places.url();
     if (json()) {
       Json about = new Json().put("url", url).put("accessKey", key.id());
-      nfs.ifPresent(service -> about.put("nfs", service.json()));
+      places.nfs().ifPresent(service -> about.put("nfs", service.json()));
+      places.watch().addTo(about);
       out().json(isNew ? about.put("secretKey", key.secret()) : about);
       return;
     }
@@ -145,11 +190,12 @@ public final class ServeCommand extends Subcommand {
             ? key.secret()
             : fromEnvironment ? "\"$" + SECRET_KEY + "\"" : "...  # 'berth key root' shows it";
     out().line("Serving " + tree().in(volumeOptions().store()) + " at " + url);
+    places.watch().announce(out());
     out().line("");
     out().line("To use it from the AWS CLI:");
     out().line("  export AWS_ACCESS_KEY_ID=" + key.id());
     out().line("  export AWS_SECRET_ACCESS_KEY=" + secret);
     out().line("  aws --endpoint-url " + url + " s3 ls");
-    nfs.ifPresent(service -> service.announce(out()));
+    places.nfs().ifPresent(service -> service.announce(out()));
   }
 }

@@ -16,6 +16,7 @@ import dev.berth.gateway.GatewayOptions;
 import dev.berth.gateway.auth.AccessKey;
 import dev.berth.gateway.auth.KeyRing;
 import dev.berth.gateway.auth.User;
+import dev.berth.gateway.monitor.Monitor;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -81,12 +82,14 @@ class TarRoutesTest {
             volume,
             new GatewayOptions(
                 any,
+                Optional.empty(),
                 ROOT,
                 List.of(),
                 Duration.ofMinutes(1),
                 Clock.systemUTC(),
                 new ArchiveCodec(),
-                new VolumeSnapshots(volume)));
+                new VolumeSnapshots(volume)),
+            new Monitor(volume, access -> {}));
   }
 
   @AfterAll
@@ -212,7 +215,8 @@ class TarRoutesTest {
     byte[] login = (key.id() + ":" + key.secret()).getBytes(UTF_8);
     HttpRequest.Builder request =
         HttpRequest.newBuilder(
-                URI.create(ListenAddress.url(gateway.address()) + "/_fs" + top + words[1]))
+                URI.create(
+                    "http://127.0.0.1:" + gateway.address().getPort() + "/_fs" + top + words[1]))
             .timeout(Duration.ofMinutes(1))
             .header("Authorization", "Basic " + Base64.getEncoder().encodeToString(login))
             .method(words[0], HttpRequest.BodyPublishers.ofByteArray(body));

@@ -9,19 +9,26 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A host, with brackets if it is an IPv6 address, and a port, which is 0 if none was given. */
-record Address(String host, int port) {
+/**
+ * Where a node listens.
+ *
+ * @param host with brackets if it is an IPv6 address
+ * @param port 0 if none was given
+ */
+record Address(String host, int port, boolean tls) {
+  private static final String TLS = "tls://";
   private static final Pattern FORM =
       Pattern.compile("([\\w.-]{1,253}|\\[[\\w.%-]*:[\\w.:%-]+\\])(?::(\\d{1,5}))?");
   private static final Pattern IPV4 =
       Pattern.compile("((25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)(\\.(?!$)|$)){4}");
 
   static Address parse(String text) {
-    Matcher form = FORM.matcher(text);
+    boolean tls = text.startsWith(TLS);
+    Matcher form = FORM.matcher(tls ? text.substring(TLS.length()) : text);
     if (form.matches()) {
       int port = form.group(2) == null ? 0 : Integer.parseInt(form.group(2));
       if (port <= 0xffff) {
-        return new Address(form.group(1), port);
+        return new Address(form.group(1), port, tls);
       }
     }
     throw new BerthException(
@@ -39,6 +46,6 @@ record Address(String host, int port) {
 
   @Override
   public String toString() {
-    return host + ":" + port;
+    return (tls ? TLS : "") + host + ":" + port;
   }
 }

@@ -11,7 +11,7 @@ import javax.crypto.Mac;
  * Authenticated messages on a link: {@code length:4 kind:1 id:8 body mac:32}.
  *
  * <p>The MAC covers the frame and its number, under a key that serves one direction of one
- * connection. So no frame can be altered, left out, replayed or reflected. Nothing is encrypted.
+ * connection. So no frame can be altered, left out, replayed or reflected. Only TLS encrypts.
  */
 final class Frames {
   static final int HEADER_BYTES = 13;

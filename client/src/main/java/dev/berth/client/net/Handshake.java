@@ -20,8 +20,9 @@ import javax.crypto.Mac;
  * caller:   proof, frames...
  * </pre>
  *
- * Proofs and keys are HMACs of both hellos and a label. A hello has this form in every version, so
- * that a mismatch can be named. Until a peer has proved itself, it chooses the size of nothing.
+ * Proofs and keys are HMACs of both hellos, the TLS certificate if there is one, and a label. A
+ * hello has this form in every version, so that a mismatch can be named. Until a peer has proved
+ * itself, it chooses the size of nothing.
  */
 final class Handshake {
   static final int VERSION = 1;
@@ -53,7 +54,8 @@ final class Handshake {
         HELLO_BYTES,
         theirs -> {
           check(theirs);
-          withSecret(key -> checkListener(new Transcript(key, mine, theirs), done));
+          byte[] binding = link.binding();
+          withSecret(key -> checkListener(new Transcript(key, mine, theirs, binding), done));
         });
   }
 
@@ -70,7 +72,8 @@ final class Handshake {
             link.finish();
             return;
           }
-          withSecret(key -> checkCaller(new Transcript(key, theirs, mine), done));
+          byte[] binding = link.binding();
+          withSecret(key -> checkCaller(new Transcript(key, theirs, mine, binding), done));
         });
   }
 
@@ -122,16 +125,19 @@ final class Handshake {
     private final Mac mac;
     private final byte[] caller;
     private final byte[] listener;
+    private final byte[] binding;
 
-    Transcript(Bytes secret, byte[] caller, byte[] listener) {
+    Transcript(Bytes secret, byte[] caller, byte[] listener, byte[] binding) {
       this.mac = Hmac.keyed(secret.toArray());
       this.caller = caller;
       this.listener = listener;
+      this.binding = binding;
     }
 
     byte[] derive(String label) {
       mac.update(caller);
       mac.update(listener);
+      mac.update(binding);
       return mac.doFinal(label.getBytes(US_ASCII));
     }
 

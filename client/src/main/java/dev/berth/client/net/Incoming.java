@@ -37,7 +37,8 @@ final class Incoming implements Link.Owner {
     this.limits = local.limits();
     this.loop = local.loop();
     this.listener = listener;
-    this.link = new Link(loop, socket, this);
+    TlsLayer tls = local.tls().isPresent() ? TlsLayer.forListener(local.tls().get()) : null;
+    this.link = new Link(loop, socket, tls, this);
     new Handshake(link, local.secret(), local.node(), this).answer(this::authenticated);
   }
 

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A stream of bytes in each direction, confined to the event loop. Nothing else reads or writes a
- * socket, so this is the layer that TLS would wrap.
+ * socket, so nothing else knows whether there is TLS on it.
  */
 final class Link {
   private static final int READS_PER_TURN = 16;
@@ -41,7 +41,8 @@ final class Link {
   private final SocketChannel socket;
   private final SelectionKey key;
   private final Owner owner;
-  private final ByteBuffer input = ByteBuffer.allocate(16 << 10).limit(0);
+  private final @Nullable TlsLayer tls;
+  private final ByteBuffer input;
   private final Queue<ByteBuffer> output = new ArrayDeque<>();
   private @Nullable Expected expected;
   private long queuedBytes;
@@ -51,10 +52,13 @@ final class Link {
   private boolean finishing;
 
   /** Takes over a non-blocking socket, which may still be connecting. */
-  Link(EventLoop loop, SocketChannel socket, Owner owner) throws IOException {
+  Link(EventLoop loop, SocketChannel socket, @Nullable TlsLayer tls, Owner owner)
+      throws IOException {
     this.loop = loop;
     this.socket = socket;
+    this.tls = tls;
     this.owner = owner;
+    this.input = ByteBuffer.allocate(tls == null ? 16 << 10 : tls.arrived().capacity()).limit(0);
     socket.setOption(StandardSocketOptions.TCP_NODELAY, true);
     this.key = loop.register(socket, socket.isConnected() ? 0 : OP_CONNECT, this::turn);
   }
@@ -67,15 +71,24 @@ final class Link {
 
   /** Queues bytes. All that one round of the loop queues goes out together. */
   void write(byte[] bytes) {
-    if (!finishing) {
-      output.add(ByteBuffer.wrap(bytes));
-      queuedBytes += bytes.length;
-      turnSoon();
+    if (finishing) {
+      return;
     }
+    if (tls == null) {
+      enqueue(ByteBuffer.wrap(bytes));
+    } else {
+      tls.send(ByteBuffer.wrap(bytes));
+    }
+    turnSoon();
   }
 
   long queuedBytes() {
-    return queuedBytes;
+    return queuedBytes + (tls == null ? 0 : tls.unsentBytes());
+  }
+
+  /** Returns what both ends see alike only if nobody sits in their TLS. Without TLS it is empty. */
+  byte[] binding() throws IOException {
+    return tls == null ? new byte[0] : tls.binding();
   }
 
   /** Returns when a byte last arrived. */
@@ -125,7 +138,7 @@ final class Link {
         read();
         flush();
         if (socket.isOpen()) {
-          key.interestOps((expected == null ? 0 : OP_READ) | (output.isEmpty() ? 0 : OP_WRITE));
+          key.interestOps((expected == null ? 0 : OP_READ) | (hasOutput() ? OP_WRITE : 0));
         }
       }
       turnIsDue = false;
@@ -153,30 +166,50 @@ final class Link {
       } else if (exhausted || reads++ == READS_PER_TURN) {
         return;
       } else {
-        exhausted = fill() < input.capacity();
+        exhausted = !fill();
       }
     }
   }
 
-  private int fill() throws IOException {
-    int bytes = socket.read(input.clear());
+  /** Reads from the socket once, and tells whether it may have more. */
+  private boolean fill() throws IOException {
+    input.clear();
+    ByteBuffer target = tls == null ? input : tls.arrived();
+    int room = target.remaining();
+    int bytes = socket.read(target);
+    if (tls != null) {
+      tls.decrypt(input, this::enqueue);
+    }
     input.flip();
     if (bytes < 0) {
       throw new EOFException("it closed the connection");
     } else if (bytes > 0) {
       heardNanos = System.nanoTime();
     }
-    return bytes;
+    return bytes > 0 && bytes == room;
+  }
+
+  /** Tells whether anything is ready for the socket, and first makes more so if it can. */
+  private boolean hasOutput() throws IOException {
+    if (tls != null && output.isEmpty() && socket.isOpen()) {
+      tls.encrypt(this::enqueue);
+    }
+    return !output.isEmpty();
+  }
+
+  private void enqueue(ByteBuffer bytes) {
+    output.add(bytes);
+    queuedBytes += bytes.remaining();
   }
 
   private void flush() throws IOException {
-    while (!output.isEmpty()) {
+    while (hasOutput()) {
       ByteBuffer staged = stage();
       consume(socket.write(staged));
       if (staged.hasRemaining()) {
         return;
       }
-      if (output.isEmpty() && !finishing) {
+      if (queuedBytes() == 0 && !finishing) {
         owner.drained();
         break;
       }

@@ -33,6 +33,9 @@ final class Outgoing implements Link.Owner {
   /** An unused connection ends after so many times {@link Limits#silence}. */
   static final int IDLE_SILENCES = 4;
 
+  private static final String ALL_OR_NONE =
+      "give --tls-cert and --tls-key to all nodes beyond loopback, or to none";
+
   private record Call(Bytes request, CompletableFuture<Bytes> response) {
     long bytes() {
       return (long) request.length() + CALL_BYTES;
@@ -143,10 +146,11 @@ final class Outgoing implements Link.Owner {
       SocketChannel socket = null;
       try {
         InetSocketAddress target = new InetSocketAddress(untried.remove(), address.port());
+        refuseToMix(target.getAddress());
         socket = SocketChannel.open();
         socket.configureBlocking(false);
         socket.connect(target);
-        link = new Link(local.loop(), socket, this);
+        link = new Link(local.loop(), socket, address.tls() ? TlsLayer.forCaller() : null, this);
         new Handshake(link, local.secret(), node, this).call(this::authenticated);
         return;
       } catch (IOException | RuntimeException e) {
@@ -157,6 +161,16 @@ final class Outgoing implements Link.Owner {
           broken(e);
         }
       }
+    }
+  }
+
+  /** A node with TLS lets nothing cross a network in the clear, and the other is told so too. */
+  private void refuseToMix(InetAddress target) throws ProtocolException {
+    if (local.tls().isPresent() && !address.tls() && !target.isLoopbackAddress()) {
+      throw new ProtocolException("it has no TLS; " + ALL_OR_NONE);
+    }
+    if (local.tls().isEmpty() && address.tls() && local.exposed()) {
+      throw new ProtocolException("it has TLS and this node has none; " + ALL_OR_NONE);
     }
   }
 

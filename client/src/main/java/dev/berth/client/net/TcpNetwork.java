@@ -10,15 +10,17 @@ import java.net.NetworkInterface;
 import java.net.UnknownHostException;
 import java.nio.channels.ServerSocketChannel;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The network over TCP: one lasting connection to each peer that is asked, with many requests in
- * flight on it. Messages are authenticated, but not encrypted.
+ * flight on it. Messages are authenticated, and encrypted if the listener has TLS.
  *
  * <p>One thread serves all connections. It also calls the handler and the supplier of the secret,
  * and completes the futures of {@link #send}, so none of those may block.
@@ -38,11 +40,13 @@ public final class TcpNetwork implements Network {
       ServerSocketChannel socket,
       long node,
       Supplier<CompletableFuture<Bytes>> secret,
-      Limits limits)
+      Limits limits,
+      Optional<SSLContext> tls)
       throws IOException {
-    this.address = new Address(host, socket.socket().getLocalPort()).toString();
+    this.address = new Address(host, socket.socket().getLocalPort(), tls.isPresent()).toString();
     this.loop = new EventLoop(limits.tick(), this::tick);
-    Local local = new Local(node, loop, new Secret(secret, loop), limits);
+    boolean exposed = !socket.socket().getInetAddress().isLoopbackAddress();
+    Local local = new Local(node, loop, new Secret(secret, loop), limits, tls, exposed);
     this.listener = new Listener(local, socket);
     this.dialer = new Dialer(local);
   }
@@ -54,11 +58,11 @@ public final class TcpNetwork implements Network {
    *     port 0, a free one is picked
    * @throws BerthException here if it has another form, and from {@code open} if it cannot be used
    */
-  public static Network.Factory factory(String advertise) {
-    return factory(advertise, Limits.DEFAULT);
+  public static Network.Factory factory(String advertise, Optional<SSLContext> tls) {
+    return factory(advertise, tls, Limits.DEFAULT);
   }
 
-  static Network.Factory factory(String advertise, Limits limits) {
+  static Network.Factory factory(String advertise, Optional<SSLContext> tls, Limits limits) {
     Address address;
     try {
       address = Address.parse(advertise);
@@ -71,7 +75,7 @@ public final class TcpNetwork implements Network {
         InetAddress own = ownAddress(address);
         socket = ServerSocketChannel.open();
         socket.bind(new InetSocketAddress(own, address.port()), BACKLOG).configureBlocking(false);
-        TcpNetwork network = new TcpNetwork(address.host(), socket, node, secret, limits);
+        TcpNetwork network = new TcpNetwork(address.host(), socket, node, secret, limits, tls);
         network.loop.start();
         return network;
       } catch (IOException e) {

@@ -58,7 +58,7 @@ public final class Opener {
           new Platform(
               store,
               new SystemScheduler(),
-              TcpNetwork.factory(options.advertise()),
+              TcpNetwork.factory(options.advertise(), options.tls()),
               describeProcess());
       return open(options, platform, Tuning.standard(options.memoryBytes()));
     } catch (RuntimeException e) {

@@ -8,10 +8,12 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.berth.Bytes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.LinkedBlockingQueue;
+import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
@@ -28,7 +30,15 @@ final class Nodes implements AfterEachCallback {
   private final List<AutoCloseable> opened = new ArrayList<>();
 
   Network open(long node, String advertise, Limits limits, Bytes secret) {
-    return keep(TcpNetwork.factory(advertise, limits).open(node, () -> completedFuture(secret)));
+    return keep(
+        TcpNetwork.factory(advertise, Optional.empty(), limits)
+            .open(node, () -> completedFuture(secret)));
+  }
+
+  Network overTls(long node, SSLContext identity) {
+    return keep(
+        TcpNetwork.factory("127.0.0.1", Optional.of(identity))
+            .open(node, () -> completedFuture(SECRET)));
   }
 
   Network caller(Limits limits) {

@@ -15,6 +15,7 @@ import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.client.net.Nodes.Asked;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -80,7 +81,7 @@ class TcpNetworkTest {
     AtomicInteger fetches = new AtomicInteger();
     Network caller =
         nodes.keep(
-            TcpNetwork.factory("127.0.0.1")
+            TcpNetwork.factory("127.0.0.1", Optional.empty())
                 .open(
                     2,
                     () ->
@@ -194,7 +195,7 @@ class TcpNetworkTest {
     "node-7.example:0, node-7.example, 0, false"
   })
   void parsesAddresses(String text, String host, int port, boolean literal) {
-    assertThat(Address.parse(text)).isEqualTo(new Address(host, port));
+    assertThat(Address.parse(text)).isEqualTo(new Address(host, port, false));
     assertThat(Address.parse(text).isLiteral()).isEqualTo(literal);
   }
 }

@@ -59,7 +59,7 @@ public record Context(
     Map<String, Function<Context, Optional<String>>> keys = new HashMap<>();
     keys.put("aws:currenttime", it -> Optional.of(it.now.toString()));
     keys.put("aws:epochtime", it -> Optional.of(Long.toString(it.now.getEpochSecond())));
-    keys.put("aws:securetransport", it -> Optional.of("false"));
+    keys.put("aws:securetransport", it -> Optional.of(String.valueOf(it.request.isOverTls())));
     keys.put("aws:sourceip", it -> it.request.peer().map(InetAddress::getHostAddress));
     keys.put("aws:referer", it -> it.header("referer"));
     keys.put("aws:useragent", it -> it.header("user-agent"));

@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 
 /** The routes under {@code /_volume}. A test holds {@code openapi.json} to their table. */
 public final class VolumeApi implements Api {
-  private static final String ROOT = "/_volume";
+  public static final String ROOT = "/_volume";
 
   /** Every route, and who may use it. */
   public static final List<VolumeRoute> ROUTES =
@@ -41,10 +41,6 @@ public final class VolumeApi implements Api {
     this.fileApi = fileApi;
   }
 
-  public static boolean serves(Request request) {
-    return (request.rawPath() + "/").startsWith(ROOT + "/");
-  }
-
   @Override
   public Map<String, String> commonHeaders(Request request, Views views) {
     return fileApi.commonHeaders(request, views);
@@ -57,7 +53,9 @@ public final class VolumeApi implements Api {
 
   @Override
   public Reply handle(Call call) {
-    return select(call.request()).run(new VolumeCall(call, volume, snapshots, fileApi));
+    VolumeRoute route = select(call.request());
+    call.request().trace().routed(route.method() + " " + route.path());
+    return route.run(new VolumeCall(call, volume, snapshots, fileApi));
   }
 
   @Override

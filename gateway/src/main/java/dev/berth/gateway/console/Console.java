@@ -16,7 +16,7 @@ import java.util.Set;
 
 /** The files under {@code /_console/}. They are the same for everyone, and need no key. */
 public final class Console implements Api {
-  private static final String ROOT = "/_console";
+  public static final String ROOT = "/_console";
 
   /**
    * Stored files share this origin, so {@code 'self'} would admit anybody's script or style sheet.
@@ -37,10 +37,6 @@ public final class Console implements Api {
     this.fileApi = fileApi;
   }
 
-  public static boolean serves(Request request) {
-    return (request.rawPath() + "/").startsWith(ROOT + "/");
-  }
-
   @Override
   public Caller authenticate(Request request) {
     return Caller.ANONYMOUS;
@@ -49,6 +45,7 @@ public final class Console implements Api {
   @Override
   public Reply handle(Call call) {
     Request request = call.request();
+    request.trace().routed("asset");
     if (!Set.of("GET", "HEAD").contains(request.method())) {
       throw ErrorCode.METHOD_NOT_ALLOWED
           .because("The console's files can only be read.")

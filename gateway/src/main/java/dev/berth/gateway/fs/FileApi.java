@@ -25,7 +25,7 @@ import java.util.concurrent.Semaphore;
 
 /** The file API: finds who sent a request, and which operation it is. */
 public final class FileApi implements Api {
-  static final String ROOT = "/_fs";
+  public static final String ROOT = "/_fs";
   private static final int READ = 4;
 
   /** What the requests of one server share. */
@@ -37,10 +37,6 @@ public final class FileApi implements Api {
   public FileApi(Authenticator authenticator, TarCodec codec, Clock clock) {
     this.authenticator = authenticator;
     this.shared = new Shared(clock, new Tars(codec), new Semaphore(Usage.MAX_WALKS));
-  }
-
-  public static boolean serves(Request request) {
-    return (request.rawPath() + "/").startsWith(ROOT + "/");
   }
 
   /** Returns the API's OpenAPI document. */

@@ -45,6 +45,7 @@ record FileRoute(
 
   Reply run(FileCall call) {
     Request request = call.request();
+    request.trace().routed(op.isEmpty() ? method : method + " " + op);
     request.query().all().keySet().forEach(this::checkParameter);
     request.headers().forEach(this::checkHeader);
     if (!takesBody && request.hasBody()) {

@@ -15,6 +15,7 @@ final class Problems {
   private Problems() {}
 
   static Reply reply(Request request, BerthException error) {
+    request.trace().failed(error.errno().name());
     int status = statusOf(error);
     ObjectNode problem =
         Json.object()

@@ -3,6 +3,7 @@ package dev.berth.gateway.http;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.HeaderValues;
 import io.undertow.util.HttpString;
+import io.undertow.util.SameThreadExecutor;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -11,10 +12,23 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.IntConsumer;
 import org.xnio.IoUtils;
 
 /** One request and its reply on an Undertow connection, with blocking I/O. Not thread-safe. */
 public final class Exchange {
+  /** Hears of the bytes of bodies as they move. */
+  public record Meter(IntConsumer received, IntConsumer sent) {}
+
+  /**
+   * What has become of an exchange.
+   *
+   * @param status 0 if no reply was begun
+   */
+  public record Result(int status, long receivedBytes, long sentBytes, long nanos) {}
+
   private static final int BUFFER_BYTES = 64 << 10;
   private static final long MAX_DISCARDED_BYTES = 64 << 20;
 
@@ -31,6 +45,11 @@ public final class Exchange {
   private final HttpServerExchange undertow;
   private final Pace pace;
   private final Request request;
+  private final long startNanos = System.nanoTime();
+  private Meter meter = new Meter(bytes -> {}, bytes -> {});
+  private long receivedBytes;
+  private long sentBytes;
+  private int status;
 
   public Exchange(HttpServerExchange undertow, Duration clientTimeout) {
     this.undertow = undertow;
@@ -46,11 +65,21 @@ public final class Exchange {
     String target = path + "?" + undertow.getQueryString();
     this.request =
         new Request(undertow.getRequestMethod().toString(), target, headers, new Body())
-            .from(undertow.getSourceAddress().getAddress());
+            .from(
+                undertow.getSourceAddress().getAddress(),
+                undertow.getConnection().getSslSession() != null);
   }
 
   public Request request() {
     return request;
+  }
+
+  public void setMeter(Meter meter) {
+    this.meter = meter;
+  }
+
+  public Result result() {
+    return new Result(status, receivedBytes, sentBytes, System.nanoTime() - startNanos);
   }
 
   /** Sets headers that the reply will have, whichever it is. */
@@ -95,9 +124,7 @@ public final class Exchange {
       setHead(reply);
       OutputStream out = undertow.getOutputStream();
       while (filled > 0) {
-        long start = System.nanoTime();
-        out.write(buffer, 0, filled);
-        pace.moved(filled, System.nanoTime() - start);
+        write(out, buffer, 0, filled);
         left -= filled;
         filled = fill(buffer, body, left);
       }
@@ -105,11 +132,47 @@ public final class Exchange {
     }
   }
 
-  /** Sends a short reply without blocking, and then closes the connection. */
-  public void sendAndClose(Reply reply) throws IOException {
+  private void write(OutputStream out, byte[] bytes, int offset, int length) throws IOException {
+    long start = System.nanoTime();
+    out.write(bytes, offset, length);
+    countSent(length);
+    pace.moved(length, System.nanoTime() - start);
+  }
+
+  private void countSent(int bytes) {
+    sentBytes += bytes;
+    meter.sent().accept(bytes);
+  }
+
+  /**
+   * Sends a short reply when it is ready, without blocking, and then closes the connection.
+   *
+   * @param ended runs once the reply is on its way, or has been given up
+   */
+  public void sendAndClose(CompletableFuture<Reply> reply, Runnable ended) {
+    Runnable send =
+        () -> {
+          try {
+            sendAndClose(reply.join());
+          } catch (IOException | CompletionException e) {
+            abort();
+          } finally {
+            ended.run();
+          }
+        };
+    undertow.dispatch(
+        SameThreadExecutor.INSTANCE,
+        () -> {
+          var unused = reply.whenComplete((ready, failure) -> undertow.getIoThread().execute(send));
+        });
+  }
+
+  private void sendAndClose(Reply reply) throws IOException {
     setHead(reply);
     undertow.setPersistent(false);
-    undertow.getResponseSender().send(ByteBuffer.wrap(reply.open().readAllBytes()));
+    byte[] body = reply.open().readAllBytes();
+    countSent(request.method().equals("HEAD") ? 0 : body.length);
+    undertow.getResponseSender().send(ByteBuffer.wrap(body));
   }
 
   /** Breaks the connection, so that the client cannot take part of a body for all of it. */
@@ -118,7 +181,8 @@ public final class Exchange {
   }
 
   private void setHead(Reply reply) {
-    undertow.setStatusCode(reply.statusCode());
+    status = reply.statusCode();
+    undertow.setStatusCode(status);
     if (reply.writer().isEmpty()) {
       undertow.setResponseContentLength(reply.length());
     }
@@ -170,9 +234,7 @@ public final class Exchange {
     @Override
     public void write(byte[] bytes, int offset, int length) throws IOException {
       begin();
-      long start = System.nanoTime();
-      undertow.getOutputStream().write(bytes, offset, length);
-      pace.moved(length, System.nanoTime() - start);
+      Exchange.this.write(undertow.getOutputStream(), bytes, offset, length);
     }
   }
 
@@ -181,7 +243,10 @@ public final class Exchange {
     public int read(byte[] bytes, int offset, int length) throws IOException {
       long start = System.nanoTime();
       int count = undertow.getInputStream().read(bytes, offset, length);
-      pace.moved(Math.max(count, 0), System.nanoTime() - start);
+      int moved = Math.max(count, 0);
+      receivedBytes += moved;
+      meter.received().accept(moved);
+      pace.moved(moved, System.nanoTime() - start);
       return count;
     }
   }

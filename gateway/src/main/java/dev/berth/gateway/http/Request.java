@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Request {
   private final String id;
+  private final Trace trace;
   private final String method;
   private final String rawPath;
   private final String rawQuery;
@@ -27,6 +28,7 @@ public final class Request {
   private final InputStream body;
   private @Nullable Query query;
   private @Nullable InetAddress peer;
+  private boolean secure;
 
   /**
    * Makes a request.
@@ -37,6 +39,7 @@ public final class Request {
   public Request(String method, String target, Map<String, String> headers, InputStream body) {
     String[] halves = target.split("\\?", 2);
     this.id = HexFormat.of().withUpperCase().toHexDigits(ThreadLocalRandom.current().nextLong());
+    this.trace = new Trace();
     this.method = method;
     this.rawPath = halves[0];
     this.rawQuery = halves.length == 2 ? halves[1] : "";
@@ -56,7 +59,9 @@ public final class Request {
       Map<String, String> headers,
       InputStream body) {
     this.id = original.id;
+    this.trace = original.trace;
     this.peer = original.peer;
+    this.secure = original.secure;
     this.rawPath = original.rawPath;
     this.method = method;
     this.rawQuery = query;
@@ -77,6 +82,20 @@ public final class Request {
   /** Returns the address at the other end of the connection. */
   public Optional<InetAddress> peer() {
     return Optional.ofNullable(peer);
+  }
+
+  public boolean isOverTls() {
+    return secure;
+  }
+
+  /** Returns the scheme and host that the client used, such as {@code https://host:9000}. */
+  public String origin() {
+    return (secure ? "https://" : "http://") + header("host").orElse("");
+  }
+
+  /** Returns what this request shares with all that are derived from it. */
+  public Trace trace() {
+    return trace;
   }
 
   public String method() {
@@ -144,9 +163,10 @@ public final class Request {
   }
 
   /** Returns this request as coming from an address. */
-  public Request from(InetAddress address) {
+  public Request from(InetAddress address, boolean overTls) {
     Request copy = new Request(this, headers);
     copy.peer = address;
+    copy.secure = overTls;
     return copy;
   }
 

@@ -47,6 +47,7 @@ final class Cors {
 
   /** A browser sends no credentials with this. The reply gets its headers as any other does. */
   static Reply preflight(S3Call call) {
+    call.request().trace().routed("Preflight");
     Request request = call.request();
     if (request.header("origin").isEmpty()
         || request.header("access-control-request-method").isEmpty()) {

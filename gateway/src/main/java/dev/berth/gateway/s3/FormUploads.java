@@ -49,6 +49,7 @@ final class FormUploads {
             : form.file();
     Request put = call.request().asPut(headers(call.request(), fields), file);
     Caller caller = signer.orElse(Caller.ANONYMOUS);
+    put.trace().sentBy(caller.user().name());
     Reply stored =
         Routes.select(put, address.level())
             .run(S3Call.of(new Call(put, caller, call.call().views()), address, call.shared()));
@@ -92,9 +93,9 @@ final class FormUploads {
           .header("Location", halves.length == 2 ? target + halves[1] : target);
     }
     String location =
-        "http://%s%s/%s"
+        "%s%s/%s"
             .formatted(
-                post.header("host").orElse(""),
+                post.origin(),
                 post.rawPath().replaceFirst("/$", ""),
                 Percent.encodePath(address.key()));
     Reply reply =

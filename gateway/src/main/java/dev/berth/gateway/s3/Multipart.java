@@ -72,9 +72,9 @@ final class Multipart {
     StoredObject object =
         uploads.complete(call.key(), uploadId(call), manifest(call), call.condition());
     Optional<Checksum> checksum = object.metadata().checksum();
-    String host = call.request().header("host").orElse("");
+
     return Xml.document("CompleteMultipartUploadResult")
-        .add("Location", "http://" + host + call.request().rawPath())
+        .add("Location", call.request().origin() + call.request().rawPath())
         .add("Bucket", call.address().bucket())
         .add("Key", call.key())
         .etag(object.etag())

@@ -84,6 +84,7 @@ record Route(
   }
 
   Reply run(S3Call call) {
+    call.request().trace().routed(name);
     call.query()
         .all()
         .forEach(

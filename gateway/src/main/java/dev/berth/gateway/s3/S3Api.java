@@ -69,6 +69,7 @@ public final class S3Api implements Api {
   @Override
   public Reply failure(Request request, BerthException error) {
     ErrorCode code = S3Errors.codeOf(error);
+    request.trace().failed(code.s3Name());
     return Xml.error()
         .add("Code", code.s3Name())
         .add("Message", Xml.legible(error.getMessage()))

@@ -132,7 +132,7 @@ class PolicyTest {
     User ann = new User("ann", Optional.empty(), Optional.empty(), false);
     Request request =
         new Request("GET", "/b?prefix=ann/&max-keys=9", Map.of(), InputStream.nullInputStream())
-            .from(InetAddress.getLoopbackAddress());
+            .from(InetAddress.getLoopbackAddress(), false);
     Context context =
         new Context(
             new Caller(ann, Caller.Proof.V4_HEADER, new Seal.None()),

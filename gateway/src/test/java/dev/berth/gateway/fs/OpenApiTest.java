@@ -103,8 +103,8 @@ class OpenApiTest {
         .noneMatch(it -> resolve(it).isMissingNode());
     assertThat(names(document.get("paths")))
         .filteredOn(path -> !path.startsWith("/_fs/") && !path.startsWith("/_volume"))
-        .hasSize(2)
-        .allMatch(path -> server.anonymous("GET " + path, "").status() == 200);
+        .hasSize(3)
+        .allMatch(path -> server.fs("GET " + path, "").status() == 200);
   }
 
   @ParameterizedTest

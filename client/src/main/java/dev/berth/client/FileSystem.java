@@ -132,6 +132,14 @@ public interface FileSystem {
   Stat edit(FileId file, FileEdit edit, Expect expect);
 
   /**
+   * Fixes a regular file's bytes for good, after taking in the writes that any node has buffered.
+   * From then on, writing it or putting another file in its place fails with EPERM, and nodes read
+   * it without asking its leader. It can still be renamed or removed, and its attributes changed.
+   * The caller must own it or be allowed to write it. Doing this again changes nothing.
+   */
+  Stat laminate(FileId file);
+
+  /**
    * Opens a regular file. If it is removed while it is open, its id goes on working on this node
    * until the last handle is closed, and its link count is zero.
    */

@@ -7,7 +7,8 @@ import java.util.Optional;
  * stays usable after the file is renamed or removed. If another node removes it, it keeps the bytes
  * that this node saw last. Thread-safe.
  *
- * <p>Writes are buffered, but every reader of the volume sees them at once.
+ * <p>Writes are buffered, but every reader of the volume sees them at once, unless the volume was
+ * opened with a weaker {@link WriteMode}.
  */
 public interface OpenFile extends AutoCloseable {
   /** What a file is opened for. */
@@ -45,7 +46,10 @@ public interface OpenFile extends AutoCloseable {
   /** Returns a lock that would be in the way of this one, if there is any. */
   Optional<FileLock> testLock(FileLock lock);
 
-  /** Sends buffered writes to the file's leader, and reports any that failed. It does not sync. */
+  /**
+   * Does what the {@link WriteMode} asks of closing: sends buffered writes to the file's leader,
+   * unless they may wait for lamination, and reports any that failed. It does not sync.
+   */
   void flush();
 
   /** Makes the file durable, with the path that leads to it: POSIX's {@code fsync}. */

@@ -45,6 +45,9 @@ public interface Stat {
   /** Returns a number that changes whenever the file's bytes do, and never comes back. */
   long contentVersion();
 
+  /** See {@link FileSystem#laminate}. */
+  boolean isLaminated();
+
   /**
    * Returns the extended attributes that the caller may read. POSIX ACLs are {@code
    * system.posix_acl_access} and {@code system.posix_acl_default}, in Linux's binary form.

@@ -6,6 +6,7 @@ import dev.berth.prt.crypto.Passphrase;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
@@ -19,6 +20,14 @@ public final class VolumeOptions {
     IF_MISSING,
     /** Create it, and fail if it exists. */
     ALWAYS
+  }
+
+  /** What laminates a file, besides {@link FileSystem#laminate}. */
+  public enum LaminateOn {
+    /** Closing this node's last handle on a file that it has written. */
+    CLOSE,
+    /** Giving a regular file a mode with no write bits. */
+    CHMOD
   }
 
   /** Keys for an S3 store. */
@@ -42,6 +51,8 @@ public final class VolumeOptions {
   private boolean dedicatedManager;
   private boolean relaxedLookups;
   private boolean readOnly;
+  private WriteMode writeMode = WriteMode.READ_AFTER_WRITE;
+  private Set<LaminateOn> laminateOn = Set.of();
   private Creation creation = Creation.NEVER;
   private long memoryBytes =
       Math.max(MIN_MEMORY_BYTES, Math.min(512L << 20, Runtime.getRuntime().maxMemory() * 2 / 5));
@@ -163,6 +174,24 @@ public final class VolumeOptions {
 
   public Optional<Supplier<String>> passphrasePrompt() {
     return Optional.ofNullable(passphrasePrompt);
+}
+
+  /** Sets when other nodes must see this one's writes. The default is as in POSIX. */
+  public VolumeOptions withWriteMode(WriteMode mode) {
+    return with(copy -> copy.writeMode = mode);
+  }
+
+  /** Makes this process laminate files at these events. The default is at none. */
+  public VolumeOptions withLaminateOn(Set<LaminateOn> events) {
+    return with(copy -> copy.laminateOn = Set.copyOf(events));
+  }
+
+  public WriteMode writeMode() {
+    return writeMode;
+  }
+
+  public Set<LaminateOn> laminateOn() {
+    return laminateOn;
   }
 
   public boolean readOnly() {
@@ -240,6 +269,8 @@ public final class VolumeOptions {
     copy.dedicatedManager = dedicatedManager;
     copy.relaxedLookups = relaxedLookups;
     copy.readOnly = readOnly;
+    copy.writeMode = writeMode;
+    copy.laminateOn = laminateOn;
     copy.creation = creation;
     copy.memoryBytes = memoryBytes;
     copy.commitInterval = commitInterval;

@@ -70,6 +70,9 @@ class KeySpaceModelTest {
       if (step > 50 && seed % 2 == 1 && random.nextInt(40) == 0) {
         versioning = versioning == Versioning.ENABLED ? Versioning.SUSPENDED : Versioning.ENABLED;
       }
+      if (seed % 4 > 1 && step % 10 == 0) {
+        splitAtRandom(bucket);
+      }
       step("text " + step);
     }
     rig.reopen();
@@ -80,6 +83,15 @@ class KeySpaceModelTest {
     }
     assertThat(rig.names("/bucket")).isEmpty();
     rig.fs.rmdir(rig.fs.root(), Name.of("bucket"));
+  }
+
+  private void splitAtRandom(FileId directory) {
+    rig.split(directory, random.nextInt(4));
+    for (DirectoryEntry entry : rig.fs.entries(directory)) {
+      if (entry.stat().isDirectory() && random.nextInt(3) == 0) {
+        splitAtRandom(entry.stat().id());
+      }
+    }
   }
 
   private KeySpace keys() {

@@ -35,6 +35,7 @@ final class ModelRun {
 
   private final Random random;
   private final Rig rig;
+  private final boolean splits;
   private final List<Model.File> files = new ArrayList<>();
   private final List<Handle> handles = new ArrayList<>();
   private final Set<Model.File> unsynced = new HashSet<>();
@@ -43,6 +44,7 @@ final class ModelRun {
   ModelRun(long seed) {
     random = new Random(seed);
     rig = new Rig(seed, Rig.TINY);
+    splits = seed % 2 == 1;
     injectFaults();
     adoptTree();
   }
@@ -71,7 +73,8 @@ final class ModelRun {
   }
 
   private void step() {
-    switch (random.nextInt(24)) {
+    switch (random.nextInt(splits ? 26 : 24)) {
+      case 24, 25 -> rig.split(directory().id, random.nextInt(4));
       case 0, 1 -> mkdir();
       case 2, 3, 4 -> create();
       case 5 -> link();

@@ -4,10 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
+import dev.berth.client.inode.InodeId;
+import dev.berth.client.node.Backstage;
 import dev.berth.client.node.Tuning;
+import dev.berth.client.protocol.Request;
 import dev.berth.client.sim.Cluster;
 import dev.berth.metatable.TableLayout;
 import dev.berth.prt.data.DataLayout;
+import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.SeededScheduler;
 import dev.berth.prt.sim.SimulatedProcess;
 import dev.berth.prt.sim.SimulatedStore;
@@ -144,6 +148,13 @@ final class Rig {
     List<String> names = new ArrayList<>();
     fs.entries(id(path)).forEach(entry -> names.add(entry.name().toString()));
     return names;
+  }
+
+  /** Splits one partition of a directory, if it has that one. */
+  void split(FileId directory, int partition) {
+    DirectoryId id = InodeId.of(directory).home().withPartition(partition);
+    world.await(
+        Backstage.send(volume, new Request.Split(id, Long.MIN_VALUE, DirectoryId.MAX_PARTITIONS)));
   }
 
   List<String> keys(String prefix) {

@@ -105,12 +105,15 @@ public final class Journals {
 
   /**
    * The collector frees number 1 when it is long superseded, or else along with the directory and
-   * the table of its birth.
+   * the table of its birth. A later partition starts together with its parent, which answers for
+   * that.
    */
   private CompletableFuture<Void> confirmFirst(Journal journal) {
     DirectoryId directory = journal.directory();
     CompletableFuture<Boolean> exists =
-        directory.isBuiltIn() || !replays.namespace().equals(Keys.LIVE)
+        directory.isBuiltIn()
+                || directory.partition() != 0
+                || !replays.namespace().equals(Keys.LIVE)
             ? completedFuture(true)
             : store.get(Keys.table(directory.birthTable()), 0, 1).thenApply(Optional::isPresent);
     return exists.thenAcceptBoth(

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.berth.Bytes;
 import dev.berth.client.FileId;
 import dev.berth.client.Name;
-import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
@@ -85,7 +84,7 @@ class WrongRowsTest extends Wreck {
   void aWrongParent() {
     DirectoryId child = id("/d/sub").home();
     Inode self = stored(child).inode().orElseThrow();
-    corrupt(child, StoredDirectory.selfRow(self.withBody(new Body.Directory(id("/e"), 0))));
+    corrupt(child, StoredDirectory.selfRow(self.withParent(id("/e"))));
     assertMended("/d/sub");
     assertThat(site.fs.parent(id("/d/sub").toFileId())).isEqualTo(id("/d").toFileId());
   }

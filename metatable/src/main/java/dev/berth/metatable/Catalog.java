@@ -15,7 +15,9 @@ public record Catalog(List<Run> runs) {
 
   /** Returns the runs of a directory that has no row. */
   public static List<Run> atBirth(DirectoryId directory) {
-    return directory.isBuiltIn() ? List.of() : List.of(Run.ofBirth(directory));
+    return directory.isBuiltIn() || directory.partition() != 0
+        ? List.of()
+        : List.of(Run.ofBirth(directory));
   }
 
   CompletableFuture<List<Run>> runsOf(DirectoryId directory, Tables tables) {

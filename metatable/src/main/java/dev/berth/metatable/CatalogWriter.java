@@ -43,8 +43,9 @@ public final class CatalogWriter {
       bytes += row.key().length() + row.value().length();
     }
     Small small = new Small(first, bytes, below);
-    if (rows.hasNext()) {
-      RunWriter own = newRun(directory.toBytes());
+    // In a shared table, the rows of two partitions could not be told apart.
+    if (rows.hasNext() || directory.partition() != 0) {
+      RunWriter own = newRun(directory.tablePrefix());
       first.forEach(own::add);
       rows.forEachRemaining(own::add);
       small = new Small(List.of(), 0, concat(own.finish(), below));

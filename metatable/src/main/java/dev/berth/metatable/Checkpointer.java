@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import java.util.function.Predicate;
 
 /**
  * Writes a directory's recent rows to tables, with the older runs that a {@link MergePlan} names.
@@ -15,6 +16,7 @@ import java.util.stream.Stream;
 final class Checkpointer {
   private final Services services;
   private final Bytes directory;
+  private final Predicate<Row> isObsolete;
   private final List<Run> runs;
   private final TableReader reader;
   private final RunBuilder merged;
@@ -22,7 +24,8 @@ final class Checkpointer {
   /** What must be stored of the node's packs, once file data has moved there out of rows. */
   private long packTicket;
 
-  Checkpointer(Services services, Bytes directory, List<Run> runs) {
+  Checkpointer(Services services, Bytes directory, List<Run> runs, Predicate<Row> isObsolete) {
+    this.isObsolete = isObsolete;
     this.services = services;
     this.directory = directory;
     this.runs = runs;
@@ -65,7 +68,7 @@ final class Checkpointer {
     try {
       for (Row row = rows.peek(); row != null; row = rows.peek()) {
         rows.advance();
-        if (!row.isDeletion() && services.upkeep().isObsolete(row)) {
+        if (!row.isDeletion() && isObsolete.test(row)) {
           row = new Row(row.key(), Bytes.EMPTY);
         }
         if (!(dropDeletions && row.isDeletion())) {

@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -73,7 +74,7 @@ final class Metatable implements Member {
     this.owner = owner;
     this.services = owner.services();
     this.journal = journal;
-    this.prefix = journal.directory().toBytes();
+    this.prefix = journal.directory().tablePrefix();
     this.runs = runs;
   }
 
@@ -216,13 +217,25 @@ final class Metatable implements Member {
     }
   }
 
-  /** Forgets its stored rows. The next commit says so. */
-  void clear() {
+  /** Puts these runs in the place of all its stored rows. The next commit says so. */
+  void reset(List<Run> to) {
     requireQuiet();
-    runs = List.of();
+    runs = to;
     owner.resizing(this, () -> recent = new MemoryTable());
     checkpointHold = () -> {};
     nameCheckpoint(journal.sequence());
+  }
+
+  List<Run> runs() {
+    return runs;
+  }
+
+  /** Gives out the rows that lie above its runs, older versions first. */
+  void forEachAboveRuns(BiConsumer<Bytes, Bytes> action) {
+    List<MemoryTable> layers = layers();
+    for (int i = layers.size() - 1; i >= 0; i--) {
+      layers.get(i).forEach(action);
+    }
   }
 
   /** Swaps its runs, and keeps the rows of its journal above them. The next commit says so. */
@@ -239,7 +252,7 @@ final class Metatable implements Member {
   }
 
   /** Throws {@link Pending} until all is committed, and no checkpoint is under way. */
-  private void requireQuiet() {
+  void requireQuiet() {
     if (!tablesWritten.isDone()) {
       throw new Pending(tablesWritten);
     }
@@ -343,16 +356,21 @@ final class Metatable implements Member {
     checkpointing = rows;
     recent = new MemoryTable();
     long through = journal.sequence();
-    Checkpointer checkpointer = new Checkpointer(services, prefix, runs);
+    StoredRows stored = new StoredRows(services.tables(), prefix, runs, rows);
     CompletableFuture<Void> ended = new CompletableFuture<>();
     tablesWritten = ended;
     Futures.listen(
         services
             .strand()
             .resume(
-                Futures.done()
+                services
+                    .upkeep()
+                    .obsolete(directory(), stored)
                     .thenComposeAsync(
-                        unused -> checkpointer.run(rows, whole), services.scheduler()::execute))
+                        obsolete ->
+                            new Checkpointer(services, prefix, stored.runs(), obsolete)
+                                .run(rows, whole),
+                        services.scheduler()::execute))
             .thenCompose(merged -> outsideCuts(() -> adopt(merged, through))),
         unused -> ended.complete(null),
         failure -> {

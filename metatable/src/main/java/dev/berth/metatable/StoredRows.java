@@ -31,7 +31,7 @@ public final class StoredRows {
   private final List<Run> runs;
   final MemoryTable recent;
 
-  private StoredRows(Tables tables, Bytes prefix, List<Run> runs, MemoryTable recent) {
+  StoredRows(Tables tables, Bytes prefix, List<Run> runs, MemoryTable recent) {
     this.tables = tables;
     this.prefix = prefix;
     this.runs = runs;
@@ -54,7 +54,7 @@ public final class StoredRows {
         .checkpoint()
         .map(state -> completedFuture(new Decoder(state, directory).list(Run::read)))
         .orElseGet(() -> catalog.runsOf(directory, tables))
-        .thenApply(runs -> new StoredRows(tables, directory.toBytes(), runs, recent));
+        .thenApply(runs -> new StoredRows(tables, directory.tablePrefix(), runs, recent));
   }
 
   /** Returns the runs, newest first, that lie under {@link #recent()}. */

@@ -43,6 +43,7 @@ public final class Transaction {
   private final Map<DirectoryId, Metatable> born = new LinkedHashMap<>();
   private final Map<Metatable, MemoryTable> writes = new LinkedHashMap<>();
   private final Map<Metatable, Long> uncommitted = new LinkedHashMap<>();
+  private final Map<Metatable, Metatable> forks = new LinkedHashMap<>(0);
   private long stamp;
   private long packTicket;
 
@@ -137,7 +138,20 @@ public final class Transaction {
    * Drops all of a directory's stored rows without reading them. It must come last, after a write.
    */
   public void clear(DirectoryId directory) {
-    table(directory).clear();
+    table(directory).reset(List.of());
+  }
+
+  /**
+   * Makes one partition a copy of another. They share tables, so only the rows in memory are
+   * written. The copy can then be written to but not read, and so must the original be, which ties
+   * their commits together.
+   */
+  public void fork(DirectoryId from, DirectoryId to) {
+    Metatable original = table(from);
+    Metatable copy = table(to);
+    copy.requireQuiet();
+    original.forEachAboveRuns((key, value) -> write(to, key, value));
+    forks.put(copy, original);
   }
 
   /**
@@ -149,6 +163,7 @@ public final class Transaction {
 
   /** Forgets the changes so far, but not what was read. */
   public void discard() {
+    forks.clear();
     born.clear();
     writes.clear();
   }
@@ -183,8 +198,7 @@ public final class Transaction {
   }
 
   void restart() {
-    born.clear();
-    writes.clear();
+    discard();
     uncommitted.clear();
     stamp = owner.nextStamp();
     packTicket = 0;
@@ -195,6 +209,7 @@ public final class Transaction {
     if (writes.isEmpty()) {
       return;
     }
+    forks.forEach((copy, original) -> copy.reset(original.runs()));
     List<Member> members = new ArrayList<>(writes.keySet());
     members.addAll(uncommitted.keySet());
     if (!born.isEmpty()) {

@@ -1,6 +1,9 @@
 package dev.berth.metatable;
 
 import dev.berth.Bytes;
+import dev.berth.prt.format.DirectoryId;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 
 /** What a checkpoint asks of whoever knows the meaning of rows. It is called off the strand. */
 public interface Upkeep {
@@ -10,6 +13,8 @@ public interface Upkeep {
    */
   Bytes settle(Row row);
 
-  /** Returns whether a row has outlived its use, and may be deleted. */
-  boolean isObsolete(Row row);
+  /**
+   * Returns a test for the rows of a directory that have outlived their use, and may be deleted.
+   */
+  CompletableFuture<Predicate<Row>> obsolete(DirectoryId directory, StoredRows rows);
 }

@@ -39,6 +39,7 @@ public record JobLeases(LeaseManager manager, ObjectId job) implements LeaseMana
         new ObjectId(
             table.writer() | job.writer() << 27 | job.counter() >>> 24 << 54,
             table.counter() | job.counter() << 40),
-        directory.index());
+        directory.index(),
+        directory.partition());
   }
 }

@@ -32,6 +32,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +62,8 @@ public final class Router {
   private final BitSet slots = new BitSet();
   private long lastNumber;
 
+  private volatile BiConsumer<Request<?>, Reply> onLed = (request, reply) -> {};
+
   public Router(Leader leader, Peers peers, Services services, Timing timing) {
     this.leader = leader;
     this.peers = peers;
@@ -71,9 +74,7 @@ public final class Router {
     peers.on(
         Message.Forward.class,
         it -> {
-          served.increment();
-          return leader
-              .serve(it.call())
+          return serve(it.call(), served)
               .thenApply(outcome -> new Response.Answer(outcome.reply(), outcome.transitions()));
         });
     peers.on(Message.Probe.class, it -> completedFuture(new Response.Activity(counts())));
@@ -83,9 +84,40 @@ public final class Router {
     return new ClusterStatus.Counts(local.sum(), forwarded.sum(), served.sum());
   }
 
+  /**
+   * Says what to do with each request that this node has answered as a leader. It must not block.
+   */
+  public void onLed(BiConsumer<Request<?>, Reply> listener) {
+    onLed = listener;
+  }
+
+  /** Returns whether another node led a directory when this one last used it. */
+  public synchronized boolean isLedElsewhere(DirectoryId directory) {
+    return leaders.peek(directory) != null;
+  }
+
+  private CompletableFuture<Outcome> serve(Call call, LongAdder count) {
+    return leader
+        .serve(call)
+        .thenApply(
+            outcome -> {
+              if (isAnswer(outcome.reply())) {
+                count.increment();
+                onLed.accept(call.request(), outcome.reply());
+              }
+              return outcome;
+            });
+  }
+
+  private static boolean isAnswer(Reply reply) {
+    return !(reply instanceof Reply.Elsewhere
+        || reply instanceof Reply.Outdated
+        || reply instanceof Reply.Moved);
+  }
+
   /** Runs a request once. If the future fails, the request may or may not have taken effect. */
-  public CompletableFuture<Outcome> send(Asker asker, Request<?> request) {
-    Delivery delivery = new Delivery(asker, request);
+  public CompletableFuture<Outcome> send(Asker asker, DirectoryId directory, Request<?> request) {
+    Delivery delivery = new Delivery(asker, directory, request);
     delivery.attempt();
     return delivery.result;
   }
@@ -116,6 +148,7 @@ public final class Router {
   private final class Delivery {
     final CompletableFuture<Outcome> result = new CompletableFuture<>();
     private final Asker asker;
+    private final DirectoryId directory;
     private final Request<?> request;
 
     private final long startNanos = scheduler.nanoTime();
@@ -127,7 +160,8 @@ public final class Router {
     private @Nullable Peer unreachable;
     private long unreachableSinceNanos;
 
-    Delivery(Asker asker, Request<?> request) {
+    Delivery(Asker asker, DirectoryId directory, Request<?> request) {
+      this.directory = directory;
       this.asker = asker;
       this.request = request;
     }
@@ -140,7 +174,7 @@ public final class Router {
     private void route() {
       Peer hinted;
       synchronized (Router.this) {
-        hinted = leaders.get(request.directory());
+        hinted = leaders.get(directory);
       }
       boolean held = asker.holder() != 0 || request.namesPacks();
       // In this order, a new epoch is never taken for the old holder's.
@@ -156,7 +190,7 @@ public final class Router {
                 repeated ? Errno.EIO : Errno.ECANCELED,
                 "this directory's creation may have been lost; look it up again"));
       } else if (hinted == null) {
-        Futures.listen(leader.serve(call()), outcome -> answered(outcome, local), this::failedHere);
+        Futures.listen(serve(call(), local), this::answered, this::failedHere);
       } else {
         // Another node can neither read this one's unstored packs nor make it store them.
         Futures.listen(
@@ -178,25 +212,29 @@ public final class Router {
       }
       Futures.listen(
           peers.ask(to, new Message.Forward(call()), timing.leasePeriod().dividedBy(3)),
-          answer -> answered(Outcome.settled(answer.reply(), answer.transitions()), forwarded),
+          answer -> {
+            if (isAnswer(answer.reply())) {
+              forwarded.increment();
+            }
+            answered(Outcome.settled(answer.reply(), answer.transitions()));
+          },
           failure -> failedAt(to, failure));
     }
 
     private Call call() {
-      return new Call(peers.self(), id, seniority, repeated, epoch, asker, request);
+      return new Call(peers.self(), id, seniority, repeated, epoch, asker, directory, request);
     }
 
-    private void answered(Outcome outcome, LongAdder count) {
+    private void answered(Outcome outcome) {
       if (outcome.reply() instanceof Reply.Elsewhere elsewhere) {
         retry(
             elsewhere.leader(),
             () ->
                 new BerthException(
-                    Errno.EIO, "no node would keep the lead of directory " + request.directory()));
+                    Errno.EIO, "no node would keep the lead of directory " + directory));
       } else if (outcome.reply() instanceof Reply.Outdated) {
         Futures.listen(incarnation.passBeyond(epoch), unused -> attempt(), this::fail);
       } else {
-        count.increment();
         leader.doubts().clear(outcome.reply());
         freeSlot();
         result.complete(outcome);
@@ -236,8 +274,7 @@ public final class Router {
     private void retry(Optional<Peer> next, Supplier<Throwable> ifTooLate) {
       synchronized (Router.this) {
         next.ifPresentOrElse(
-            peer -> leaders.put(request.directory(), peer, 1),
-            () -> leaders.remove(request.directory()));
+            peer -> leaders.put(directory, peer, 1), () -> leaders.remove(directory));
       }
       if (scheduler.nanoTime() - startNanos > timing.patience().toNanos()) {
         fail(ifTooLate.get());

@@ -39,8 +39,17 @@ public sealed interface Body {
     }
   }
 
-  /** A directory, whose size is its number of entries. */
-  record Directory(InodeId parent, long size) implements Body {
+  /**
+   * A directory, whose size is its number of entries.
+   *
+   * @param depth of the {@link Span} of the partition that this came from. Unless that is zero, the
+   *     inode has only that partition's share of the counts.
+   */
+  record Directory(InodeId parent, long size, int depth) implements Body {
+    public Directory(InodeId parent) {
+      this(parent, 0, 0);
+    }
+
     @Override
     public FileType type() {
       return FileType.DIRECTORY;
@@ -49,6 +58,7 @@ public sealed interface Body {
     @Override
     public void write(Encoder out) {
       parent.write(out.u8('d'));
+      out.u8(depth);
     }
   }
 
@@ -118,7 +128,7 @@ public sealed interface Body {
   static Body read(Decoder in) {
     return switch (in.u8()) {
       case '-' -> new Regular(ExtentList.read(in), in.number());
-      case 'd' -> new Directory(InodeId.read(in), 0);
+      case 'd' -> new Directory(InodeId.read(in), 0, Span.readDepth(in));
       case 'l' -> new Symlink(in.bytes());
       case 'p' -> new Special(FileType.FIFO, in.number());
       case 's' -> new Special(FileType.SOCKET, in.number());

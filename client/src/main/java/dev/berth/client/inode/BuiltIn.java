@@ -58,7 +58,7 @@ public final class BuiltIn {
             id ->
                 Inode.fresh(
                     id,
-                    new Body.Directory(id, 0),
+                    new Body.Directory(id),
                     new Protection(0, 0, id.equals(ROOT) ? 0755 : 0700),
                     volumeCreated));
   }

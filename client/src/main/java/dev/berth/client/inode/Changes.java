@@ -38,7 +38,7 @@ public record Changes(
       changed = Xattrs.replace(caller, changed, xattrs.get());
     }
     if (!labels.isEmpty()) {
-      requireOwnerOrWriter(caller, inode);
+      Permissions.requireOwnerOrWriter(caller, inode);
       changed = changed.withNotes(changed.notes().withLabels(labels));
     }
     if (mode.isPresent()) {
@@ -100,7 +100,7 @@ public record Changes(
   private Times times(Credentials caller, Inode inode, Instant now) {
     Optional<Instant> touch = Optional.of(Attributes.NOW);
     if (accessed.equals(touch) && modified.equals(touch)) {
-      requireOwnerOrWriter(caller, inode);
+      Permissions.requireOwnerOrWriter(caller, inode);
     } else if (accessed.isPresent() || modified.isPresent()) {
       Permissions.requireOwner(caller, inode);
     }
@@ -111,12 +111,6 @@ public record Changes(
         modified.map(dated).orElse(old.modified()),
         now,
         old.created());
-  }
-
-  private static void requireOwnerOrWriter(Credentials caller, Inode inode) {
-    if (!Permissions.owns(caller, inode)) {
-      Permissions.require(caller, inode, Permissions.WRITE);
-    }
   }
 
   private Changes withMode(int newMode) {

@@ -4,6 +4,7 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
 import java.time.Instant;
 import java.util.TreeMap;
@@ -40,6 +41,30 @@ public record Inode(
     throw isDirectory()
         ? new BerthException(Errno.EISDIR, "it is a directory")
         : new BerthException(Errno.EINVAL, "it is not a regular file");
+  }
+
+  /** Returns a directory's parent. */
+  public InodeId parent() {
+    return ((Body.Directory) body).parent();
+  }
+
+  /** See {@link Body.Directory}. It is zero for other files. */
+  public int depth() {
+    return body instanceof Body.Directory directory ? directory.depth() : 0;
+  }
+
+  /** Returns whether its registry must say where it is, while a partition's rows hold it. */
+  public boolean needsLocationIn(DirectoryId holder) {
+    return !holder.first().equals(id.home().first())
+        || (standing.is(Standing.DISPLACED) && !holder.equals(id.home()));
+  }
+
+  public Inode withParent(InodeId newParent) {
+    return withBody(new Body.Directory(newParent, body.size(), depth()));
+  }
+
+  public Inode withDepth(int newDepth) {
+    return withBody(new Body.Directory(parent(), body.size(), newDepth));
   }
 
   public long contentVersion() {

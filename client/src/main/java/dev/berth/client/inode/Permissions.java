@@ -73,4 +73,10 @@ public final class Permissions {
       requireOwner(caller, file);
     }
   }
+
+  public static void requireOwnerOrWriter(Credentials caller, Inode inode) {
+    if (!owns(caller, inode)) {
+      require(caller, inode, WRITE);
+    }
+  }
 }

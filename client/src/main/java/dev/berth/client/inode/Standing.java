@@ -25,6 +25,15 @@ public record Standing(int flags, long version, Retention retention) {
   /** A directory that has had a retained file below it. */
   public static final int ABOVE_RETAINED = 4;
 
+  /** A file whose bytes will never change again. */
+  public static final int LAMINATED = 8;
+
+  /**
+   * A file that a rename, and not a split, has taken from its home to another partition of the same
+   * directory. Only such a one has a row in its registry.
+   */
+  public static final int DISPLACED = 16;
+
   private static final List<Retention.Mode> MODES =
       List.of(Retention.Mode.NONE, Retention.Mode.GOVERNANCE, Retention.Mode.COMPLIANCE);
 
@@ -36,13 +45,25 @@ public record Standing(int flags, long version, Retention retention) {
     return new Standing(flags | flag, version, retention);
   }
 
+  public Standing without(int flag) {
+    return new Standing(flags & ~flag, version, retention);
+  }
+
   /** Returns it for a directory that no longer goes with its last key. */
   public Standing adopted() {
-    return new Standing(flags & ~IMPLIED, version, retention);
+    return without(IMPLIED);
   }
 
   public Standing withVersion(long newVersion) {
     return new Standing(flags, newVersion, retention);
+  }
+
+  /** Refuses if the file's bytes may not be changed, nor another file be put in its place. */
+  public void requireWritable(Instant now) {
+    if (is(LAMINATED)) {
+      throw new BerthException(Errno.EPERM, "the file is laminated; it can only be removed");
+    }
+    requireFree(now, false);
   }
 
   /** Refuses if the file is retained. */

@@ -38,6 +38,7 @@ final class Domain implements Leadership {
   final Loans loans;
   final Promises promises;
   final Usage usage;
+  final Crowds crowds;
   final Metatables metatables;
 
   final Realm realm;
@@ -55,6 +56,7 @@ final class Domain implements Leadership {
     this.loans = new Loans(realm, leases::remainingNanos);
     this.promises = new Promises(realm, leases::remainingNanos);
     this.usage = new Usage(realm.timing().leasePeriod());
+    this.crowds = new Crowds(realm);
     this.metatables =
         new Metatables(realm.services(), this, realm.timing().commitDelay(), realm.budgetBytes());
     this.sweptAtNanos = realm.scheduler().nanoTime();
@@ -225,6 +227,7 @@ final class Domain implements Leadership {
   @Override
   public CompletableFuture<Void> release(DirectoryId directory, boolean journaled) {
     usage.forget(directory);
+    crowds.forget(directory);
     return leases.release(directory, journaled);
   }
 

@@ -18,6 +18,7 @@ import dev.berth.client.protocol.KeyRef;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.prt.data.ExtentList;
+import dev.berth.prt.format.DirectoryId;
 import java.util.Optional;
 
 /** One change to one key: to its current file, and to the versions behind it. */
@@ -36,6 +37,11 @@ final class KeyChange {
 
   Reply.Located put(Request.PutKey request) {
     Names.check(request.expect(), place.current());
+    place
+        .file()
+        .map(slot -> slot.inode().standing())
+        .filter(this::isDiscarded)
+        .ifPresent(old -> old.requireWritable(tree.now()));
     Optional<Name> name = retire();
     Directory parent = place.makeParents();
     Standing standing = new Standing(0, newVersion(), request.retention());
@@ -43,14 +49,14 @@ final class KeyChange {
         request
             .attributes()
             .create(
-                newId(parent.id()),
+                newId(place.holder()),
                 new Body.Regular(request.content(), 0),
                 parent.guard(),
                 tree.caller(),
                 tree.now())
             .withStanding(standing);
     place.fill(inode, name);
-    return new Reply.Located(inode, parent.id().home());
+    return new Reply.Located(inode, place.holder());
   }
 
   Reply.Affected delete(Expect expect) {
@@ -65,7 +71,7 @@ final class KeyChange {
     Inode marker =
         Changes.of(Attributes.NONE)
             .create(
-                newId(ref.root()),
+                newId(ref.root().home()),
                 new Body.Regular(ExtentList.EMPTY, 0),
                 tree.directory(ref.root(), 0).guard(),
                 tree.caller(),
@@ -97,7 +103,8 @@ final class KeyChange {
               .filter(newest -> !newest.inode().standing().is(Standing.DELETE_MARKER));
       if (heir.isPresent()) {
         versions().remove(heir.get());
-        place.fill(copy(heir.get().inode(), place.makeParents().id()), name);
+        place.makeParents();
+        place.fill(copy(heir.get().inode(), place.holder()), name);
       } else {
         place.abandon(current.isPresent());
       }
@@ -137,7 +144,7 @@ final class KeyChange {
 
   /** Takes the current file out of the tree, and keeps it or not as the versioning says. */
   private Optional<Name> retire() {
-    boolean nullGoes = ref.versioning() != KeySpace.Versioning.ENABLED;
+
     if (ref.versioning() == KeySpace.Versioning.SUSPENDED) {
       Optional<OldVersion> oldNull = versions().find(key, KeySpace.NULL_VERSION);
       oldNull.ifPresent(old -> old.inode().standing().requireFree(tree.now(), false));
@@ -146,23 +153,32 @@ final class KeyChange {
     Optional<Inode> current = place.file().map(Slot::inode);
     if (current.isPresent()) {
       Standing standing = current.get().standing();
-      if (ref.versioning() == KeySpace.Versioning.OFF
-          || (nullGoes && standing.version() == KeySpace.NULL_VERSION)) {
+      if (isDiscarded(standing)) {
         standing.requireFree(tree.now(), false);
       } else {
-        versions().add(key, copy(current.get(), ref.root()));
+        versions().add(key, copy(current.get(), ref.root().home()));
       }
     }
     return place.vacate();
   }
 
-  /** A version that moves is a new inode, so that nobody who has the file open can change it. */
-  private Inode copy(Inode inode, InodeId directory) {
-    return inode.withId(newId(directory)).withLinks(1);
+  /** Returns whether a current file is not kept when another version comes. */
+  private boolean isDiscarded(Standing standing) {
+    return ref.versioning() == KeySpace.Versioning.OFF
+        || (ref.versioning() == KeySpace.Versioning.SUSPENDED
+            && standing.version() == KeySpace.NULL_VERSION);
   }
 
-  private InodeId newId(InodeId directory) {
-    return new InodeId(tree.transaction().newInodeNumber(), directory.home());
+  /** A version that moves is a new inode, so that nobody who has the file open can change it. */
+  private Inode copy(Inode inode, DirectoryId home) {
+    return inode
+        .withId(newId(home))
+        .withLinks(1)
+        .withStanding(inode.standing().without(Standing.DISPLACED));
+  }
+
+  private InodeId newId(DirectoryId home) {
+    return new InodeId(tree.transaction().newInodeNumber(), home);
   }
 
   private long newVersion() {

@@ -1,5 +1,7 @@
 package dev.berth.client.leader;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.berth.Bytes;
 import dev.berth.client.Attributes;
 import dev.berth.client.Name;
@@ -13,6 +15,7 @@ import dev.berth.client.inode.Permissions;
 import dev.berth.client.inode.Spelling;
 import dev.berth.client.inode.Standing;
 import dev.berth.client.protocol.KeyRef;
+import dev.berth.prt.format.DirectoryId;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
@@ -23,6 +26,7 @@ final class KeyPlace {
   private final InodeId root;
   private final Deque<Bytes> missing;
   private final Bytes last;
+  private final Deque<Bytes> segments;
   private Directory directory;
 
   KeyPlace(Tree tree, KeyRef ref) {
@@ -30,14 +34,16 @@ final class KeyPlace {
     this.root = ref.root();
     this.missing = new ArrayDeque<>(ref.key().slice(ref.offset(), ref.key().length()).split('/'));
     this.last = missing.removeLast();
-    this.directory = tree.directory(ref.reached(), Permissions.SEARCH);
+    this.segments = new ArrayDeque<>(ref.key().split('/'));
+    segments.removeLast();
+    this.directory = tree.directory(ref.reached(), nextSegment(), Permissions.SEARCH);
     while (!missing.isEmpty()) {
       Optional<Dentry> next = directory.findKey(Spelling.sortKey(missing.getFirst(), true));
       if (next.isEmpty()) {
         break;
       }
-      directory = tree.directory(next.get().entry().id(), Permissions.SEARCH);
       missing.removeFirst();
+      directory = tree.directory(next.get().entry().id(), nextSegment(), Permissions.SEARCH);
     }
   }
 
@@ -67,6 +73,11 @@ final class KeyPlace {
     Optional<Dentry> old = dentry();
     old.ifPresent(dentry -> Names.drop(tree, directory, dentry));
     return old.flatMap(Dentry::name);
+  }
+
+  /** Returns the partition that would hold the file, once its directory is there. */
+  DirectoryId holder() {
+    return directory.holderOf(last);
   }
 
   /** Makes the directories that are missing, and returns the file's. */
@@ -107,8 +118,9 @@ final class KeyPlace {
         && !directory.id().equals(root)
         && directory.guard().standing().is(Standing.IMPLIED)
         && directory.isBare()) {
-      Directory parent = tree.directory(directory.parent(), 0);
-      Dentry own = parent.findByCookie(directory.id().number()).orElseThrow();
+      Bytes segment = requireNonNullElse(segments.pollLast(), Bytes.EMPTY);
+      Directory parent = tree.directory(directory.parent(), segment, 0);
+      Dentry own = parent.entryOf(directory.id(), segment);
       directory.destroy();
       parent.remove(own);
 
@@ -130,6 +142,10 @@ final class KeyPlace {
 
   private static void mark(Directory directory, int flag) {
     directory.store(directory.inode().withStanding(directory.guard().standing().with(flag)));
+  }
+
+  private Bytes nextSegment() {
+    return requireNonNullElse(missing.peekFirst(), last);
   }
 
   private Optional<Dentry> dentry() {

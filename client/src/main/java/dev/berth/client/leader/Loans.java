@@ -1,8 +1,8 @@
 package dev.berth.client.leader;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.berth.client.inode.InodeId;
 import dev.berth.client.protocol.Message;
+import dev.berth.client.protocol.Right;
 import dev.berth.lease.Peer;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Futures;
@@ -22,8 +22,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What this leader has let nodes cache: a directory's subdirectories, a file's inode, or the sole
- * right to buffer writes to a file. Confined to the strand.
+ * The {@link Right}s that this leader has lent. Confined to the strand.
  *
  * <p>A loan is recalled before anything that would make it wrong. None outlasts this node's own
  * lease, so a successor need not know of any.
@@ -31,24 +30,24 @@ import org.jspecify.annotations.Nullable;
 final class Loans {
   private static final int MAX_LENT_INODES = 1 << 16;
 
+  private record Subject(InodeId id, Right right) {}
+
   private static final class Loan {
+    final Subject subject;
     final DirectoryId directory;
     final Map<Peer, Long> untilNanos = new LinkedHashMap<>();
-    boolean exclusive;
     @Nullable CompletableFuture<Void> recall;
 
-    Loan(DirectoryId directory) {
+    Loan(Subject subject, DirectoryId directory) {
+      this.subject = subject;
       this.directory = directory;
-    }
-
-    boolean isWrittenByOtherThan(Peer node) {
-      return exclusive && !untilNanos.containsKey(node);
     }
   }
 
   private final Realm realm;
   private final LongSupplier leaseRemainingNanos;
-  private final Map<Long, Loan> byInode = new LinkedHashMap<>();
+  private final Map<Subject, Loan> bySubject = new LinkedHashMap<>();
+  private final Rivalries rivalries;
   private final Map<DirectoryId, Integer> countByDirectory = new HashMap<>();
   private final Map<DirectoryId, Integer> frozen = new HashMap<>();
   private boolean allFrozen;
@@ -56,34 +55,42 @@ final class Loans {
   Loans(Realm realm, LongSupplier leaseRemainingNanos) {
     this.realm = realm;
     this.leaseRemainingNanos = leaseRemainingNanos;
+    this.rivalries = new Rivalries(realm.timing().leasePeriod().dividedBy(5));
   }
 
-  /** Returns the directory of an inode's loan, if another node may have writes to the inode. */
-  Optional<DirectoryId> blocksRead(long inode, Peer asker) {
-    return find(inode, loan -> loan.isWrittenByOtherThan(asker));
+  /** Returns the directory of a loan, if anyone has it. */
+  Optional<DirectoryId> find(InodeId id, Right right) {
+    return loan(id, right).map(loan -> loan.directory);
   }
 
-  /** Returns the same if anyone caches the inode, except the asker as its sole writer. */
-  Optional<DirectoryId> blocksChange(long inode, Peer asker) {
-    return find(inode, loan -> !loan.exclusive || loan.isWrittenByOtherThan(asker));
+  /** Returns the directory of a loan, if it is not this node that has it. */
+  Optional<DirectoryId> find(InodeId id, Right right, Peer except) {
+    return loan(id, right)
+        .filter(loan -> !loan.untilNanos.containsKey(except))
+        .map(loan -> loan.directory);
   }
 
-  /** Returns the same if anyone at all has the inode on loan. */
-  Optional<DirectoryId> blocksMove(long inode) {
-    return find(inode, loan -> true);
+  private Optional<Loan> loan(InodeId id, Right right) {
+    return bySubject.isEmpty()
+        ? Optional.empty()
+        : Optional.ofNullable(bySubject.get(new Subject(id, right)));
   }
 
-  private Optional<DirectoryId> find(long inode, Predicate<Loan> blocks) {
-    return Optional.ofNullable(byInode.get(inode)).filter(blocks).map(loan -> loan.directory);
+  CompletableFuture<Void> recall(InodeId id, Right right) {
+    return recall(loan(id, right).orElseThrow());
   }
 
-  CompletableFuture<Void> recallOne(long inode) {
-    return recall(inode, requireNonNull(byInode.get(inode)));
-  }
-
-  /** Recalls all that other nodes are writing in a directory. */
+  /** Recalls all that other nodes are writing in a directory, and that a reader must see. */
   CompletableFuture<Void> recallWriters(DirectoryId directory, Peer asker) {
-    return recallIf(loan -> loan.directory.equals(directory) && loan.isWrittenByOtherThan(asker));
+    return recallIf(
+        loan ->
+            loan.directory.equals(directory)
+                && loan.subject.right() == Right.WRITE
+                && !loan.untilNanos.containsKey(asker));
+  }
+
+  CompletableFuture<Void> recallIn(DirectoryId directory) {
+    return recallIf(loan -> loan.directory.equals(directory));
   }
 
   /** Lends nothing in a directory until as many calls of {@link #thaw}. */
@@ -96,26 +103,28 @@ final class Loans {
   }
 
   /**
-   * Lends an inode if that is possible now, and returns for how long. Conflicts have been recalled.
+   * Lends a right if that is possible now, and returns for how long. Conflicts have been recalled.
    */
-  Optional<Duration> lend(long inode, DirectoryId directory, Peer borrower, boolean exclusive) {
-    Loan loan = byInode.get(inode);
-    boolean possible =
-        loan == null
-            ? byInode.size() < MAX_LENT_INODES
-            : loan.recall == null && loan.exclusive == exclusive;
+  Optional<Duration> lend(InodeId id, Right right, DirectoryId directory, Peer borrower) {
+    Subject subject = new Subject(id, right);
+    Loan loan = bySubject.get(subject);
+    boolean possible = loan == null ? bySubject.size() < MAX_LENT_INODES : loan.recall == null;
+    boolean futile =
+        right == Right.WRITE
+            ? rivalries.hasRival(id, borrower, realm.scheduler().nanoTime())
+            : right == Right.READ && loan(id, Right.WRITE).isPresent();
     long nanos = leaseRemainingNanos.getAsLong();
-    if (!possible || allFrozen || frozen.containsKey(directory) || nanos <= 0) {
+    if (!possible || futile || allFrozen || frozen.containsKey(directory) || nanos <= 0) {
       return Optional.empty();
     }
     if (loan == null) {
-      loan = new Loan(directory);
-      loan.exclusive = exclusive;
-      byInode.put(inode, loan);
+      loan = new Loan(subject, directory);
+      bySubject.put(subject, loan);
       countByDirectory.merge(directory, 1, Integer::sum);
     }
     // Writes that were buffered in time may be slow to arrive, so a writer is waited for longer.
-    long graceNanos = exclusive ? realm.timing().leasePeriod().toNanos() : 0;
+    long graceNanos =
+        right == Right.WRITE || right == Right.SHARE ? realm.timing().leasePeriod().toNanos() : 0;
     loan.untilNanos.merge(borrower, realm.scheduler().nanoTime() + nanos + graceNanos, Math::max);
     return Optional.of(Duration.ofNanos(nanos));
   }
@@ -135,8 +144,7 @@ final class Loans {
     freeze(directory);
     return realm
         .strand()
-        .resume(
-            recallIf(loan -> loan.directory.equals(directory)).thenCompose(unused -> action.get()))
+        .resume(recallIn(directory).thenCompose(unused -> action.get()))
         .whenComplete((unused, failure) -> thaw(directory));
   }
 
@@ -158,7 +166,7 @@ final class Loans {
   }
 
   private void forgetIf(Predicate<Map.Entry<Peer, Long>> ended) {
-    for (Iterator<Loan> loans = byInode.values().iterator(); loans.hasNext(); ) {
+    for (Iterator<Loan> loans = bySubject.values().iterator(); loans.hasNext(); ) {
       Loan loan = loans.next();
       if (loan.recall == null
           && loan.untilNanos.entrySet().removeIf(ended)
@@ -170,28 +178,22 @@ final class Loans {
   }
 
   private CompletableFuture<Void> recallIf(Predicate<Loan> which) {
-    List<CompletableFuture<Void>> recalls = new ArrayList<>();
-    byInode.forEach(
-        (inode, loan) -> {
-          if (which.test(loan)) {
-            recalls.add(recall(inode, loan));
-          }
-        });
-    return Futures.all(recalls);
+    return Futures.all(
+        bySubject.values().stream().filter(which).toList().stream().map(this::recall).toList());
   }
 
-  private CompletableFuture<Void> recall(long inode, Loan loan) {
+  private CompletableFuture<Void> recall(Loan loan) {
     if (loan.recall == null) {
       List<CompletableFuture<Void>> returns = new ArrayList<>();
       loan.untilNanos.forEach(
-          (borrower, untilNanos) -> returns.add(recallFrom(borrower, inode, untilNanos)));
+          (borrower, untilNanos) -> returns.add(recallFrom(borrower, loan.subject, untilNanos)));
       loan.recall =
           realm
               .strand()
               .resume(Futures.all(returns))
               .thenRun(
                   () -> {
-                    byInode.remove(inode);
+                    bySubject.remove(loan.subject);
                     decrement(countByDirectory, loan.directory);
                   });
     }
@@ -199,7 +201,7 @@ final class Loans {
   }
 
   /** Completes when the borrower has answered, or else when its time is up. */
-  private CompletableFuture<Void> recallFrom(Peer borrower, long inode, long untilNanos) {
+  private CompletableFuture<Void> recallFrom(Peer borrower, Subject subject, long untilNanos) {
     Duration left = Duration.ofNanos(untilNanos - realm.scheduler().nanoTime());
     if (left.isNegative()) {
       return Futures.done();
@@ -207,7 +209,9 @@ final class Loans {
     CompletableFuture<Void> returned = new CompletableFuture<>();
     Scheduler.Timer expiry = realm.scheduler().schedule(left, () -> returned.complete(null));
     Futures.listen(
-        realm.peers().ask(borrower, new Message.Recall(inode), left),
+        realm
+            .peers()
+            .ask(borrower, new Message.Recall(subject.id().number(), subject.right()), left),
         ack -> {
           expiry.cancel();
           returned.complete(null);

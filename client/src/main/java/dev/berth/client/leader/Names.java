@@ -25,7 +25,7 @@ final class Names {
   private Names() {}
 
   static Reply.Located mkdir(Tree tree, Request.Mkdir request) {
-    Directory parent = tree.directory(request.spot().directory(), Permissions.SEARCH);
+    Directory parent = tree.directory(request.spot());
     Name name = request.spot().name();
     Bytes segment = vacate(tree, parent, name, Expect.ABSENT);
     Directory made = makeDirectory(tree, parent, segment, name, request.attributes());
@@ -38,9 +38,8 @@ final class Names {
         new InodeId(tree.transaction().newInodeNumber(), tree.transaction().newDirectory());
     Inode inode =
         attributes.create(
-            id, new Body.Directory(parent.id(), 0), parent.guard(), tree.caller(), tree.now());
-    Directory made = new Directory(tree.rows(id.home()), inode, tree.now());
-    made.store(inode);
+            id, new Body.Directory(parent.id()), parent.guard(), tree.caller(), tree.now());
+    Directory made = tree.create(inode);
     parent.add(new Dentry(segment, Optional.of(name), new Entry.Subdirectory(id)));
     return made;
   }
@@ -50,12 +49,12 @@ final class Names {
     if (body instanceof Body.Directory) {
       throw new BerthException(Errno.EINVAL, "directories are made by mkdir");
     }
-    Directory parent = tree.directory(request.spot().directory(), Permissions.SEARCH);
+    Directory parent = tree.directory(request.spot());
     Bytes segment = vacate(tree, parent, request.spot().name(), request.expect());
     if (body instanceof Body.Special special && special.isDevice()) {
       Permissions.requireRoot(tree.caller());
     }
-    InodeId id = new InodeId(tree.transaction().newInodeNumber(), parent.id().home());
+    InodeId id = new InodeId(tree.transaction().newInodeNumber(), parent.holderOf(segment));
     Inode inode = request.attributes().create(id, body, parent.guard(), tree.caller(), tree.now());
     parent.add(new Dentry(segment, Optional.of(request.spot().name()), new Entry.Embedded(inode)));
     return new Reply.Located(inode, id.home());
@@ -64,8 +63,8 @@ final class Names {
   /** A second name moves the inode out of its entry and into a registry, where it stays. */
   static Reply.Located link(Tree tree, Request.Link request) {
     Slot slot = tree.find(request.file());
-    InodeId id = slot.inode().id();
-    if (slot.inode().isDirectory() || slot instanceof Slot.InVersions) {
+    InodeId id = request.file().id();
+    if (slot instanceof Slot.InSelf || slot instanceof Slot.InVersions) {
       throw new BerthException(
           Errno.EPERM, "a directory or an older version cannot be given a name");
     }
@@ -73,12 +72,12 @@ final class Names {
     if (slot instanceof Slot.InEntry first) {
       tree.visit().beforeMove(id);
       first.directory().replace(first.dentry().with(new Entry.Link(id, id.number())));
-      tree.relocate(id, first.holder(), id.home());
+      tree.dislocate(first.inode(), first.holder());
     }
     Slot shared = new Slot.InRegistry(slot.inode(), tree.rows(BuiltIn.registry(id.number())));
     // Counted first, since the name that is replaced may be this same file's last.
     shared.store(slot.inode().withLinks(slot.inode().links() + 1).changedAt(tree.now()));
-    Directory parent = tree.directory(request.spot().directory(), Permissions.SEARCH);
+    Directory parent = tree.directory(request.spot());
     Bytes segment = vacate(tree, parent, request.spot().name(), request.expect());
     parent.add(
         new Dentry(
@@ -97,23 +96,29 @@ final class Names {
   }
 
   private static void remove(Tree tree, Spot spot, Expect expect, boolean directory) {
-    Directory parent = tree.directory(spot.directory(), Permissions.SEARCH);
+    Directory parent = tree.directory(spot);
     Dentry dentry = existing(parent, spot.name());
     check(tree, expect, parent, Optional.of(dentry));
     remove(tree, parent, dentry, directory);
     parent.keepIfBare();
   }
 
+  /** Removes an entry for another to take its name. */
+  static void replace(Tree tree, Directory parent, Dentry dentry, boolean directory) {
+    tree.follow(parent, dentry).share().standing().requireWritable(tree.now());
+    remove(tree, parent, dentry, directory);
+  }
+
   /** Removes an entry that must, or must not, be a directory, if its retention allows. */
-  static void remove(Tree tree, Directory parent, Dentry dentry, boolean directory) {
+  private static void remove(Tree tree, Directory parent, Dentry dentry, boolean directory) {
     Slot slot = tree.follow(parent, dentry);
-    Permissions.requireRemovable(tree.caller(), parent.guard(), slot.inode());
-    if (slot.inode().isDirectory() != directory) {
+    Permissions.requireRemovable(tree.caller(), parent.guard(), slot.share());
+    if (slot.share().isDirectory() != directory) {
       throw directory
           ? new BerthException(Errno.ENOTDIR, "it is not a directory")
           : new BerthException(Errno.EISDIR, "it is a directory");
     }
-    slot.inode().standing().requireFree(tree.now(), false);
+    slot.share().standing().requireFree(tree.now(), false);
     if (slot instanceof Slot.InSelf self) {
       // The file view cannot see the empty object "dir/", so that goes with its directory.
       Optional<Dentry> marker =
@@ -140,7 +145,7 @@ final class Names {
     if (slot instanceof Slot.InRegistry) {
       slot.store(inode.withLinks(inode.links() - 1).changedAt(tree.now()));
     } else {
-      tree.relocate(inode.id(), slot.holder(), inode.id().home());
+      tree.dislocate(inode, slot.holder());
     }
     parent.remove(dentry);
   }
@@ -184,7 +189,7 @@ final class Names {
     Optional<Dentry> old = parent.find(name);
     check(tree, expect, parent, old);
     Permissions.require(tree.caller(), parent.guard(), Permissions.WRITE | Permissions.SEARCH);
-    old.ifPresent(dentry -> remove(tree, parent, dentry, false));
+    old.ifPresent(dentry -> replace(tree, parent, dentry, false));
     return old.map(Dentry::segment).orElseGet(() -> Spelling.segment(name));
   }
 }

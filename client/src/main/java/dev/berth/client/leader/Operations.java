@@ -9,10 +9,11 @@ import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.OldVersion;
 import dev.berth.client.inode.Permissions;
+import dev.berth.client.inode.Span;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
-import dev.berth.metatable.Row;
+import dev.berth.client.protocol.Right;
 import dev.berth.prt.format.Decoder;
 import java.time.Duration;
 import java.util.HashMap;
@@ -47,11 +48,8 @@ final class Operations {
     on(Request.Borrow.class, Inodes::borrow);
     on(Request.GetParent.class, Operations::getParent);
     on(
-        Request.ListByName.class,
-        (tree, it) -> readable(tree, it.place()).listByName(it.from(), it.limit()));
-    on(
-        Request.ListByCookie.class,
-        (tree, it) -> readable(tree, it.place()).listByCookie(it.from(), it.limit()));
+        Request.ListEntries.class,
+        (tree, it) -> readable(tree, it.place()).door().list(it.order(), it.from(), it.limit()));
     on(Request.Mkdir.class, Names::mkdir);
     on(Request.Create.class, Names::create);
     on(Request.Link.class, Names::link);
@@ -60,9 +58,11 @@ final class Operations {
     on(Request.Rename.class, silent(Renames::rename));
     on(Request.SetAttributes.class, Inodes::setAttributes);
     on(Request.SetXattr.class, Inodes::setXattr);
+    on(Request.Laminate.class, Inodes::laminate);
     on(Request.Write.class, Inodes::write);
     on(Request.EditFile.class, Inodes::edit);
     on(Request.Respill.class, Inodes::respill);
+    on(Request.Split.class, Operations::split);
     on(Request.Seal.class, silent((tree, it) -> tree.transaction().seal(it.directory())));
     on(Request.Compact.class, silent((tree, it) -> tree.transaction().compact(it.directory())));
     on(Request.Bury.class, silent(Operations::bury));
@@ -105,7 +105,7 @@ final class Operations {
   }
 
   private static Reply.Found lookup(Tree tree, Request.Lookup request) {
-    Directory directory = tree.directory(request.spot().directory(), Permissions.SEARCH);
+    Directory directory = tree.directory(request.spot());
     return found(tree, directory, directory.find(request.spot().name()), request.borrow());
   }
 
@@ -116,10 +116,11 @@ final class Operations {
 
   private static Reply.Found getSettings(Tree tree, Request.GetSettings request) {
     Directory directory = tree.directory(request.place().id(), 0);
-    return new Reply.Found(
-        Optional.empty(),
-        Optional.of(directory.guard()),
-        tree.visit().lendToRead(directory.id(), directory.id().home()));
+    return new Reply.Found(Optional.empty(), Optional.of(directory.guard()), lend(tree, directory));
+  }
+
+  private static Optional<Duration> lend(Tree tree, Directory directory) {
+    return tree.visit().lend(directory.door().loanId(), Right.READ, directory.door().id());
   }
 
   private static Reply.History findVersion(Tree tree, Request.FindVersion request) {
@@ -139,8 +140,7 @@ final class Operations {
     if (tree.visit().own() || !(entry.orElse(null) instanceof Entry.Subdirectory)) {
       return new Reply.Found(entry, Optional.empty(), Optional.empty());
     }
-    Optional<Duration> lentFor =
-        borrow ? tree.visit().lendToRead(directory.id(), directory.id().home()) : Optional.empty();
+    Optional<Duration> lentFor = borrow ? lend(tree, directory) : Optional.empty();
     return new Reply.Found(entry, Optional.of(directory.guard().withoutLabels()), lentFor);
   }
 
@@ -150,6 +150,20 @@ final class Operations {
 
   private static Directory readable(Tree tree, Place place) {
     return tree.directory(place.id(), Permissions.READ);
+  }
+
+  private static Reply.Spanning split(Tree tree, Request.Split request) {
+    Optional<Partition> found = tree.partition(request.directory());
+    found
+        .filter(partition -> partition.share().body().size() >= request.entries())
+        .filter(partition -> isTooCoarse(partition.span().depth(), request.nodes()))
+        .ifPresent(Partition::split);
+    return new Reply.Spanning(found.map(Partition::span).orElse(new Span(0, 0)));
+  }
+
+  private static boolean isTooCoarse(int depth, int nodes) {
+    int partitions = 1 << depth;
+    return depth < Span.MAX_DEPTH && partitions % nodes != 0 && partitions < 2 * nodes;
   }
 
   private static void bury(Tree tree, Request.Bury request) {
@@ -186,13 +200,6 @@ final class Operations {
         || !request.seen().stream().allMatch(seen -> isUnchanged(tree, seen))) {
       throw changed();
     }
-    Rows rows = tree.rows(request.directory());
-    for (Row row : request.rows()) {
-      if (row.value().isEmpty()) {
-        rows.delete(row.key());
-      } else {
-        rows.put(row.key(), out -> out.raw(row.value()));
-      }
-    }
+    request.rows().forEach(tree.rows(request.directory())::put);
   }
 }

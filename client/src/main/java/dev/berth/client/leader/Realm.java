@@ -15,6 +15,7 @@ import java.util.concurrent.atomic.AtomicLong;
  *
  * @param sequence numbers the node's exchanges with the manager
  * @param budgetBytes the memory for rows
+ * @param splitEntries the fewest entries with which a partition splits
  */
 public record Realm(
     Branch branch,
@@ -24,6 +25,8 @@ public record Realm(
     Timing timing,
     Instant volumeCreated,
     long budgetBytes,
+    long splitEntries,
+    PartitionMap partitions,
     AtomicLong sequence) {
   Peer self() {
     return peers.self();

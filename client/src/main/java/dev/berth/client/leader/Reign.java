@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
+import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Call;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
@@ -61,18 +62,13 @@ final class Reign {
   }
 
   CompletableFuture<Outcome> serve(Call call) {
-    DirectoryId directory = call.request().directory();
+    DirectoryId directory = call.directory();
     boolean own = call.sender().node() == realm.self().node();
     if (!serving) {
       return completedFuture(Outcome.elsewhere(Optional.empty()));
     }
     if (domain.metatables.isOpen(directory)) {
-      boolean theirs = domain.usage.note(call, realm.scheduler().nanoTime());
-      return theirs && !own && !domain.loans.isFrozen(directory)
-          ? domain
-              .handOver(directory, call.sender(), call.seniority())
-              .thenApply(unused -> Outcome.elsewhere(Optional.empty()))
-          : run(call, own);
+      return lead(call, own);
     }
     if (!own) {
       return domain
@@ -92,6 +88,35 @@ final class Reign {
         .thenCompose(
             leader ->
                 leader.isPresent() ? completedFuture(Outcome.elsewhere(leader)) : serve(call));
+  }
+
+  /** Runs a call in a directory that is open here, unless its sender is the better leader. */
+  private CompletableFuture<Outcome> lead(Call call, boolean own) {
+    DirectoryId directory = call.directory();
+    long nowNanos = realm.scheduler().nanoTime();
+    boolean alone = domain.usage.note(call, nowNanos);
+    boolean itsTurn = domain.crowds.note(call, nowNanos);
+    if ((alone || itsTurn) && !own && !domain.loans.isFrozen(directory)) {
+      return domain
+          .handOver(directory, call.sender(), call.seniority())
+          .thenApply(unused -> Outcome.elsewhere(Optional.empty()));
+    }
+    CompletableFuture<Outcome> outcome = run(call, own);
+    domain.crowds.review(directory, nowNanos, split -> run(ownCall(split), true));
+    return outcome;
+  }
+
+  private Call ownCall(Request<?> request) {
+    long seniority = realm.scheduler().now().toEpochMilli();
+    return new Call(
+        realm.self(),
+        Call.Id.NONE,
+        seniority,
+        false,
+        Long.MAX_VALUE,
+        Asker.ROOT,
+        request.directory(),
+        request);
   }
 
   private CompletableFuture<Outcome> run(Call call, boolean own) {
@@ -120,8 +145,7 @@ final class Reign {
   private Outcome perform(Transaction transaction, Visit visit, long startNanos) {
     Call call = visit.call();
     boolean own = visit.own();
-    Request<?> request = call.request();
-    if (!serving || !domain.metatables.isOpen(request.directory())) {
+    if (!serving || !domain.metatables.isOpen(call.directory())) {
       return Outcome.elsewhere(Optional.empty());
     }
     if (realm.scheduler().nanoTime() - startNanos > realm.timing().patience().toNanos()) {
@@ -142,11 +166,15 @@ final class Reign {
     if (tree.movedDirectory() && own) {
       rememberMove(tokens.get(0));
     }
-    List<Promise> promises =
-        own && call.asker().observing()
-            ? transaction.directories().stream().map(domain::promise).toList()
-            : List.of();
+    List<Promise> promises = own && call.asker().observing() ? promises(tree) : List.of();
     return new Outcome(reply, tokens, visit.transitions(), promises);
+  }
+
+  /** Two kernels that each cached a partition of one directory could wait for each other. */
+  private List<Promise> promises(Tree tree) {
+    return tree.sawSplitDirectory()
+        ? List.of(Promise.NONE)
+        : tree.transaction().directories().stream().map(domain::promise).toList();
   }
 
   private void rememberMove(Token token) {

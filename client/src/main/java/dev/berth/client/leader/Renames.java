@@ -4,7 +4,6 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.KeySpace;
 import dev.berth.client.Name;
-import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
@@ -25,8 +24,8 @@ final class Renames {
   private Renames() {}
 
   static void rename(Tree tree, Request.Rename request) {
-    Directory from = tree.directory(request.spot().directory(), Permissions.SEARCH);
-    Directory to = tree.directory(request.target().directory(), Permissions.SEARCH);
+    Directory from = tree.directory(request.spot());
+    Directory to = tree.directory(request.target());
     Name newName = request.target().name();
     Dentry source = Names.existing(from, request.spot().name());
     Entry entry = source.entry();
@@ -53,7 +52,7 @@ final class Renames {
     Permissions.requireRemovable(tree.caller(), from.guard(), moved);
     Permissions.require(tree.caller(), to.guard(), Permissions.WRITE | Permissions.SEARCH);
     if (replaced.isPresent()) {
-      Names.remove(tree, to, replaced.get(), moved.isDirectory());
+      Names.replace(tree, to, replaced.get(), moved.isDirectory());
     }
 
     from.remove(source);
@@ -63,8 +62,8 @@ final class Renames {
             Optional.of(newName),
             entry);
     if (entry instanceof Entry.Embedded) {
-      to.add(target.with(new Entry.Embedded(moved)));
-      tree.relocate(moved.id(), from.id().home(), to.id().home());
+      Inode arrived = tree.relocate(moved, slot.holder(), to.holderOf(target.segment()));
+      to.add(target.with(new Entry.Embedded(arrived)));
     } else {
       to.add(target);
       slot.store(moved);
@@ -96,6 +95,6 @@ final class Renames {
       tree.rows(above.home()).put(RowKeys.LAST_MOVE, out -> out.number(directory.id().number()));
     }
     Permissions.require(tree.caller(), directory, Permissions.WRITE);
-    return directory.withBody(new Body.Directory(newParent.id(), directory.body().size()));
+    return directory.withParent(newParent.id());
   }
 }

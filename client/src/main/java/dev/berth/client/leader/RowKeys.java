@@ -3,7 +3,11 @@ package dev.berth.client.leader;
 import dev.berth.Bytes;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.OldVersion;
+import dev.berth.client.inode.Span;
+import dev.berth.metatable.Row;
+import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
+import java.util.List;
 
 /** The kinds of row. A key begins with its kind's letter. */
 public final class RowKeys {
@@ -55,7 +59,31 @@ public final class RowKeys {
   /** The only row of a removed directory whose others, receipts among them, have been dropped. */
   static final Bytes BURIED = Bytes.utf8("b");
 
+  /** Older versions stay in the first partition. */
+  private static final List<Bytes> OF_VERSIONS =
+      List.of(VERSION, NULL_VERSION, VERSION_INODE, VERSION_COUNTS);
+
   private RowKeys() {}
+
+  /**
+   * Returns whether a row is a partition's own. It also has rows that it shared with another at a
+   * split, until a checkpoint drops them. A cookie's row stays its own after the entry has gone to
+   * a child, since it is what leads there from the file's id.
+   */
+  public static boolean isOwn(Span span, Row row) {
+    if (span.isWholeDirectory()) {
+      return true;
+    }
+    Bytes kind = row.key().slice(0, 1);
+    if (kind.equals(ENTRY) || kind.equals(ALIAS)) {
+      return span.holds(withoutKind(row.key()));
+    }
+    if (kind.equals(COOKIE)) {
+      Bytes sortKey = new Decoder(row.value(), "of a cookie").bytes();
+      return span.holds(sortKey) || span.childFor(sortKey).isPresent();
+    }
+    return span.partition() == 0 || !OF_VERSIONS.contains(kind);
+  }
 
   public static Bytes withoutKind(Bytes key) {
     return key.slice(1, key.length());

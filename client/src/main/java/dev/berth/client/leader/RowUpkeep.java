@@ -5,14 +5,19 @@ import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
+import dev.berth.client.inode.Span;
 import dev.berth.metatable.Row;
+import dev.berth.metatable.StoredRows;
 import dev.berth.metatable.Upkeep;
 import dev.berth.prt.data.DataStore;
 import dev.berth.prt.format.Decoder;
+import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Scheduler;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 
 /** What a checkpoint does to rows on their way into a table. */
 public final class RowUpkeep implements Upkeep {
@@ -48,7 +53,20 @@ public final class RowUpkeep implements Upkeep {
   }
 
   @Override
-  public boolean isObsolete(Row row) {
+  public CompletableFuture<Predicate<Row>> obsolete(DirectoryId directory, StoredRows rows) {
+    // If the inode cannot be read, no row is taken for another partition's.
+    return rows.get(RowKeys.SELF)
+        .exceptionally(unreadable -> Optional.empty())
+        .thenApply(
+            self -> {
+              int depth =
+                  self.map(value -> Inode.read(new Decoder(value, directory)).depth()).orElse(0);
+              Span span = new Span(directory.partition(), depth);
+              return row -> isOldReceipt(row) || !RowKeys.isOwn(span, row);
+            });
+  }
+
+  private boolean isOldReceipt(Row row) {
     return row.key().startsWith(RowKeys.RECEIPT) && ageNanos(row) > RECEIPT_LIFETIME.toNanos();
   }
 

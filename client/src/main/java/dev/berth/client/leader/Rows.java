@@ -3,6 +3,7 @@ package dev.berth.client.leader;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.metatable.Row;
 import dev.berth.metatable.Transaction;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
@@ -50,6 +51,16 @@ record Rows(Transaction transaction, DirectoryId directory, Visit visit) {
   void put(Bytes key, Consumer<Encoder> value) {
     visit.beforeWrite(directory);
     transaction.put(directory, key, encode(value));
+  }
+
+  /** Writes a row as it is. An empty value deletes it. */
+  void put(Row row) {
+    visit.beforeWrite(directory);
+    if (row.value().isEmpty()) {
+      transaction.delete(directory, row.key());
+    } else {
+      transaction.put(directory, row.key(), row.value());
+    }
   }
 
   void delete(Bytes key) {

@@ -16,11 +16,18 @@ sealed interface Slot {
 
   void store(Inode changed);
 
+  /**
+   * Returns as much of the inode as its holder has: of a split directory, one partition's share.
+   */
+  default Inode share() {
+    return inode();
+  }
+
   /** An inode in its only entry. */
   record InEntry(Inode inode, Directory directory, Dentry dentry) implements Slot {
     @Override
     public DirectoryId holder() {
-      return directory.id().home();
+      return directory.holderOf(dentry.segment());
     }
 
     @Override
@@ -30,10 +37,20 @@ sealed interface Slot {
   }
 
   /** A directory's own inode. */
-  record InSelf(Inode inode, Directory directory) implements Slot {
+  record InSelf(Directory directory) implements Slot {
+    @Override
+    public Inode inode() {
+      return directory.inode();
+    }
+
+    @Override
+    public Inode share() {
+      return directory.door().share();
+    }
+
     @Override
     public DirectoryId holder() {
-      return directory.id().home();
+      return directory.door().id();
     }
 
     @Override

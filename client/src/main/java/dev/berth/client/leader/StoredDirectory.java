@@ -5,6 +5,8 @@ import dev.berth.client.Name;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.OldVersion;
+import dev.berth.client.inode.Span;
+import dev.berth.client.inode.Tally;
 import dev.berth.metatable.Row;
 import dev.berth.metatable.StoredRows;
 import dev.berth.prt.format.Decoder;
@@ -19,19 +21,30 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
-/** One directory's rows as a cut or a snapshot has them, read without a leader. It waits. */
+/** One partition's rows as a cut or a snapshot has them, read without a leader. It waits. */
 public record StoredDirectory(DirectoryId id, StoredRows rows, Scheduler scheduler) {
   /** Fetches what {@link #inode} needs. */
   public CompletableFuture<StoredDirectory> warmed() {
     return Futures.ended(rows.get(RowKeys.SELF)).thenApply(unused -> this);
   }
 
-  /** Returns its own inode, with its counts. One that is built in has none until it is changed. */
+  /** Returns the names that it holds: all, unless the directory has split. */
+  public Span span() {
+    return new Span(id.partition(), get(RowKeys.SELF, Inode::read).map(Inode::depth).orElse(0));
+  }
+
+  /** Returns the partitions that have split off from this one. */
+  public List<DirectoryId> children() {
+    return span().children().stream().map(id::withPartition).toList();
+  }
+
+  /**
+   * Returns the directory's inode, with this partition's share of the counts. One that is built in
+   * has none until it is changed.
+   */
   public Optional<Inode> inode() {
     return get(RowKeys.SELF, Inode::read)
-        .map(
-            self ->
-                get(RowKeys.TALLY, Directory.Tally::read).map(it -> it.applyTo(self)).orElse(self));
+        .map(self -> get(RowKeys.TALLY, Tally::read).map(it -> it.applyTo(self)).orElse(self));
   }
 
   public Iterable<Dentry> entries() {
@@ -95,12 +108,12 @@ public record StoredDirectory(DirectoryId id, StoredRows rows, Scheduler schedul
 
   /** Returns the row that gives a directory the counts and times of this inode. */
   public static Row tallyRow(Inode self) {
-    return new Row(RowKeys.TALLY, Rows.encode(Directory.Tally.of(self)::write));
+    return new Row(RowKeys.TALLY, Rows.encode(Tally.of(self)::write));
   }
 
   /** Returns a directory's inode with what a value of that row says. */
   public static Inode tallied(Inode self, Decoder tally) {
-    return Directory.Tally.read(tally).applyTo(self);
+    return Tally.read(tally).applyTo(self);
   }
 
   public static Row linkedRow(Inode inode) {
@@ -121,8 +134,10 @@ public record StoredDirectory(DirectoryId id, StoredRows rows, Scheduler schedul
   }
 
   private <T> Iterable<T> scan(Bytes kind, BiFunction<Bytes, Decoder, T> reader) {
+    Span span = span();
     return () ->
         StreamSupport.stream(rows.scan(kind, scheduler).spliterator(), false)
+            .filter(row -> RowKeys.isOwn(span, row))
             .map(row -> reader.apply(RowKeys.withoutKind(row.key()), new Decoder(row.value(), id)))
             .iterator();
   }

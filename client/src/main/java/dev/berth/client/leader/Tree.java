@@ -10,12 +10,19 @@ import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
+import dev.berth.client.inode.Spelling;
+import dev.berth.client.inode.Standing;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
+import dev.berth.client.protocol.Request;
+import dev.berth.client.protocol.Spot;
 import dev.berth.metatable.Transaction;
 import dev.berth.prt.format.DirectoryId;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** The tree as one run of one request sees it: finds directories and inodes by their ids. */
 final class Tree {
@@ -23,6 +30,7 @@ final class Tree {
   private final Visit visit;
   private final Instant now;
   private final Realm realm;
+  private final Map<DirectoryId, Optional<Partition>> opened = new HashMap<>(4);
   private boolean movedDirectory;
 
   Tree(Transaction transaction, Visit visit, Realm realm) {
@@ -52,6 +60,12 @@ final class Tree {
     return movedDirectory;
   }
 
+  boolean sawSplitDirectory() {
+    return opened.values().stream()
+        .flatMap(Optional::stream)
+        .anyMatch(it -> !it.span().isWholeDirectory());
+  }
+
   Instant now() {
     return now;
   }
@@ -61,7 +75,7 @@ final class Tree {
   }
 
   boolean isRemoved(DirectoryId directory) {
-    return !directory.isBuiltIn() && open(directory).isEmpty();
+    return !directory.isBuiltIn() && partition(directory).isEmpty();
   }
 
   Rows rows(DirectoryId directory) {
@@ -70,13 +84,83 @@ final class Tree {
 
   /** Opens a directory, if the caller has these permissions on it. */
   Directory directory(InodeId id, int permissions) {
-    Optional<Directory> found = open(id.home()).filter(directory -> directory.id().equals(id));
-    if (found.isEmpty()) {
+    return enter(id, permissions, () -> partition(id.home()));
+  }
+
+  /** Opens a directory to use one segment in it. */
+  Directory directory(InodeId id, Bytes segment, int permissions) {
+    return enter(id, permissions, () -> nearest(id, segment));
+  }
+
+  Directory directory(Spot spot) {
+    InodeId id = spot.directory();
+    return enter(id, Permissions.SEARCH, () -> nearest(id, Spelling.segment(spot.name())));
+  }
+
+  /** The partition that the call came to is at hand, and any other may be another node's. */
+  private Directory enter(InodeId id, int permissions, Supplier<Optional<Partition>> otherwise) {
+    DirectoryId called = visit.call().directory();
+    Optional<Partition> door =
+        (called.first().equals(id.home()) ? partition(called) : otherwise.get())
+            .filter(found -> found.guard().id().equals(id));
+    if (door.isEmpty()) {
       find(Place.home(id));
       throw new BerthException(Errno.ENOTDIR, "it is not a directory");
     }
-    Permissions.require(caller(), found.get().guard(), permissions);
-    return found.get();
+    Permissions.require(caller(), door.get().guard(), permissions);
+    return new Directory(this, door.get());
+  }
+
+  /** Gives a new directory its first rows. */
+  Directory create(Inode inode) {
+    Partition made = new Partition(rows(inode.id().home()), inode, now);
+    made.store(inode);
+    opened.put(made.id(), Optional.of(made));
+    return new Directory(this, made);
+  }
+
+  void destroy(Partition partition) {
+    partition.destroy();
+    opened.put(partition.id(), Optional.empty());
+  }
+
+  Optional<Partition> partition(DirectoryId id) {
+    return opened.computeIfAbsent(
+        id,
+        absent ->
+            rows(id)
+                .getUnlessCollected(RowKeys.SELF, Inode::read)
+                .or(() -> BuiltIn.inode(id, realm.volumeCreated()))
+                .map(self -> new Partition(rows(id), self, now)));
+  }
+
+  /** Returns the partition that holds a segment, or an ancestor of that. */
+  Optional<Partition> nearest(InodeId directory, Bytes segment) {
+    return partition(realm.partitions().route(directory.home(), segment))
+        .or(() -> partition(directory.home()));
+  }
+
+  Partition child(Partition parent, int number) {
+    Partition child = existing(parent.id().withPartition(number));
+    realm.partitions().learn(child.id());
+    return child;
+  }
+
+  /** Returns a partition that another has vouched for. */
+  Partition existing(DirectoryId id) {
+    return partition(id)
+        .orElseThrow(
+            () ->
+                new BerthException(
+                    Errno.EIO,
+                    "partition "
+                        + id
+                        + " of a directory is missing; if that lasts, run 'berth fsck'"));
+  }
+
+  /** Finds the inode that a request is about, starting where the call came. */
+  Slot find(Request.AtPlace<?> request) {
+    return find(new Place(request.place().id(), visit.call().directory()));
   }
 
   /** Finds an inode where it is believed to be, or else through its registry. */
@@ -107,14 +191,28 @@ final class Tree {
   }
 
   /**
-   * Keeps the registry's word on an embedded inode true as it goes from one directory to another.
+   * Keeps the registry's word on an embedded inode true as it moves, and returns it as it arrives.
    */
-  void relocate(InodeId id, DirectoryId from, DirectoryId to) {
-    Rows registry = rows(BuiltIn.registry(id.number()));
-    if (!to.equals(id.home()) && !to.equals(from)) {
-      registry.put(locationKey(id), to::write);
-    } else if (!from.equals(to)) {
-      registry.delete(locationKey(id));
+  Inode relocate(Inode inode, DirectoryId from, DirectoryId to) {
+    DirectoryId home = inode.id().home();
+    if (to.equals(from)) {
+      return inode;
+    }
+    if (to.equals(home)) {
+      dislocate(inode, from);
+    } else {
+      rows(BuiltIn.registry(inode.id().number())).put(locationKey(inode.id()), to::write);
+    }
+    return inode.withStanding(
+        !to.equals(home) && to.first().equals(home.first())
+            ? inode.standing().with(Standing.DISPLACED)
+            : inode.standing().without(Standing.DISPLACED));
+  }
+
+  /** Has the registry forget where an embedded inode was. */
+  void dislocate(Inode inode, DirectoryId from) {
+    if (inode.needsLocationIn(from)) {
+      rows(BuiltIn.registry(inode.id().number())).delete(locationKey(inode.id()));
     }
   }
 
@@ -126,26 +224,27 @@ final class Tree {
           .get(RowKeys.numbered(RowKeys.SHARED, id.number()), Inode::read)
           .map(inode -> new Slot.InRegistry(inode, registry));
     }
-    return open(holder).flatMap(directory -> findIn(directory, id));
+    return partition(holder).flatMap(partition -> findIn(partition, id));
   }
 
-  private Optional<Slot> findIn(Directory directory, InodeId id) {
+  private Optional<Slot> findIn(Partition partition, InodeId id) {
+    Directory directory = new Directory(this, partition);
     if (directory.id().equals(id)) {
-      return Optional.of(new Slot.InSelf(directory.inode(), directory));
+      return Optional.of(new Slot.InSelf(directory));
     }
-    Versions versions = new Versions(rows(directory.id().home()));
-    return directory
+    return partition
         .findByCookie(id.number())
         .filter(dentry -> dentry.entry() instanceof Entry.Embedded)
         .map(dentry -> follow(directory, dentry))
-        .or(() -> versions.findByInode(id.number()).map(old -> new Slot.InVersions(old, versions)));
+        .or(() -> partition.heirOf(id.number()).flatMap(heir -> findIn(heir, id)))
+        .or(() -> findVersion(partition.id(), id));
   }
 
-  private Optional<Directory> open(DirectoryId id) {
-    Rows rows = rows(id);
-    return rows.getUnlessCollected(RowKeys.SELF, Inode::read)
-        .or(() -> BuiltIn.inode(id, realm.volumeCreated()))
-        .map(self -> new Directory(rows, self, now));
+  private Optional<Slot> findVersion(DirectoryId holder, InodeId id) {
+    Versions versions = new Versions(rows(holder));
+    return holder.partition() == 0
+        ? versions.findByInode(id.number()).map(old -> new Slot.InVersions(old, versions))
+        : Optional.empty();
   }
 
   private static Bytes locationKey(InodeId id) {

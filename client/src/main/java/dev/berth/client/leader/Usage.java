@@ -2,6 +2,7 @@ package dev.berth.client.leader;
 
 import dev.berth.client.protocol.Call;
 import dev.berth.client.protocol.Request;
+import dev.berth.client.protocol.Right;
 import dev.berth.prt.format.DirectoryId;
 import java.time.Duration;
 import java.util.HashMap;
@@ -53,10 +54,10 @@ final class Usage {
     Request<?> request = call.request();
     Streaks streaks =
         byDirectory.computeIfAbsent(
-            request.directory(), absent -> new Streaks(new Streak(), new Streak()));
+            call.directory(), absent -> new Streaks(new Streak(), new Streak()));
     streaks.all().add(call.sender().node(), nowNanos);
     if (request instanceof Request.Read
-        && !(request instanceof Request.Borrow borrow && borrow.toWrite())) {
+        && !(request instanceof Request.Borrow borrow && borrow.right() != Right.READ)) {
       return streaks.all().length >= READS_TO_MOVE
           && streaks.all().isAloneSince(nowNanos - quietNanos);
     }

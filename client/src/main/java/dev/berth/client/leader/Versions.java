@@ -114,7 +114,7 @@ record Versions(Rows rows) {
     long bytes = 0;
     for (Row row : page.rows()) {
       Bytes position = RowKeys.withoutKind(row.key());
-      if (bytes > Directory.MAX_LISTING_BYTES) {
+      if (bytes > Partition.MAX_LISTING_BYTES) {
         return new Reply.History(versions, Optional.of(position));
       }
       bytes += position.length() + row.value().length();

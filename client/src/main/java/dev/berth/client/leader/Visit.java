@@ -5,6 +5,7 @@ import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Transition;
 import dev.berth.client.protocol.Call;
 import dev.berth.client.protocol.Request;
+import dev.berth.client.protocol.Right;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Pending;
 import java.time.Duration;
@@ -53,27 +54,35 @@ final class Visit {
   }
 
   void beforeRead(InodeId id) {
-    boolean listing =
-        call.request() instanceof Request.ListByName
-            || call.request() instanceof Request.ListByCookie;
-    waitIf(
-        loans.blocksRead(id.number(), call.sender()),
-        directory ->
-            listing ? loans.recallWriters(directory, call.sender()) : loans.recallOne(id.number()));
+    Optional<DirectoryId> written = loans.find(id, Right.WRITE, call.sender());
+    if (call.request() instanceof Request.ListEntries) {
+      waitIf(written, directory -> loans.recallWriters(directory, call.sender()));
+    } else {
+      waitIf(written, directory -> loans.recall(id, Right.WRITE));
+    }
   }
 
   void beforeChange(InodeId id) {
-    waitIf(
-        loans.blocksChange(id.number(), call.sender()), directory -> loans.recallOne(id.number()));
+    recall(id, Right.READ);
+    beforeRead(id);
   }
 
+  /** Comes before a change that no buffered write may follow, not even the caller's own. */
   void beforeMove(InodeId id) {
-    waitIf(loans.blocksMove(id.number()), directory -> loans.recallOne(id.number()));
+    recall(id, Right.READ);
+    recall(id, Right.WRITE);
+    recall(id, Right.SHARE);
   }
 
   /** Comes before a change to a directory's counts or times, which are lent apart from the rest. */
   void beforeTally(InodeId id) {
-    waitIf(loans.blocksMove(-id.number()), directory -> loans.recallOne(-id.number()));
+    recall(id, Right.TALLY);
+  }
+
+  /** Half of what is cached is about to have another leader, which would know nothing of it. */
+  void beforeSplit(DirectoryId partition) {
+    waitIf(Optional.of(partition).filter(loans::anyIn), loans::recallIn);
+    Pending.need(promises.contest(partition));
   }
 
   /** Comes before any row of a directory is written. */
@@ -83,18 +92,16 @@ final class Visit {
     }
   }
 
-  Optional<Duration> lendTally(InodeId id) {
-    return own ? Optional.empty() : lend(-id.number(), id.home(), false);
-  }
-
-  Optional<Duration> lendToRead(InodeId id, DirectoryId directory) {
-    return own ? Optional.empty() : lend(id.number(), directory, false);
-  }
-
-  Optional<Duration> lendToWrite(InodeId id, DirectoryId directory) {
-    beforeChange(id);
-    beforeWrite(directory);
-    return lend(id.number(), directory, true);
+  /** Lends a right if it can. That is a call's last step, so its own freeze has done its work. */
+  Optional<Duration> lend(InodeId id, Right right, DirectoryId directory) {
+    if (right == Right.WRITE) {
+      beforeChange(id);
+      beforeWrite(directory);
+    } else if (own && right != Right.SHARE) {
+      return Optional.empty();
+    }
+    end();
+    return loans.lend(id, right, directory, call.sender());
   }
 
   /** Makes a change to an inode, and notes its effect if the asker is observing. */
@@ -125,10 +132,8 @@ final class Visit {
     frozen.clear();
   }
 
-  /** Lending is a call's last step, so its own freeze has done its work. */
-  private Optional<Duration> lend(long key, DirectoryId directory, boolean exclusive) {
-    end();
-    return loans.lend(key, directory, call.sender(), exclusive);
+  private void recall(InodeId id, Right right) {
+    waitIf(loans.find(id, right), directory -> loans.recall(id, right));
   }
 
   private void waitIf(

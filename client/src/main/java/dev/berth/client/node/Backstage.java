@@ -7,7 +7,6 @@ import dev.berth.client.Volume;
 import dev.berth.client.leader.Token;
 import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Branch;
-import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.journal.Replays;
 import dev.berth.metatable.CatalogWriter;
@@ -132,18 +131,16 @@ public final class Backstage {
   }
 
   /** Sends a request to the leader of a directory of a volume's tree, and makes it durable. */
-  public static CompletableFuture<Void> send(Volume volume, Request<Reply.Done> request) {
+  public static CompletableFuture<Void> send(Volume volume, Request<?> request) {
     return send(volume, request, Asker.ROOT);
   }
 
   /** The same for a request that must fail once a hold is void. */
-  public static CompletableFuture<Void> send(
-      Volume volume, Request<Reply.Done> request, Holds.Hold hold) {
+  public static CompletableFuture<Void> send(Volume volume, Request<?> request, Holds.Hold hold) {
     return send(volume, request, Asker.ROOT.heldBy(hold.writer()));
   }
 
-  private static CompletableFuture<Void> send(
-      Volume volume, Request<Reply.Done> request, Asker asker) {
+  private static CompletableFuture<Void> send(Volume volume, Request<?> request, Asker asker) {
     List<Token> tokens = new ArrayList<>();
     return ((NodeVolume) volume)
         .node

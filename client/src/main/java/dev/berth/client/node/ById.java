@@ -6,6 +6,7 @@ import dev.berth.Errno;
 import dev.berth.client.Expect;
 import dev.berth.client.FileEdit;
 import dev.berth.client.FileId;
+import dev.berth.client.VolumeOptions;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Edit;
@@ -34,10 +35,21 @@ record ById(Node node, Session session) {
   }
 
   Inode setAttributes(FileId file, Changes changes) {
-    return change(
-        file,
-        new Request.SetAttributes(settledPlace(file), changes),
-        inode -> changes.applyTo(inode, session.caller(), node.scheduler.now()));
+    Inode changed =
+        change(
+            file,
+            new Request.SetAttributes(settledPlace(file), changes),
+            inode -> changes.applyTo(inode, session.caller(), node.scheduler.now()));
+    boolean laminates =
+        node.laminatesOn(VolumeOptions.LaminateOn.CHMOD)
+            && changed.body() instanceof Body.Regular
+            && changes.mode().filter(mode -> (mode & 0222) == 0).isPresent();
+    return laminates ? laminate(file) : changed;
+  }
+
+  /** A file that has been removed is left as it is. */
+  Inode laminate(FileId file) {
+    return change(file, new Request.Laminate(settledPlace(file)), inode -> inode);
   }
 
   Inode setXattr(FileId file, Bytes name, Optional<Bytes> value) {
@@ -60,7 +72,7 @@ record ById(Node node, Session session) {
               () -> session.call(sharing.hold(), request).inode(),
               inode -> editRemoved(inode, request));
     }
-    node.scheduler.await(node.spills.shorten(edited));
+    node.scheduler.await(node.spills.afterEdit(edited));
     return edited;
   }
 
@@ -94,7 +106,7 @@ record ById(Node node, Session session) {
     InodeId above = holder.orElse(top);
     // The root is its own parent.
     while (!above.equals(top) && passed.add(above)) {
-      above = ((Body.Directory) root.settings(above).body()).parent();
+      above = root.settings(above).parent();
     }
     return above.equals(top);
   }

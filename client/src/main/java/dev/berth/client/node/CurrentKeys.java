@@ -6,9 +6,8 @@ import dev.berth.Errno;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.InodeId;
-import dev.berth.client.protocol.Place;
+import dev.berth.client.protocol.Order;
 import dev.berth.client.protocol.Reply;
-import dev.berth.client.protocol.Request;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;
@@ -67,7 +66,7 @@ final class CurrentKeys implements KeyCursor {
       } else if (level.next.isEmpty() || !fetch(level)) {
         levels.pop();
         if (level.mayBeEmpty) {
-          current = step(level.key, new Entry.Subdirectory(level.directory), level.directory);
+          current = step(level, Bytes.EMPTY, new Entry.Subdirectory(level.directory));
         }
       }
     }
@@ -89,7 +88,7 @@ final class CurrentKeys implements KeyCursor {
     Bytes key = level.key.concat(dentry.sortKey());
     boolean wanted = key.compareTo(bound) >= 0;
     if (!(dentry.entry() instanceof Entry.Subdirectory)) {
-      current = wanted ? step(key, dentry.entry(), level.directory) : null;
+      current = wanted ? step(level, dentry.sortKey(), dentry.entry()) : null;
     } else if (wanted && collapses.test(key)) {
       current = new Step(key, Optional.empty());
     } else if (wanted || bound.startsWith(key)) {
@@ -97,9 +96,10 @@ final class CurrentKeys implements KeyCursor {
     }
   }
 
-  private @Nullable Step step(Bytes key, Entry entry, InodeId directory) {
+  private @Nullable Step step(Level level, Bytes sortKey, Entry entry) {
+    Bytes key = level.key.concat(sortKey);
     return stats
-        .ofEntry(entry, directory)
+        .ofEntry(entry, level.directory, sortKey)
         .map(stat -> new Step(key, Optional.of(NodeKeySpace.item(key, stat, true))))
         .orElse(null);
   }
@@ -118,9 +118,7 @@ final class CurrentKeys implements KeyCursor {
     }
     try {
       Reply.Listing listing =
-          stats
-              .session()
-              .call(new Request.ListByName(Place.home(level.directory), from, level.batchSize));
+          stats.session().list(level.directory, Order.NAME, from, level.batchSize);
       level.batch.addAll(listing.items());
       level.next = listing.next();
       level.mayBeEmpty &= listing.items().isEmpty();

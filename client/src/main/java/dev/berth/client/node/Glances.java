@@ -9,8 +9,9 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /**
- * The inodes of quiet directories that other nodes lead, on loan. A kernel stats each directory of
- * each path, which would otherwise make a hot spot of the leaders near the root. Thread-safe.
+ * The inodes of quiet directories and laminated files that other nodes lead, on loan. A kernel
+ * stats each directory of each path, which would otherwise make a hot spot of the leaders near the
+ * root. Thread-safe.
  */
 final class Glances {
   private record Cached(Inode inode, long untilNanos) {}

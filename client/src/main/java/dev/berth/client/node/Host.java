@@ -6,6 +6,7 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.cluster.Solitude;
+import dev.berth.client.leader.PartitionMap;
 import dev.berth.client.leader.Realm;
 import dev.berth.client.leader.RowUpkeep;
 import dev.berth.client.leader.Timing;
@@ -143,6 +144,8 @@ final class Host {
         timing,
         header.created(),
         tuning.budget().rowBytes(),
+        tuning.splitEntries(),
+        new PartitionMap(),
         new AtomicLong());
   }
 }

@@ -8,9 +8,8 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.Stat;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.InodeId;
-import dev.berth.client.protocol.Place;
+import dev.berth.client.protocol.Order;
 import dev.berth.client.protocol.Reply;
-import dev.berth.client.protocol.Request;
 import dev.berth.prt.format.Encoder;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -18,7 +17,6 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiFunction;
 
 /** Lists one directory in full pages, with a stat for each entry. */
 record Listings(Session session, Stats stats, InodeId directory)
@@ -30,14 +28,12 @@ record Listings(Session session, Stats stats, InodeId directory)
   private static final int PARALLEL_STATS = 64;
 
   List<DirectoryEntry> byName(Bytes from, int limit) {
-    return page(
-        from, limit, (at, count) -> new Request.ListByName(Place.home(directory), at, count));
+    return page(Order.NAME, from, limit);
   }
 
   List<DirectoryEntry> byCookie(long after, int limit) {
     Bytes from = new Encoder().u64(after).u8(0).toBytes();
-    return page(
-        from, limit, (at, count) -> new Request.ListByCookie(Place.home(directory), at, count));
+    return page(Order.COOKIE, from, limit);
   }
 
   @Override
@@ -65,8 +61,7 @@ record Listings(Session session, Stats stats, InodeId directory)
     };
   }
 
-  private List<DirectoryEntry> page(
-      Bytes from, int limit, BiFunction<Bytes, Integer, Request<Reply.Listing>> request) {
+  private List<DirectoryEntry> page(Order order, Bytes from, int limit) {
     if (limit < 1 || limit > FileSystem.MAX_PAGE) {
       throw new BerthException(Errno.EINVAL, "a page has from 1 to 10,000 entries, not " + limit);
     }
@@ -74,7 +69,7 @@ record Listings(Session session, Stats stats, InodeId directory)
     Optional<Bytes> next = Optional.of(from);
     while (next.isPresent() && entries.size() < limit) {
       Reply.Listing listing =
-          session.call(request.apply(next.get(), Math.min(BATCH, limit - entries.size())));
+          session.list(directory, order, next.get(), Math.min(BATCH, limit - entries.size()));
       List<Dentry> items =
           listing.items().stream().filter(item -> item.name().isPresent()).toList();
       for (int start = 0; start < items.size(); start += PARALLEL_STATS) {
@@ -87,7 +82,7 @@ record Listings(Session session, Stats stats, InodeId directory)
 
   private void addStats(List<Dentry> items, List<DirectoryEntry> entries) {
     List<CompletableFuture<Optional<Stat>>> started =
-        items.stream().map(item -> stats.start(item.entry(), directory)).toList();
+        items.stream().map(item -> stats.start(item.entry(), directory, item.segment())).toList();
     for (int i = 0; i < items.size(); i++) {
       Dentry item = items.get(i);
       try {

@@ -2,6 +2,8 @@ package dev.berth.client.node;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.berth.client.VolumeOptions;
+import dev.berth.client.WriteMode;
 import dev.berth.client.cluster.Coroner;
 import dev.berth.client.cluster.Router;
 import dev.berth.client.inode.InodeId;
@@ -10,6 +12,9 @@ import dev.berth.client.leader.Realm;
 import dev.berth.client.leader.Timing;
 import dev.berth.client.protocol.Message;
 import dev.berth.client.protocol.Peers;
+import dev.berth.client.protocol.Reply;
+import dev.berth.client.protocol.Request;
+import dev.berth.client.protocol.Right;
 import dev.berth.lease.LeaseManager;
 import dev.berth.prt.data.DataStore;
 import dev.berth.prt.data.Holds;
@@ -25,6 +30,7 @@ final class Node {
   final Host host;
   final InodeId root;
   final boolean readOnly;
+  final WriteMode writeMode;
   final Peers peers;
   final LeaseManager manager;
   final Leader leader;
@@ -36,6 +42,7 @@ final class Node {
   final LookupCache lookups;
   final Glances glances;
   final Spills spills;
+  private final Defragmenter defragmenter;
   final Coroner coroner;
 
   /** For a snapshot: looks up whether anything but its being open keeps its data. */
@@ -52,11 +59,12 @@ final class Node {
     this.host = host;
     this.root = realm.branch().root();
     this.readOnly = readOnly;
+    this.writeMode = host.options.writeMode();
     this.peers = realm.peers();
     this.manager = realm.manager();
     this.leader = new Leader(realm);
     this.router = new Router(leader, peers, realm.services(), timing);
-    this.requests = new Requests(router, leader::losses, readOnly);
+    this.requests = new Requests(router, realm, leader::losses, readOnly);
     this.data = host.data;
     this.scheduler = host.scheduler;
     this.openFiles = new OpenFiles(scheduler, timing.writeBackDelay());
@@ -65,9 +73,19 @@ final class Node {
             scheduler,
             Optional.of(timing.leasePeriod()).filter(period -> host.options.relaxedLookups()));
     this.glances = new Glances(scheduler);
-    this.spills = new Spills(data, requests, openFiles);
+    this.spills = new Spills(this);
+    this.defragmenter = new Defragmenter(this);
     this.coroner = new Coroner(peers, manager, scheduler, timing.leasePeriod());
-    peers.onCommand(Message.Recall.class, it -> recall(it.inodeNumber()));
+    peers.onCommand(Message.Recall.class, this::recall);
+    router.onLed(this::led);
+  }
+
+  boolean laminatesOn(VolumeOptions.LaminateOn event) {
+    return host.options.laminateOn().contains(event);
+  }
+
+  boolean hasEnded() {
+    return ended;
   }
 
   /** Must be called before any file data is written. */
@@ -118,12 +136,22 @@ final class Node {
         .thenCompose(unused -> committed.handle((done, failure) -> Optional.ofNullable(failure)));
   }
 
-  private CompletableFuture<Void> recall(long inodeNumber) {
-    if (inodeNumber < 0) {
-      glances.recall(-inodeNumber);
-      return Futures.done();
+  private CompletableFuture<Void> recall(Message.Recall recall) {
+    long number = recall.inodeNumber();
+    if (recall.right() == Right.READ) {
+      lookups.recall(number);
     }
-    lookups.recall(inodeNumber);
-    return openFiles.recall(inodeNumber);
+    if (recall.right() == Right.READ || recall.right() == Right.TALLY) {
+      glances.recall(number);
+    }
+    return openFiles.recall(number, recall.right());
+  }
+
+  /** A file's leader keeps its extents in shape, so that its writers need not agree on that. */
+  private void led(Request<?> request, Reply reply) {
+    if (request instanceof Request.Editing change && reply instanceof Reply.Located file) {
+      spills.shortenSoon(file.inode());
+      defragmenter.note(file.inode(), change.edit());
+    }
   }
 }

@@ -21,6 +21,7 @@ import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
+import dev.berth.client.inode.Spelling;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
@@ -71,7 +72,7 @@ final class NodeFileSystem implements FileSystem {
     while (true) {
       PathWalk walk = new PathWalk(session, node.root);
       Entry entry = walk.resolve(path.names(), followLast);
-      Optional<Stat> found = stats.ofEntry(entry, walk.directory());
+      Optional<Stat> found = stats.ofEntry(entry, walk.directory(), walk.segment());
       if (found.isPresent()) {
         return found.get();
       }
@@ -84,7 +85,8 @@ final class NodeFileSystem implements FileSystem {
     Spot spot = spot(directory, name);
     while (true) {
       Optional<Entry> entry = session.lookup(spot);
-      Optional<Stat> stat = entry.flatMap(found -> stats.ofEntry(found, spot.directory()));
+      Optional<Stat> stat =
+          entry.flatMap(found -> stats.ofEntry(found, spot.directory(), Spelling.segment(name)));
       if (entry.isEmpty() || stat.isPresent()) {
         return stat;
       }
@@ -147,10 +149,8 @@ final class NodeFileSystem implements FileSystem {
 
   @Override
   public Stat mkdirs(VolumePath path, Attributes attributes) {
-    return change(
-        new Request.GetInode(
-            Place.home(
-                new PathWalk(session, node.root).mkdirs(path.names(), Changes.of(attributes)))));
+    return stat(
+        new PathWalk(session, node.root).mkdirs(path.names(), Changes.of(attributes)).toFileId());
   }
 
   @Override
@@ -231,6 +231,11 @@ final class NodeFileSystem implements FileSystem {
   @Override
   public Stat edit(FileId file, FileEdit edit, Expect expect) {
     return stats.of(byId.edit(file, edit, expect));
+  }
+
+  @Override
+  public Stat laminate(FileId file) {
+    return stats.of(byId.laminate(file));
   }
 
   @Override

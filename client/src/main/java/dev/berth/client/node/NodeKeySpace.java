@@ -54,7 +54,7 @@ record NodeKeySpace(Stats stats, InodeId root, Versioning versioning) implements
     }
     Stat stat =
         stats
-            .ofEntry(file.orElse(new Entry.Subdirectory(ref.reached())), ref.reached())
+            .ofEntry(file.orElse(new Entry.Subdirectory(ref.reached())), ref.reached(), last)
             .orElseThrow(() -> new BerthException(Errno.ESTALE, "it has just been removed"));
     return Optional.of(stat).filter(found -> file.isPresent() || found.size() == 0);
   }

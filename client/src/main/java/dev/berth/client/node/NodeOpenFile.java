@@ -9,6 +9,8 @@ import dev.berth.client.FileEdit;
 import dev.berth.client.FileLock;
 import dev.berth.client.OpenFile;
 import dev.berth.client.Stat;
+import dev.berth.client.VolumeOptions;
+import dev.berth.client.WriteMode;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Edit;
 import dev.berth.client.inode.Inode;
@@ -54,7 +56,7 @@ final class NodeOpenFile implements OpenFile {
         (access == Access.WRITE ? 0 : Permissions.READ)
             | (access == Access.READ ? 0 : Permissions.WRITE));
     if (access != Access.READ) {
-      inode.standing().requireFree(node.scheduler.now(), false);
+      inode.standing().requireWritable(node.scheduler.now());
       node.becomeWriter();
     }
     this.node = node;
@@ -78,7 +80,7 @@ final class NodeOpenFile implements OpenFile {
   public int read(long position, byte[] bytes, int offset, int length) {
     requireOpenUnless(Access.WRITE);
     Edit.checkRange(position, length);
-    for (Body.Regular body = current().regular(); ; ) {
+    for (Body.Regular body = file.laminated().orElseGet(this::current).regular(); ; ) {
       try {
         return read(body, position, bytes, offset, length);
       } catch (BerthException e) {
@@ -126,7 +128,7 @@ final class NodeOpenFile implements OpenFile {
     requireOpenUnless(Access.READ);
     Objects.checkFromIndexSize(offset, length, bytes.length);
     node.scheduler.await(node.data.packs().room());
-    node.scheduler.await(file.borrowToWrite());
+    node.scheduler.await(file.borrowAlone());
     if (length <= MAX_BUFFERED_APPEND_BYTES && file.append(caller, bytes, offset, length)) {
       wrote();
     } else if (length > 0) {
@@ -141,7 +143,7 @@ final class NodeOpenFile implements OpenFile {
 
   private void wrote() {
     node.openFiles.flushLater();
-    if (file.hasUnsent()) {
+    if (file.mustFlush()) {
       flush(false);
     }
   }
@@ -150,7 +152,6 @@ final class NodeOpenFile implements OpenFile {
   public void truncate(long size) {
     requireOpenUnless(Access.READ);
     Edit.checkGrowth(0, size);
-    // A read loan's recall would wait for the very edit that waits for it.
     node.scheduler.await(file.borrowToWrite());
     file.truncate(caller, size);
     flush(false);
@@ -162,9 +163,9 @@ final class NodeOpenFile implements OpenFile {
     requireOpen();
     if (lock.mode() != FileLock.Mode.NONE) {
       requireLocksIntact();
-    }
-    if (node.readOnly && lock.mode() != FileLock.Mode.NONE) {
-      throw Host.readOnly();
+      if (node.readOnly) {
+        throw Host.readOnly();
+      }
     }
     node.scheduler.await(Futures.ended(file.flush(false)));
     return node.scheduler.await(file.locks.set(lock));
@@ -179,7 +180,15 @@ final class NodeOpenFile implements OpenFile {
   @Override
   public void flush() {
     requireOpen();
-    flush(false);
+    flushIfVisible();
+  }
+
+  private void flushIfVisible() {
+    if (node.writeMode == WriteMode.READ_AFTER_LAMINATE) {
+      reportDropped();
+    } else {
+      flush(false);
+    }
   }
 
   /** Reading the inode finds out whether it has changes that must be committed. */
@@ -203,9 +212,27 @@ final class NodeOpenFile implements OpenFile {
   public void close() {
     if (closed.compareAndSet(false, true)) {
       try {
-        flush(false);
+        flushIfVisible();
       } finally {
         node.scheduler.await(node.openFiles.release(file));
+      }
+      if (node.laminatesOn(VolumeOptions.LaminateOn.CLOSE)
+          && file.wasWritten()
+          && node.openFiles.find(file.id).isEmpty()) {
+        laminate();
+      }
+    }
+  }
+
+  private void laminate() {
+    flush(false);
+    Session root = new Session(node, Asker.ROOT);
+    try {
+      root.call(new Request.Laminate(file.place()));
+      view.track(root.uncommitted());
+    } catch (BerthException e) {
+      if (e.errno() != Errno.ESTALE) {
+        throw e;
       }
     }
   }
@@ -216,10 +243,14 @@ final class NodeOpenFile implements OpenFile {
     return inode;
   }
 
-  /** Sends all writes, and fails if any have been dropped since this handle last said so. */
   private void flush(boolean urgent) {
     node.scheduler.await(file.flush(urgent));
     view.track(file.uncommitted());
+    reportDropped();
+  }
+
+  /** Fails if any writes have been dropped since this handle last said so. */
+  private void reportDropped() {
     Optional<BerthException> dropped = file.dropped();
     if (!dropSeen.getAndSet(dropped).equals(dropped)) {
       throw dropped.orElseThrow();

@@ -8,6 +8,7 @@ import dev.berth.client.Stat;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.Permissions;
+import dev.berth.client.inode.Standing;
 import dev.berth.client.inode.Xattrs;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
@@ -140,6 +141,11 @@ final class NodeStat implements Stat, NodeContent.Origin {
   @Override
   public long contentVersion() {
     return inode.contentVersion();
+  }
+
+  @Override
+  public boolean isLaminated() {
+    return inode.standing().is(Standing.LAMINATED);
   }
 
   @Override

@@ -4,6 +4,7 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.protocol.Right;
 import dev.berth.prt.data.Extent;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
@@ -105,9 +106,9 @@ final class OpenFiles {
     return writeBackDelay;
   }
 
-  CompletableFuture<Void> recall(long number) {
+  CompletableFuture<Void> recall(long number, Right right) {
     WriteBack file = byNumber.get(number);
-    return file == null ? Futures.done() : file.recall();
+    return file == null ? Futures.done() : file.recall(right);
   }
 
   /** Notes that some file's writes had to be dropped. */

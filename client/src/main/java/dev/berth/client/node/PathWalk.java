@@ -9,11 +9,13 @@ import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Spelling;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Request;
 import dev.berth.client.protocol.Spot;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Follows one path, a name at a time. It is not atomic: each step sees the tree as it then is. */
 final class PathWalk {
@@ -24,6 +26,7 @@ final class PathWalk {
   private final Session session;
   private final InodeId root;
   private InodeId directory;
+  private @Nullable Name lastName;
   private int symlinks;
 
   PathWalk(Session session, InodeId root) {
@@ -35,6 +38,11 @@ final class PathWalk {
   /** Returns the directory in which the last entry was found. */
   InodeId directory() {
     return directory;
+  }
+
+  /** Returns the segment under which it was found. */
+  Bytes segment() {
+    return lastName == null ? Bytes.EMPTY : Spelling.segment(lastName);
   }
 
   Entry resolve(List<Name> names, boolean followLast) {
@@ -81,8 +89,9 @@ final class PathWalk {
         entry =
             new Entry.Subdirectory(session.call(new Request.GetParent(Place.home(directory))).id());
       } else if (!segment.isEmpty() && !segment.equals(DOT)) {
-        entry =
-            session.lookup(new Spot(directory, new Name(segment))).orElseThrow(PathWalk::notFound);
+        Name name = new Name(segment);
+        entry = session.lookup(new Spot(directory, name)).orElseThrow(PathWalk::notFound);
+        lastName = name;
         if (followLast || i + 1 < segments.size()) {
           entry = follow(entry);
         }

@@ -4,15 +4,24 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.BerthException;
+import dev.berth.Bytes;
+import dev.berth.Errno;
 import dev.berth.client.cluster.Router;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Span;
 import dev.berth.client.leader.Outcome;
+import dev.berth.client.leader.PartitionMap;
+import dev.berth.client.leader.Realm;
+import dev.berth.client.leader.Timing;
 import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Lru;
+import dev.berth.prt.runtime.Scheduler;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -21,7 +30,13 @@ import java.util.function.LongSupplier;
 final class Requests {
   private static final int REMEMBERED_PLACES = 1 << 16;
 
+  /** No way to a partition is so long, unless some leader's copy is stale. */
+  private static final int STEPS_WITHOUT_PAUSE = 4 * Span.MAX_DEPTH;
+
   private final Router router;
+  private final PartitionMap partitions;
+  private final Scheduler scheduler;
+  private final Timing timing;
   private final LongSupplier losses;
   private final boolean readOnly;
 
@@ -29,7 +44,10 @@ final class Requests {
   private Lru<Long, DirectoryId> places = new Lru<>(REMEMBERED_PLACES);
   private long lossesSeen;
 
-  Requests(Router router, LongSupplier losses, boolean readOnly) {
+  Requests(Router router, Realm realm, LongSupplier losses, boolean readOnly) {
+    this.partitions = realm.partitions();
+    this.scheduler = realm.services().strand().scheduler();
+    this.timing = realm.timing();
     this.readOnly = readOnly;
     this.router = router;
     this.losses = losses;
@@ -40,13 +58,18 @@ final class Requests {
     return send(Asker.ROOT, request, outcome -> {});
   }
 
-  /** Sends a request, notes what its answer reveals, and turns a refusal into a failure. */
   <R extends Reply> CompletableFuture<R> send(
       Asker asker, Request<R> request, Consumer<Outcome> onOutcome) {
+    return send(asker, partitions.route(request), request, onOutcome);
+  }
+
+  /** Sends a request, notes what its answer reveals, and turns a refusal into a failure. */
+  <R extends Reply> CompletableFuture<R> send(
+      Asker asker, DirectoryId directory, Request<R> request, Consumer<Outcome> onOutcome) {
     if (readOnly && !(request instanceof Request.Read)) {
       return failedFuture(Host.readOnly());
     }
-    return deliver(asker, request)
+    return deliver(asker, directory, request, 0)
         .thenApply(
             outcome -> {
               onOutcome.accept(outcome);
@@ -54,9 +77,9 @@ final class Requests {
                 throw new BerthException(refused.errno(), refused.message());
               }
               if (outcome.reply() instanceof Reply.Located located) {
-                saw(new Place(located.inode().id(), located.directory()));
+                saw(located);
               } else if (outcome.reply() instanceof Reply.Lent lent) {
-                saw(new Place(lent.file().inode().id(), lent.file().directory()));
+                saw(lent.file());
               }
               @SuppressWarnings("unchecked") // Operations pairs each request with its reply.
               R reply = (R) outcome.reply();
@@ -64,14 +87,48 @@ final class Requests {
             });
   }
 
-  private CompletableFuture<Outcome> deliver(Asker asker, Request<?> request) {
+  private CompletableFuture<Outcome> deliver(
+      Asker asker, DirectoryId directory, Request<?> request, int steps) {
     return router
-        .send(asker, request)
+        .send(asker, directory, request)
         .thenCompose(
-            outcome ->
-                outcome.reply() instanceof Reply.Moved moved
-                    ? deliver(asker, ((Request.OfInode) request).at(moved.place()))
-                    : completedFuture(outcome));
+            outcome -> {
+              if (!(outcome.reply() instanceof Reply.Moved moved)) {
+                return completedFuture(outcome);
+              }
+              if (moved.directory().equals(directory.first())) {
+                partitions.forget(directory);
+              }
+              partitions.learn(moved.directory());
+              return pauseAfter(steps)
+                  .thenCompose(unused -> deliver(asker, moved.directory(), request, steps + 1));
+            });
+  }
+
+  /** Waits before a step that a split's two sides have made necessary by disagreeing. */
+  CompletableFuture<Void> pauseAfter(int steps) {
+    Duration pause = timing.leasePeriod().dividedBy(10);
+    if (pause.multipliedBy(steps - STEPS_WITHOUT_PAUSE).compareTo(timing.patience()) > 0) {
+      return failedFuture(
+          new BerthException(
+              Errno.EIO, "a partition of the directory is missing; run 'berth fsck'"));
+    }
+    return steps < STEPS_WITHOUT_PAUSE ? Futures.done() : scheduler.sleep(pause);
+  }
+
+  /** Returns the partition that is believed to hold a segment. */
+  DirectoryId holderOf(InodeId directory, Bytes segment) {
+    return partitions.route(directory.home(), segment);
+  }
+
+  void learn(DirectoryId partition) {
+    partitions.learn(partition);
+  }
+
+  private void saw(Reply.Located file) {
+    if (!file.inode().isDirectory()) {
+      saw(new Place(file.inode().id(), file.directory()));
+    }
   }
 
   synchronized Place placeOf(InodeId id) {

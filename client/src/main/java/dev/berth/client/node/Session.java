@@ -11,13 +11,16 @@ import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.Permissions;
+import dev.berth.client.leader.Outcome;
 import dev.berth.client.leader.Token;
 import dev.berth.client.protocol.Asker;
+import dev.berth.client.protocol.Order;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.client.protocol.Spot;
 import dev.berth.prt.data.Holds;
+import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Futures;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -63,8 +66,23 @@ final class Session {
     return sightings;
   }
 
-  /** Reads an inode. An observer may get a directory's from the node's cache. */
+  /** Reads an inode. An observer may get one that seldom changes from the node's cache. */
   CompletableFuture<Inode> inode(Place place) {
+    return share(place)
+        .thenCompose(
+            inode -> inode.depth() == 0 ? completedFuture(inode) : scatter(inode.id()).inode());
+  }
+
+  /** Lists some of a directory's entries, perhaps fewer than there are. */
+  Reply.Listing list(InodeId directory, Order order, Bytes from, int limit) {
+    return await(scatter(directory).list(order, from, limit));
+  }
+
+  private Scatter scatter(InodeId directory) {
+    return new Scatter(node.requests, this, directory);
+  }
+
+  private CompletableFuture<Inode> share(Place place) {
     if (!asker.observing()) {
       return send(new Request.GetInode(place)).thenApply(Reply.Located::inode);
     }
@@ -132,8 +150,13 @@ final class Session {
   }
 
   private <R extends Reply> R call(Asker who, Request<R> request) {
-    R reply = node.scheduler.await(send(who, request));
+    R reply = await(node.requests.send(who, request, this::note));
     node.lookups.afterOwn(request);
+    return reply;
+  }
+
+  private <R> R await(CompletableFuture<R> coming) {
+    R reply = node.scheduler.await(coming);
     if (tracked() > MAX_TRACKED) {
       sync();
     }
@@ -141,19 +164,18 @@ final class Session {
   }
 
   <R extends Reply> CompletableFuture<R> send(Request<R> request) {
-    return send(asker, request);
+    return node.requests.send(asker, request, this::note);
   }
 
-  private <R extends Reply> CompletableFuture<R> send(Asker who, Request<R> request) {
-    return node.requests.send(
-        who,
-        request,
-        outcome -> {
-          track(outcome.uncommitted());
-          if (asker.observing()) {
-            sightings.note(outcome);
-          }
-        });
+  <R extends Reply> CompletableFuture<R> send(DirectoryId partition, Request<R> request) {
+    return node.requests.send(asker, partition, request, this::note);
+  }
+
+  private void note(Outcome outcome) {
+    track(outcome.uncommitted());
+    if (asker.observing()) {
+      sightings.note(outcome);
+    }
   }
 
   /** A loss is reported once. What failed for another reason is tried again next time. */

@@ -8,7 +8,6 @@ import dev.berth.client.inode.Inode;
 import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
-import dev.berth.prt.data.DataStore;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.data.Holds;
 import dev.berth.prt.runtime.Futures;
@@ -20,24 +19,29 @@ import java.util.concurrent.ConcurrentHashMap;
 final class Spills {
   private static final int MAX_ATTEMPTS = 4;
 
-  private final DataStore data;
-  private final Requests requests;
-  private final OpenFiles openFiles;
+  private final Node node;
   private final Map<Long, CompletableFuture<Void>> underWay = new ConcurrentHashMap<>();
 
-  Spills(DataStore data, Requests requests, OpenFiles openFiles) {
-    this.openFiles = openFiles;
-    this.data = data;
-    this.requests = requests;
+  Spills(Node node) {
+    this.node = node;
   }
 
-  /** Completes when a file's list is not being shortened. An edit before then would undo that. */
+  /** Completes when a file's list is not being shortened. */
   CompletableFuture<Void> ended(long inodeNumber) {
     return underWay.getOrDefault(inodeNumber, Futures.done());
   }
 
+  /** Holds a writer back until the list is short, unless that is another node's job. */
+  CompletableFuture<Void> afterEdit(Inode inode) {
+    boolean theirs =
+        inode.links() > 0
+            && isLong(inode)
+            && node.router.isLedElsewhere(node.requests.placeOf(inode.id()).directory());
+    return theirs ? Futures.done() : shortenSoon(inode);
+  }
+
   /** Shortens a file's list if it is long. It never fails, since the next edit tries again. */
-  CompletableFuture<Void> shorten(Inode inode) {
+  CompletableFuture<Void> shortenSoon(Inode inode) {
     if (!isLong(inode)) {
       return Futures.done();
     }
@@ -46,9 +50,12 @@ final class Spills {
     if (other != null) {
       return other;
     }
-    Holds.Hold hold = data.holds().take();
+    Holds.Hold hold = node.data.holds().take();
+    Asker asker = Asker.ROOT.heldBy(hold.writer());
     Futures.whenEnded(
-        Futures.start(() -> attempt(inode, Asker.ROOT.heldBy(hold.writer()), MAX_ATTEMPTS)),
+        Futures.done()
+            .thenComposeAsync(
+                unused -> attempt(inode, asker, MAX_ATTEMPTS), node.scheduler::execute),
         () -> {
           hold.close();
           underWay.remove(inode.id().number());
@@ -62,8 +69,9 @@ final class Spills {
       return Futures.done();
     }
     ExtentList from = inode.regular().content();
-    return data.spill(from)
-        .thenApply(to -> new Request.Respill(requests.placeOf(inode.id()), from, to))
+    return node.data
+        .spill(from)
+        .thenApply(to -> new Request.Respill(node.requests.placeOf(inode.id()), from, to))
         .thenCompose(
             request ->
                 inode.links() > 0 ? send(request, asker) : completedFuture(applyPrivately(request)))
@@ -71,21 +79,19 @@ final class Spills {
   }
 
   private CompletableFuture<Inode> send(Request.Respill request, Asker asker) {
-    return requests.send(asker, request, outcome -> {}).thenApply(Reply.Located::inode);
+    return node.requests.send(asker, request, outcome -> {}).thenApply(Reply.Located::inode);
   }
 
   private Inode applyPrivately(Request.Respill request) {
-    return openFiles
+    return node.openFiles
         .find(request.place().id())
         .orElseThrow(() -> new BerthException(Errno.ESTALE, "the file has been closed"))
         .changePrivately(
             own ->
-                own.regular().content().equals(request.from())
-                    ? own.withExtents(request.to())
-                    : own);
+                own.withExtents(own.regular().content().substitute(request.from(), request.to())));
   }
 
   private boolean isLong(Inode inode) {
-    return data.isLong(inode.regular().content().extents());
+    return node.data.isLong(inode.regular().content().extents());
   }
 }

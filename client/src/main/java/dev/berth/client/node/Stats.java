@@ -3,6 +3,7 @@ package dev.berth.client.node;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.Expect;
 import dev.berth.client.Stat;
@@ -30,13 +31,13 @@ record Stats(Node node, Session session) {
   }
 
   /** Returns an entry's stat, or nothing if its file has just been removed. */
-  Optional<Stat> ofEntry(Entry entry, InodeId directory) {
-    return node.scheduler.await(start(entry, directory));
+  Optional<Stat> ofEntry(Entry entry, InodeId directory, Bytes segment) {
+    return node.scheduler.await(start(entry, directory, segment));
   }
 
   /** Starts {@link #ofEntry}, so that several can be under way. */
-  CompletableFuture<Optional<Stat>> start(Entry entry, InodeId directory) {
-    Place place = Place.of(entry, directory.home());
+  CompletableFuture<Optional<Stat>> start(Entry entry, InodeId directory, Bytes segment) {
+    Place place = Place.of(entry, node.requests.holderOf(directory, segment));
     boolean isOpen = node.openFiles.flush(entry.id().number());
     if (entry instanceof Entry.Embedded embedded && !isOpen) {
       node.requests.saw(place);

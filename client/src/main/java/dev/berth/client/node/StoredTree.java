@@ -6,6 +6,10 @@ import dev.berth.journal.Replay;
 import dev.berth.metatable.Services;
 import dev.berth.metatable.StoredRows;
 import dev.berth.prt.format.DirectoryId;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** A snapshot, or another tree at a cut, as directories of rows. Thread-safe. */
@@ -37,5 +41,16 @@ public final class StoredTree {
                     .thenApply(
                         rows ->
                             new Replayed(new StoredDirectory(id, rows, host.scheduler), replay)));
+  }
+
+  /** Replays all the partitions of a directory. It waits. */
+  public List<StoredDirectory> partitions(DirectoryId directory) {
+    List<StoredDirectory> all = new ArrayList<>();
+    for (Deque<DirectoryId> ahead = new ArrayDeque<>(List.of(directory)); !ahead.isEmpty(); ) {
+      StoredDirectory partition = host.scheduler.await(open(ahead.removeFirst())).directory();
+      all.add(partition);
+      ahead.addAll(partition.children());
+    }
+    return all;
   }
 }

@@ -6,22 +6,23 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.Credentials;
+import dev.berth.client.WriteMode;
 import dev.berth.client.inode.Edit;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Standing;
 import dev.berth.client.leader.Token;
 import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
+import dev.berth.client.protocol.Right;
 import dev.berth.prt.data.Extent;
-import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.data.WriteBuffer;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
+import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -33,14 +34,14 @@ import java.util.stream.Stream;
  * One open file's writes on their way to its leader, shared by all its handles. Thread-safe; no
  * method waits.
  *
- * <p>Writes collect in a buffer, leave it as edits, and are sent one edit at a time. A buffered
+ * <p>Writes collect in a buffer, leave it as edits, and are sent one batch at a time. A buffered
  * edit that cannot be sent stays, and the next flush tries again or reports why. Any other that
  * fails is dropped, and each handle hears of that once. Once the file is removed, edits apply to a
  * private copy of its inode.
  */
 final class WriteBack {
-  /** An edit, whether its writer was told that it was done, and whose packs have its data. */
-  private record Unsent(Edit edit, boolean buffered, long holder) {}
+  /** A writer in a relaxed mode waits only when this many edits do. */
+  private static final int MAX_UNSENT = 32;
 
   private static final List<Errno> REFUSALS = List.of(Errno.ECANCELED, Errno.EPERM, Errno.EBADMSG);
 
@@ -54,11 +55,12 @@ final class WriteBack {
   // Guarded by this.
   private final FileLoan loan;
   private final WriteBuffer buffer;
-  private final Deque<Unsent> unsent = new ArrayDeque<>();
+  private final Outbox unsent = new Outbox();
   private CompletableFuture<Void> sending = Futures.done();
   private Instant lastWrite = Instant.EPOCH;
   private boolean unprivileged;
-  private boolean buffered;
+  private Outbox.Promised promised = Outbox.Promised.NOTHING;
+  private boolean written;
   private Inode latest;
   private List<Token> uncommitted = List.of();
   private Optional<BerthException> dropped = Optional.empty();
@@ -80,35 +82,40 @@ final class WriteBack {
     return node.requests.placeOf(id);
   }
 
-  /** Buffers some of the bytes, and returns how many. The caller must flush if any are unsent. */
+  /**
+   * Buffers some of the bytes, and returns how many. The caller must then heed {@link #mustFlush}.
+   */
   synchronized int write(Credentials caller, long position, byte[] bytes, int offset, int length) {
-    return write(caller, mayBuffer(), position, bytes, offset, length);
+    return write(caller, mayPromise(), position, bytes, offset, length);
   }
 
   /** Buffers all the bytes at the end of the file, if nobody else can move that meanwhile. */
   synchronized boolean append(Credentials caller, byte[] bytes, int offset, int length) {
-    if (latest.links() == 0 || !mayBuffer()) {
+    if (latest.links() == 0 || !mayBuffer(Right.WRITE)) {
       return false;
     }
-    ExtentList shape = new ExtentList(loan.size(), List.of());
-    for (Unsent next : unsent) {
-      shape = next.edit().step().applyTo(shape);
-    }
-    long end = Math.max(shape.size(), buffer.end());
+    long end = Math.max(unsent.sizeAfter(loan.size()), buffer.end());
     Edit.checkGrowth(end, length);
     for (int done = 0; done < length; ) {
-      done += write(caller, true, end + done, bytes, offset + done, length - done);
+      done +=
+          write(caller, Outbox.Promised.ORDERED, end + done, bytes, offset + done, length - done);
     }
     return true;
   }
 
   private int write(
-      Credentials caller, boolean mayBuffer, long position, byte[] bytes, int offset, int length) {
+      Credentials caller,
+      Outbox.Promised promise,
+      long position,
+      byte[] bytes,
+      int offset,
+      int length) {
     lastWrite = node.scheduler.now();
     unprivileged |= !caller.isRoot();
-    buffered |= mayBuffer;
+    written = true;
+    promised = promise.compareTo(promised) > 0 ? promise : promised;
     int count = buffer.write(position, bytes, offset, length);
-    if (buffer.isFull() || !mayBuffer) {
+    if (buffer.isFull() || promise == Outbox.Promised.NOTHING) {
       drain(false);
     }
     return count;
@@ -116,23 +123,44 @@ final class WriteBack {
 
   synchronized void truncate(Credentials caller, long size) {
     drain(false);
-    unsent.addLast(
-        new Unsent(
+    unsent.add(
+        new Outbox.Unsent(
             new Edit(new Edit.Resize(size, true), node.scheduler.now(), !caller.isRoot()),
-            false,
+            Outbox.Promised.NOTHING,
             0));
   }
 
   synchronized List<Extent> extents() {
-    return Stream.concat(
-            latest.regular().content().extents().stream(),
-            unsent.stream().flatMap(next -> next.edit().step().added().stream()))
+    return Stream.concat(latest.regular().content().extents().stream(), unsent.extents())
         .filter(extent -> !extent.isInline())
         .toList();
   }
 
-  synchronized boolean hasUnsent() {
-    return !unsent.isEmpty();
+  /** Returns whether a writer must wait for a flush. If it need not, one that is due starts. */
+  boolean mustFlush() {
+    synchronized (this) {
+      if (unsent.isEmpty()) {
+        return false;
+      }
+      if (!mayBuffer(Right.SHARE) || unsent.size() >= MAX_UNSENT || unsent.hasWaiter()) {
+        return true;
+      }
+      if (!sending.isDone()) {
+        return false;
+      }
+    }
+    // A failure is met again by the timer's flush, or by the writer's own.
+    var unused = sendUnsent();
+    return false;
+  }
+
+  synchronized boolean wasWritten() {
+    return written;
+  }
+
+  /** Returns the inode, if its bytes are known never to change again. */
+  synchronized Optional<Inode> laminated() {
+    return Optional.of(latest).filter(inode -> inode.standing().is(Standing.LAMINATED));
   }
 
   synchronized boolean isClean() {
@@ -151,10 +179,14 @@ final class WriteBack {
 
   /** Sends all writes so far. If {@code urgent}, a commit follows, so a small file goes inline. */
   CompletableFuture<Void> flush(boolean urgent) {
+    drain(urgent);
+    return sendUnsent();
+  }
+
+  private CompletableFuture<Void> sendUnsent() {
     CompletableFuture<Void> before;
     CompletableFuture<Void> sent = new CompletableFuture<>();
     synchronized (this) {
-      drain(urgent);
       if (unsent.isEmpty()) {
         return Futures.done();
       }
@@ -169,24 +201,44 @@ final class WriteBack {
   CompletableFuture<Inode> fetch() {
     Optional<Inode> cached;
     synchronized (this) {
-      cached = loan.cached();
+      boolean ownViewWillDo =
+          node.writeMode == WriteMode.READ_AFTER_LAMINATE && loan.has(Right.SHARE, Duration.ZERO);
+      cached = ownViewWillDo ? Optional.of(latest) : loan.cached();
     }
-    return cached.isPresent() ? completedFuture(cached.get()) : borrow(false);
+    return cached.isPresent() ? completedFuture(cached.get()) : borrow(Right.READ);
   }
 
   /**
    * Asks for the right to buffer writes, unless it has it. Without it, each write is sent at once.
    */
   CompletableFuture<?> borrowToWrite() {
-    return mayBuffer() ? Futures.done() : flush(false).thenCompose(unused -> borrow(true));
+    if (node.writeMode == WriteMode.READ_AFTER_WRITE) {
+      return borrowAlone();
+    }
+    return mayBuffer(Right.WRITE) || isPointless(Right.SHARE)
+        ? Futures.done()
+        : borrow(Right.SHARE);
   }
 
-  /** Gives back what the leader has lent, and sends it all writes. */
-  CompletableFuture<Void> recall() {
+  /** Like {@link #borrowToWrite}, for the sole right, which an append needs in any mode. */
+  CompletableFuture<?> borrowAlone() {
+    return isPointless(Right.WRITE)
+        ? Futures.done()
+        : flush(false).thenCompose(unused -> borrow(Right.WRITE));
+  }
+
+  private synchronized boolean isPointless(Right right) {
+    return mayBuffer(right)
+        || loan.wasRefused(right, node.openFiles.writeBackDelay().dividedBy(10));
+  }
+
+  /** Gives a right back, and sends the writes that were buffered under it. */
+  CompletableFuture<Void> recall(Right right) {
     synchronized (this) {
-      loan.giveBack();
+      loan.giveBack(right);
     }
-    return flush(false);
+    // The recall of a right to read may be on behalf of one of those very writes.
+    return right == Right.READ ? Futures.done() : flush(false);
   }
 
   synchronized void saw(Inode inode) {
@@ -195,65 +247,77 @@ final class WriteBack {
     }
   }
 
+  private Outbox.Promised mayPromise() {
+    if (mayBuffer(Right.WRITE)) {
+      return Outbox.Promised.ORDERED;
+    }
+    return mayBuffer(Right.SHARE) ? Outbox.Promised.DONE : Outbox.Promised.NOTHING;
+  }
+
   /** A write that a cut found in a buffer would be missing from a moment that it came before. */
-  private synchronized boolean mayBuffer() {
-    return latest.links() == 0
-        || (loan.mayBuffer(node.openFiles.writeBackDelay().multipliedBy(2))
+  private synchronized boolean mayBuffer(Right right) {
+    return (latest.links() == 0 && right == Right.WRITE)
+        || (loan.has(right, node.openFiles.writeBackDelay().multipliedBy(2))
             && !node.host.incarnation.cuts().known().isOpen());
   }
 
-  private CompletableFuture<Inode> borrow(boolean toWrite) {
+  private CompletableFuture<Inode> borrow(Right right) {
     FileLoan.Asked asked;
     synchronized (this) {
-      asked = loan.ask();
+      asked = loan.ask(right);
     }
     CompletableFuture<Reply.Located> file =
-        send(Asker.ROOT, new Request.Borrow(place(), toWrite))
+        send(Asker.ROOT, new Request.Borrow(place(), right))
             .thenApply(
                 lent -> {
                   synchronized (this) {
-                    loan.take(asked, lent, toWrite);
+                    loan.take(asked, lent);
                   }
                   return lent.file();
                 });
     return orPrivately(file, UnaryOperator.identity());
   }
 
-  private void drain(boolean inline) {
+  private synchronized void drain(boolean inline) {
     if (!buffer.isEmpty()) {
       long holder = node.host.incarnation.number();
-      unsent.addLast(
-          new Unsent(
+      unsent.add(
+          new Outbox.Unsent(
               new Edit(
                   new Edit.Overlay(inline ? buffer.drainInline() : buffer.drain()),
                   lastWrite,
                   unprivileged),
-              buffered,
+              promised,
               holder));
       unprivileged = false;
-      buffered = false;
+      promised = Outbox.Promised.NOTHING;
     }
   }
 
   private CompletableFuture<Boolean> sendNext() {
     Request.Write write;
+    Outbox.Unsent next;
     long holder;
     synchronized (this) {
-      Unsent next = unsent.peekFirst();
-      if (next == null) {
+      if (unsent.isEmpty()) {
         return completedFuture(false);
       }
+      next = unsent.batch();
       holder = next.edit().namesPacks() ? next.holder() : 0;
       write =
           new Request.Write(
-              place(), next.edit(), Optional.of(loan.version()).filter(version -> next.buffered()));
+              place(),
+              next.edit(),
+              Optional.of(loan.version())
+                  .filter(version -> next.promised() == Outbox.Promised.ORDERED));
     }
     return orPrivately(
             send(Asker.ROOT.heldBy(holder), write),
             own -> write.edit().applyTo(own, node.uniqueNumber()))
         .handle(
-            (inode, failure) -> failure == null ? Optional.of(sent(inode)) : drop(failure, holder))
-        .thenCompose(inode -> inode.map(node.spills::shorten).orElse(Futures.done()))
+            (inode, failure) ->
+                failure == null ? Optional.of(sent(inode)) : drop(failure, next.promised(), holder))
+        .thenCompose(inode -> inode.map(node.spills::afterEdit).orElse(Futures.done()))
         .thenApply(unused -> true);
   }
 
@@ -267,15 +331,22 @@ final class WriteBack {
    * Keeps the first edit and throws its failure, or else drops it. One that was not buffered has no
    * basis, so sending it again later could undo what others have written since.
    */
-  private synchronized Optional<Inode> drop(Throwable failure, long holder) {
+  private synchronized Optional<Inode> drop(
+      Throwable failure, Outbox.Promised promise, long holder) {
     boolean hopeless =
         (holder != 0 && !node.host.incarnation.is(holder))
             || REFUSALS.stream().anyMatch(errno -> Failures.is(failure, errno));
-    if (!hopeless && unsent.getFirst().buffered()) {
+    if (!hopeless && promise != Outbox.Promised.NOTHING) {
       throw new CompletionException(Futures.cause(failure));
     }
     unsent.removeFirst();
-    loan.giveBack();
+    loan.giveBack(Right.WRITE);
+    loan.giveBack(Right.SHARE);
+    if (promise == Outbox.Promised.NOTHING && Failures.is(failure, Errno.EPERM)) {
+      // Its writer is still waiting, and nothing has been lost.
+      dropped = Optional.of((BerthException) Futures.cause(failure));
+      return Optional.empty();
+    }
     Errno errno = Failures.is(failure, Errno.ENOSPC) ? Errno.ENOSPC : Errno.EIO;
     String message = "writes may be lost: " + Futures.cause(failure).getMessage();
     dropped = Optional.of(new BerthException(errno, message, failure));

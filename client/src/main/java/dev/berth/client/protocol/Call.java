@@ -1,6 +1,7 @@
 package dev.berth.client.protocol;
 
 import dev.berth.lease.Peer;
+import dev.berth.prt.format.DirectoryId;
 
 /**
  * A request with its sender.
@@ -8,6 +9,8 @@ import dev.berth.lease.Peer;
  * @param seniority when it began, in wall-clock milliseconds. Only fairness depends on that.
  * @param repeated whether an earlier attempt may have taken effect
  * @param epoch the last cut that is known to have spared the objects that it names
+ * @param directory the partition that is asked: the request's own directory, or where a split or a
+ *     move has taken what it is about
  */
 public record Call(
     Peer sender,
@@ -16,6 +19,7 @@ public record Call(
     boolean repeated,
     long epoch,
     Asker asker,
+    DirectoryId directory,
     Request<?> request) {
   /**
    * Tells a request from the sender's others. Every attempt has the same one.

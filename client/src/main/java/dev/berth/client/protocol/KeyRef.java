@@ -4,6 +4,7 @@ import dev.berth.Bytes;
 import dev.berth.client.KeySpace;
 import dev.berth.client.inode.InodeId;
 import dev.berth.prt.format.DirectoryId;
+import java.util.Optional;
 
 /**
  * A key, and how far the sender has followed it.
@@ -16,5 +17,11 @@ public record KeyRef(
   /** Older versions are rows of the root, so its leader takes every change that may touch them. */
   DirectoryId directory() {
     return versioning == KeySpace.Versioning.OFF ? reached.home() : root.home();
+  }
+
+  Optional<Bytes> segment() {
+    return versioning == KeySpace.Versioning.OFF
+        ? Optional.of(key.slice(offset, key.length()))
+        : Optional.empty();
   }
 }

@@ -17,11 +17,8 @@ public sealed interface Message<R extends Response> {
   /** To a leader: commit the directory and give its lease back, for a call of this seniority. */
   record Yield(DirectoryId directory, Peer heir, long seniority) implements Message<Response.Ack> {}
 
-  /**
-   * From a leader: stop using what you have cached of an inode, and send your writes to it. A
-   * directory's number negated stands for its counts and times.
-   */
-  record Recall(long inodeNumber) implements Message<Response.Ack> {}
+  /** From a leader: stop using this right, and send the writes that you have buffered under it. */
+  record Recall(long inodeNumber, Right right) implements Message<Response.Ack> {}
 
   /** To a leader: this node is ending, and caches nothing any more. */
   record Farewell(long node) implements Message<Response.Ack> {}

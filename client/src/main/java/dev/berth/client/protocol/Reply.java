@@ -8,6 +8,7 @@ import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.OldVersion;
+import dev.berth.client.inode.Span;
 import dev.berth.lease.Peer;
 import dev.berth.prt.format.DirectoryId;
 import java.time.Duration;
@@ -28,8 +29,11 @@ public sealed interface Reply {
   /** The sender had not come through the last cut, so its data may be garbage. Nothing was done. */
   record Outdated() implements Reply {}
 
-  /** The directory has been removed, and the file is in another. Nothing was done. */
-  record Moved(Place place) implements Reply {}
+  /** The name or the file is in another partition or directory, so ask there. Nothing was done. */
+  record Moved(DirectoryId directory) implements Reply {}
+
+  /** What a partition holds. */
+  record Spanning(Span span) implements Reply {}
 
   /**
    * What a name leads to.
@@ -54,8 +58,9 @@ public sealed interface Reply {
    * Some entries. They may be fewer than were asked for, even if there are more.
    *
    * @param next where to go on, if there may be more
+   * @param span what the partition that they are from holds
    */
-  record Listing(List<Dentry> items, Optional<Bytes> next) implements Reply {}
+  record Listing(List<Dentry> items, Optional<Bytes> next, Span span) implements Reply {}
 
   /** Some older versions, in the manner of a {@link Listing}. */
   record History(List<OldVersion> versions, Optional<Bytes> next) implements Reply {}

@@ -12,6 +12,7 @@ import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Edit;
 import dev.berth.client.inode.LockSet;
 import dev.berth.client.inode.OldVersion;
+import dev.berth.client.inode.Spelling;
 import dev.berth.metatable.Row;
 import dev.berth.metatable.Run;
 import dev.berth.prt.data.ExtentList;
@@ -27,6 +28,11 @@ import java.util.Optional;
 public sealed interface Request<R extends Reply> {
   /** Returns the directory whose leader handles it. */
   DirectoryId directory();
+
+  /** Returns the segment that decides to which partition of that directory it goes, if one does. */
+  default Optional<Bytes> segment() {
+    return Optional.empty();
+  }
 
   /** Returns whether it names data that must be in the store before it is. */
   default boolean namesPacks() {
@@ -44,6 +50,11 @@ public sealed interface Request<R extends Reply> {
     default DirectoryId directory() {
       return spot().directory().home();
     }
+
+    @Override
+    default Optional<Bytes> segment() {
+      return Optional.of(Spelling.segment(spot().name()));
+    }
   }
 
   /** A change to a key. */
@@ -53,6 +64,11 @@ public sealed interface Request<R extends Reply> {
     @Override
     default DirectoryId directory() {
       return key().directory();
+    }
+
+    @Override
+    default Optional<Bytes> segment() {
+      return key().segment();
     }
   }
 
@@ -67,9 +83,16 @@ public sealed interface Request<R extends Reply> {
   }
 
   /** A change to an inode. */
-  sealed interface OfInode extends AtPlace<Reply.Located> {
-    /** Returns the same change, for when the inode turns out to be elsewhere. */
-    OfInode at(Place other);
+  sealed interface OfInode extends AtPlace<Reply.Located> {}
+
+  /** A change to a file's bytes. */
+  sealed interface Editing extends OfInode {
+    Edit edit();
+
+    @Override
+    default boolean namesPacks() {
+      return edit().namesPacks();
+    }
   }
 
   /** A request about the locks on a file. They belong to the node that sends it. */
@@ -87,7 +110,12 @@ public sealed interface Request<R extends Reply> {
 
   /** Finds a part of a key: a file's segment, or a directory's with its slash. */
   record LookupKey(Place place, Bytes sortKey, boolean borrow)
-      implements AtPlace<Reply.Found>, Read {}
+      implements AtPlace<Reply.Found>, Read {
+    @Override
+    public Optional<Bytes> segment() {
+      return Optional.of(sortKey);
+    }
+  }
 
   /** Reads and borrows a directory's inode, without its counts and times. */
   record GetSettings(Place place) implements AtPlace<Reply.Found>, Read {}
@@ -123,23 +151,24 @@ public sealed interface Request<R extends Reply> {
   /** Reads an inode. */
   record GetInode(Place place) implements AtPlace<Reply.Located>, Read {}
 
-  /** Reads an inode, and borrows it if it is a directory's that has not changed lately. */
+  /**
+   * Reads an inode, and borrows it if it is laminated, or a directory's that has not changed
+   * lately.
+   */
   record Glance(Place place) implements AtPlace<Reply.Lent>, Read {}
 
   /** Finds the directory that is or holds a file. */
   record GetHolder(Place place) implements AtPlace<Reply.Holder>, Read {}
 
-  /** Reads a file's inode, and asks for the right to cache it, or else to buffer writes to it. */
-  record Borrow(Place place, boolean toWrite) implements AtPlace<Reply.Lent>, Read {}
+  /** Reads a file's inode, and asks for a right to it. */
+  record Borrow(Place place, Right right) implements AtPlace<Reply.Lent>, Read {}
 
   /** Finds a directory's parent, if the caller may search the directory. */
   record GetParent(Place place) implements AtPlace<Reply.Parent>, Read {}
 
-  /** Lists entries from a sort key on. */
-  record ListByName(Place place, Bytes from, int limit) implements AtPlace<Reply.Listing>, Read {}
-
-  /** Lists entries from a cookie on, given as eight bytes. */
-  record ListByCookie(Place place, Bytes from, int limit) implements AtPlace<Reply.Listing>, Read {}
+  /** Lists one partition's entries from a position on. */
+  record ListEntries(Place place, Order order, Bytes from, int limit)
+      implements AtPlace<Reply.Listing>, Read {}
 
   /** Makes a directory. */
   record Mkdir(Spot spot, Changes attributes) implements AtSpot<Reply.Located> {}
@@ -166,20 +195,13 @@ public sealed interface Request<R extends Reply> {
   record Rename(Spot spot, Spot target, Expect expect) implements AtSpot<Reply.Done> {}
 
   /** Changes attributes. */
-  record SetAttributes(Place place, Changes changes) implements OfInode {
-    @Override
-    public OfInode at(Place other) {
-      return new SetAttributes(other, changes);
-    }
-  }
+  record SetAttributes(Place place, Changes changes) implements OfInode {}
+
+  /** {@link FileSystem#laminate}. */
+  record Laminate(Place place) implements OfInode {}
 
   /** Sets an extended attribute, or removes it. */
-  record SetXattr(Place place, Bytes name, Optional<Bytes> value) implements OfInode {
-    @Override
-    public OfInode at(Place other) {
-      return new SetXattr(other, name, value);
-    }
-  }
+  record SetXattr(Place place, Bytes name, Optional<Bytes> value) implements OfInode {}
 
   /**
    * Changes a file's bytes. Permission was checked when the file was opened.
@@ -188,37 +210,15 @@ public sealed interface Request<R extends Reply> {
    *     ran out and another node has written since, they are refused with ECANCELED: they are
    *     older, and must not win.
    */
-  record Write(Place place, Edit edit, Optional<Long> basis) implements OfInode {
-    @Override
-    public OfInode at(Place other) {
-      return new Write(other, edit, basis);
-    }
-
-    @Override
-    public boolean namesPacks() {
-      return edit.namesPacks();
-    }
-  }
+  record Write(Place place, Edit edit, Optional<Long> basis) implements Editing {}
 
   /** {@link FileSystem#edit}. It comes past any handle, so even the sender's loan is recalled. */
-  record EditFile(Place place, Edit edit, Expect expect) implements OfInode {
-    @Override
-    public OfInode at(Place other) {
-      return new EditFile(other, edit, expect);
-    }
+  record EditFile(Place place, Edit edit, Expect expect) implements Editing {}
 
-    @Override
-    public boolean namesPacks() {
-      return edit.namesPacks();
-    }
-  }
-
-  /** Swaps a file's extent list for a shorter one, unless it has changed meanwhile. */
+  /**
+   * Swaps a file's extents for others with the same bytes, wherever it has not changed meanwhile.
+   */
   record Respill(Place place, ExtentList from, ExtentList to) implements OfInode {
-    @Override
-    public OfInode at(Place other) {
-      return new Respill(other, from, to);
-    }
 
     @Override
     public boolean namesPacks() {
@@ -237,6 +237,13 @@ public sealed interface Request<R extends Reply> {
 
   /** Frees all of a node's locks, unless it has reclaimed them after some term. */
   record FreeLocks(long inodeNumber, long node, long term) implements AtLocks<Reply.Done> {}
+
+  /**
+   * Splits a partition if it has at least this many entries, and if the directory has too few
+   * partitions to share out evenly among this many nodes.
+   */
+  record Split(DirectoryId directory, long entries, int nodes)
+      implements Request<Reply.Spanning>, Read {}
 
   /** Makes sure that no earlier writer can add to a directory's journal. */
   record Seal(DirectoryId directory) implements Request<Reply.Done>, Read {}

@@ -7,6 +7,7 @@ import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.OldVersion;
+import dev.berth.client.inode.Span;
 import dev.berth.client.leader.RowKeys;
 import dev.berth.client.leader.StoredDirectory;
 import dev.berth.client.protocol.Request;
@@ -15,6 +16,7 @@ import dev.berth.metatable.Row;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
+import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.scratch.Scratch;
 import java.util.List;
 import java.util.Optional;
@@ -22,6 +24,9 @@ import java.util.Optional;
 /** Holds a tree's registries against its entries: link counts, and where files have moved. */
 final class Census implements AutoCloseable {
   private final Inspection inspection;
+
+  /** Many files in a row have come through the same few partitions. */
+  private final Lru<DirectoryId, Remains> recent = new Lru<>(Span.MAX_DEPTH + 2);
 
   // All by the key of a registry's row.
   private final Scratch.SpillMap rows;
@@ -107,14 +112,15 @@ final class Census implements AutoCloseable {
     if (rows.get(RowKeys.numbered(RowKeys.SHARED, id.number())).isPresent()) {
       return false;
     }
-    if (said.equals(holder.id)) {
+    DirectoryId led = said.equals(holder.id) ? said : followSplits(said, id);
+    if (led.equals(holder.id)) {
       value.ifPresent(any -> count(key));
       return true;
     }
     if (inspection.isDamaged(registry)) {
       return true;
     }
-    Remains other = inspection.open(said);
+    Remains other = inspection.open(led);
     if (other.entryByCookie(id.number()).isPresent()
         || !other.row(RowKeys.numbered(RowKeys.VERSION_INODE, id.number())).value().isEmpty()) {
       return false;
@@ -133,6 +139,20 @@ final class Census implements AutoCloseable {
         "the file cannot be found by its id, since its registry has it elsewhere",
         inspection.repairs.mend(registry, seen, List.of(right)));
     return true;
+  }
+
+  /** Returns the partition to which the rows of a file's cookie lead from another. */
+  private DirectoryId followSplits(DirectoryId from, InodeId id) {
+    Remains partition = recent.get(from);
+    if (partition == null) {
+      partition = inspection.open(from);
+      recent.put(from, partition, 1);
+    }
+    return partition
+        .get(RowKeys.numbered(RowKeys.COOKIE, id.number()), Decoder::bytes)
+        .flatMap(partition.span()::childFor)
+        .map(child -> followSplits(from.withPartition(child), id))
+        .orElse(from);
   }
 
   private void judge(Row row) {

@@ -1,12 +1,12 @@
 package dev.berth.maintenance.fsck;
 
 import dev.berth.Bytes;
-import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.OldVersion;
+import dev.berth.client.inode.Tally;
 import dev.berth.client.leader.RowKeys;
 import dev.berth.client.leader.StoredDirectory;
 import dev.berth.client.protocol.Request;
@@ -50,7 +50,8 @@ final class DirectoryCheck {
   }
 
   void run(Optional<Inode> self, Consumer<Stop> onChild) {
-    Optional<Bytes> state = state();
+    // A partition's counts must be added to the others' in each tree.
+    Optional<Bytes> state = state().filter(any -> directory.span().isWholeDirectory());
     Optional<Bytes> known = state.flatMap(round.sound::get);
     if (known.isPresent()) {
       if (new Decoder(known.get(), "walk").number() > 0) {
@@ -65,7 +66,9 @@ final class DirectoryCheck {
       directory.scan(Bytes.EMPTY).forEach(row -> take(row, onChild));
       if (directory.damage().isEmpty()) {
         checkIndexes();
-        checkVersionCounts();
+        if (directory.id.partition() == 0) {
+          checkVersionCounts();
+        }
         self.or(() -> BuiltIn.inode(directory.id, Instant.EPOCH)).ifPresent(this::checkTally);
       }
     }
@@ -105,9 +108,14 @@ final class DirectoryCheck {
       directory
           .decode(row, in -> OldVersion.at(RowKeys.withoutKind(row.key()), Inode.read(in)))
           .ifPresent(this::takeVersion);
-    } else if (INDEXES.contains(kind)) {
+    } else if (INDEXES.contains(kind) && !leadsToChild(row)) {
       stored.put(row.key(), row.value());
     }
+  }
+
+  private boolean leadsToChild(Row index) {
+    return index.key().startsWith(RowKeys.COOKIE)
+        && directory.decode(index, Decoder::bytes).flatMap(directory.span()::childFor).isPresent();
   }
 
   private void takeEntry(Dentry dentry, Consumer<Stop> onChild) {
@@ -221,9 +229,10 @@ final class DirectoryCheck {
   private void checkTally(Inode self) {
     Inode recorded =
         directory.get(RowKeys.TALLY, in -> StoredDirectory.tallied(self, in)).orElse(self);
-    Inode right =
-        recorded.withBody(new Body.Directory(stop.parent(), entries)).withLinks(2 + subdirectories);
-    if (recorded.body().size() != entries || recorded.links() != right.links()) {
+    Inode right = Tally.of(recorded).withCounts(entries, subdirectories).applyTo(recorded);
+    if (!directory.span().isWholeDirectory()) {
+      inspection.shares.add(stop.path(), directory, recorded, right);
+    } else if (recorded.body().size() != entries || recorded.links() != right.links()) {
       mend(
           "the directory counts %d entries and %d links, but has %d and %d"
               .formatted(recorded.body().size(), recorded.links(), entries, right.links()),

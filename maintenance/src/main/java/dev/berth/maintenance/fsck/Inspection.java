@@ -2,7 +2,6 @@ package dev.berth.maintenance.fsck;
 
 import dev.berth.BerthException;
 import dev.berth.Bytes;
-import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
@@ -18,6 +17,7 @@ import dev.berth.prt.scratch.Scratch;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Walks one tree a level at a time, and goes on below whatever is damaged. Used once. */
@@ -32,6 +32,7 @@ final class Inspection {
   final Repairs repairs;
   final LostAndFound lostAndFound;
   final Census census;
+  final Shares shares;
 
   /** Each directory that has been reached, and its path. */
   private final Scratch.SpillMap visited;
@@ -49,9 +50,10 @@ final class Inspection {
     this.round = round;
     this.name = name;
     this.tree = tree;
-    this.repairs = new Repairs(round, tree.branch());
+    this.repairs = new Repairs(this);
     this.lostAndFound = new LostAndFound(round, name);
     this.census = new Census(this, round.scratch);
+    this.shares = new Shares(this);
     this.visited = round.scratch.newMap();
     this.damaged = round.scratch.newMap();
     this.cutOff = round.scratch.newMap();
@@ -74,6 +76,7 @@ final class Inspection {
       walk(Stop.top(BuiltIn.HIDDEN, Round.HIDDEN));
       strays.find();
       census.finish();
+      shares.finish();
       damaged
           .entries((id, stop) -> Stop.read(stop))
           .forEachRemaining(stop -> reportDamaged(stop, strays));
@@ -99,12 +102,24 @@ final class Inspection {
     return Remains.Opening.start(tree, id).finish(round.backstage);
   }
 
+  /** Returns the partition of a directory that holds a segment. */
+  Remains holderOf(DirectoryId directory, Bytes segment) {
+    Remains at = open(directory);
+    return at.span()
+        .childFor(segment)
+        .map(child -> holderOf(directory.withPartition(child), segment))
+        .orElse(at);
+  }
+
   Optional<Bytes> pathOf(DirectoryId id) {
     return visited.get(id.toBytes());
   }
 
+  /** Returns whether any partition of a directory is damaged. */
   boolean isDamaged(DirectoryId id) {
-    return damaged.get(id.toBytes()).isPresent();
+    return !isWhole()
+        && IntStream.range(0, DirectoryId.MAX_PARTITIONS)
+            .anyMatch(partition -> damaged.get(id.withPartition(partition).toBytes()).isPresent());
   }
 
   /** Returns whether every row has been read so far. If not, what is missing proves nothing. */
@@ -157,12 +172,12 @@ final class Inspection {
       report(stop.path(), "it is a second name of the directory " + otherPath.get(), drop(stop));
       return;
     }
+    directory.expectRows();
     if (self.isEmpty() && !directory.id.isBuiltIn() && directory.damage().isEmpty()) {
       report(stop.path(), "the name leads to a directory that has been removed", drop(stop));
       return;
     }
-    Optional<Inode> proper =
-        self.map(it -> it.withId(stop.id()).withBody(new Body.Directory(stop.parent(), 0)));
+    Optional<Inode> proper = self.map(it -> it.withId(stop.directory()).withParent(stop.parent()));
     if (!proper.equals(self)
         && !stop.sortKey().isEmpty()
         && stop.parent().number() != Stop.UNKNOWN_NUMBER) {
@@ -180,6 +195,10 @@ final class Inspection {
     visited.put(directory.id.toBytes(), stop.path());
     new DirectoryCheck(this, stop, directory)
         .run(self, child -> next.put(child.toBytes(), Bytes.EMPTY));
+    directory
+        .span()
+        .children()
+        .forEach(child -> next.put(stop.partition(child).toBytes(), Bytes.EMPTY));
     if (directory.damage().isPresent()) {
       damaged.put(directory.id.toBytes(), stop.toBytes());
     }
@@ -193,13 +212,14 @@ final class Inspection {
 
   private void reportDamaged(Stop stop, Strays strays) {
     Remains directory = open(stop.id().home());
+    directory.expectRows();
     directory.scan(Bytes.EMPTY).forEach(row -> {});
     Optional<BerthException> lost = directory.damage();
     Finding.Remedy remedy = Finding.Remedy.NONE;
-    if (lost.isPresent() && repairs.heal(directory.id)) {
+    if (lost.isPresent() && !directory.isBlankPartition() && repairs.heal(directory.id)) {
       remedy = Finding.Remedy.MENDED;
     } else if (lost.isPresent() && repairs.mayGiveUp()) {
-      remedy = repairs.rebuild(stop, directory, strays.childrenOf(directory.id));
+      remedy = repairs.rebuild(stop, directory, strays.childrenOf(directory.id.first()));
     } else if (lostAndFound.hasCopyOf(stop.path())) {
       remedy = Finding.Remedy.SALVAGED;
     }
@@ -212,6 +232,7 @@ final class Inspection {
   }
 
   private Request.Mend.Seen seenEntry(Stop stop) {
-    return open(stop.parent().home()).seen(RowKeys.ENTRY.concat(stop.sortKey()));
+    return holderOf(stop.parent().home(), stop.sortKey())
+        .seen(RowKeys.ENTRY.concat(stop.sortKey()));
   }
 }

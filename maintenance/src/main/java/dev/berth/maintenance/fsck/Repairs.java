@@ -45,15 +45,17 @@ import org.jspecify.annotations.Nullable;
  * durable when it returns, and may leave counts and indexes for the next round to mend.
  */
 final class Repairs implements AutoCloseable {
+  private final Inspection inspection;
   private final Round round;
   private final Backstage backstage;
   private final Branch branch;
   private @Nullable Volume job;
 
-  Repairs(Round round, Branch branch) {
-    this.round = round;
+  Repairs(Inspection inspection) {
+    this.inspection = inspection;
+    this.round = inspection.round;
     this.backstage = round.backstage;
-    this.branch = branch;
+    this.branch = inspection.tree.branch();
   }
 
   boolean mayGiveUp() {
@@ -91,7 +93,12 @@ final class Repairs implements AutoCloseable {
 
   /** Gives a name to what has none: in a directory, or else in /lost+found. */
   Finding.Remedy adopt(Optional<DirectoryId> parent, Entry entry, Request.Mend.Seen inode) {
-    Optional<DirectoryId> directory = mayMend() ? parent.or(this::lostAndFound) : Optional.empty();
+    Optional<DirectoryId> directory =
+        mayMend()
+            ? parent
+                .or(this::lostAndFound)
+                .map(it -> inspection.holderOf(it, named(entry).segment()).id)
+            : Optional.empty();
     if (directory.isEmpty()) {
       return Finding.Remedy.NONE;
     }
@@ -109,9 +116,20 @@ final class Repairs implements AutoCloseable {
   /** Makes a directory of its readable rows, and of the children that are known to be its own. */
   Finding.Remedy rebuild(Stop stop, Remains directory, List<Entry> children) {
     SortedMap<Bytes, Bytes> more = new TreeMap<>();
-    children.forEach(child -> rowsOf(named(child)).forEach(it -> more.put(it.key(), it.value())));
-    if (!directory.id.isBuiltIn() && directory.self().isEmpty()) {
-      Row self = StoredDirectory.selfRow(inodeFor(stop));
+    for (Entry child : children) {
+      if (directory.span().holds(named(child).segment())) {
+        rowsOf(named(child)).forEach(it -> more.put(it.key(), it.value()));
+      } else {
+        adopt(
+            Optional.of(directory.id.first()),
+            child,
+            inspection.open(child.id().home()).seen(RowKeys.SELF));
+      }
+    }
+    int depth = directory.span().depth();
+    Optional<Inode> found = directory.self();
+    if (found.map(it -> it.depth() != depth).orElse(!directory.id.isBuiltIn() || depth > 0)) {
+      Row self = StoredDirectory.selfRow(found.orElseGet(() -> inodeFor(stop)).withDepth(depth));
       more.put(self.key(), self.value());
     }
     List<Run> runs = new ArrayList<>();
@@ -193,7 +211,7 @@ final class Repairs implements AutoCloseable {
             backstage.tables(),
             backstage.incarnation(),
             backstage.scheduler(),
-            directory.toBytes());
+            directory.tablePrefix());
     rows.forEach(run::add);
     return run.finish();
   }
@@ -203,12 +221,12 @@ final class Repairs implements AutoCloseable {
     Instant now = backstage.scheduler().now();
     InodeId id =
         stop.id().number() == Stop.UNKNOWN_NUMBER
-            ? new InodeId(newNumber(), stop.id().home())
-            : stop.id();
+            ? new InodeId(newNumber(), stop.directory().home())
+            : stop.directory();
     return BuiltIn.inode(BuiltIn.HIDDEN.home(), now)
         .orElseThrow()
         .withId(id)
-        .withBody(new Body.Directory(stop.parent(), 0));
+        .withBody(new Body.Directory(stop.parent()));
   }
 
   private long newNumber() {

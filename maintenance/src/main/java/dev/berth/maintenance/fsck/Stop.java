@@ -22,7 +22,19 @@ record Stop(InodeId id, InodeId parent, Bytes sortKey, Bytes path) {
   }
 
   Stop child(Dentry dentry) {
-    return new Stop(dentry.entry().id(), id, dentry.sortKey(), TreeWalk.pathOf(path, dentry));
+    return new Stop(
+        dentry.entry().id(), directory(), dentry.sortKey(), TreeWalk.pathOf(path, dentry));
+  }
+
+  /** Returns the stop at one of the same directory's partitions. */
+  Stop partition(int number) {
+    return new Stop(
+        new InodeId(id.number(), id.home().withPartition(number)), parent, sortKey, path);
+  }
+
+  /** Returns the directory's own id, whichever partition this is. */
+  InodeId directory() {
+    return new InodeId(id.number(), id.home().first());
   }
 
   static Stop read(Bytes bytes) {

@@ -2,10 +2,10 @@ package dev.berth.maintenance.fsck;
 
 import dev.berth.Bytes;
 import dev.berth.Errno;
-import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.inode.Span;
 import dev.berth.client.leader.RowKeys;
 import dev.berth.client.leader.StoredDirectory;
 import dev.berth.client.node.Backstage;
@@ -126,6 +126,10 @@ final class Strays implements AutoCloseable {
         || !(journaled || inspection.round.moment.covers(directory.id.birthTable()))) {
       return;
     }
+    if (directory.id.partition() != 0) {
+      considerPartition(directory);
+      return;
+    }
     Optional<Inode> self = directory.self();
     if (self.isEmpty() && journaled && isUnreadable(directory)) {
       if (directory.scan(RowKeys.ENTRY).iterator().hasNext()) {
@@ -140,7 +144,7 @@ final class Strays implements AutoCloseable {
     }
     while (self.isPresent() && !isReached(directory.id)) {
       Inode top = top(self.get());
-      DirectoryId parent = parentOf(top).home();
+      DirectoryId parent = top.parent().home();
       if (!isReached(parent) && isUnreadable(parent)) {
         walkUnknown(parent);
       } else if (journaled || inspection.isDamaged(parent)) {
@@ -148,6 +152,31 @@ final class Strays implements AutoCloseable {
       } else {
         return;
       }
+    }
+  }
+
+  /** If a partition is not reached from its parent, that has lost the commit of the split. */
+  private void considerPartition(Remains partition) {
+    int number = partition.id.partition();
+    DirectoryId parent = partition.id.withPartition(number - Integer.highestOneBit(number));
+    if (partition.self().isPresent() && isReached(parent)) {
+      Remains above = inspection.open(parent);
+      inspection.report(
+          inspection.pathOf(parent).orElseThrow(),
+          "the directory has lost the record of its partition " + number,
+          above
+              .self()
+              .or(partition::self)
+              .map(
+                  self ->
+                      StoredDirectory.selfRow(
+                          self.withDepth(
+                              Math.max(above.span().depth(), Span.depthAtBirth(number)))))
+              .map(
+                  row ->
+                      inspection.repairs.mend(
+                          parent, List.of(above.seen(RowKeys.SELF)), List.of(row)))
+              .orElseThrow());
     }
   }
 
@@ -164,8 +193,8 @@ final class Strays implements AutoCloseable {
   private Inode top(Inode directory) {
     Set<InodeId> passed = new HashSet<>();
     Inode top = directory;
-    while (passed.add(top.id()) && !isReached(parentOf(top).home())) {
-      Optional<Inode> above = inspection.open(parentOf(top).home()).self();
+    while (passed.add(top.id()) && !isReached(top.parent().home())) {
+      Optional<Inode> above = inspection.open(top.parent().home()).self();
       if (above.isEmpty()) {
         break;
       }
@@ -175,7 +204,7 @@ final class Strays implements AutoCloseable {
   }
 
   private void claim(Inode directory) {
-    InodeId parent = parentOf(directory);
+    InodeId parent = directory.parent();
     Optional<Bytes> parentPath = inspection.pathOf(parent.home());
     Entry entry = new Entry.Subdirectory(directory.id());
     Bytes path =
@@ -210,9 +239,5 @@ final class Strays implements AutoCloseable {
 
   private boolean isReached(DirectoryId id) {
     return inspection.pathOf(id).isPresent();
-  }
-
-  private static InodeId parentOf(Inode directory) {
-    return ((Body.Directory) directory.body()).parent();
   }
 }

@@ -101,7 +101,11 @@ final class JournalSweep {
     }
     DirectoryId directory = journal.id().directory();
     ObjectId birth = directory.birthTable();
-    boolean removed = namespace.equals(Keys.LIVE) && sweep.watermark.covers(birth);
+    // While its directory lives, a partition that no split has made yet may still be made.
+    boolean removed =
+        namespace.equals(Keys.LIVE)
+            && sweep.watermark.covers(birth)
+            && sweep.marks.firstNeeded(new Keys.JournalId(namespace, directory.first())).isEmpty();
     boolean traceless = removed && !sweep.marks.hasObject(birth);
     return tree.open(directory)
         .thenCompose(found -> judgeUnreached(journal, found.replay(), removed, traceless));

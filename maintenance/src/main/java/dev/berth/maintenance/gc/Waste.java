@@ -52,7 +52,7 @@ final class Waste {
   /** An entry has two rows, and so has the directory itself. */
   void weigh(StoredDirectory directory) {
     DirectoryId id = directory.id();
-    long rows = 2 + 2 * directory.inode().map(inode -> inode.body().size()).orElse(0L);
+    long rows = 2 + 2 * Math.max(0, directory.inode().map(inode -> inode.body().size()).orElse(0L));
     List<Run> runs = directory.rows().runs();
     int recent = directory.rows().recent().size();
     long stored = recent;

@@ -2,7 +2,6 @@ package dev.berth.maintenance.image;
 
 import dev.berth.Bytes;
 import dev.berth.client.VolumePath;
-import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.InodeId;
@@ -70,10 +69,10 @@ public final class Capture implements TreeWalk.Visitor {
   public boolean directory(StoredTree.Replayed replayed, Bytes path) {
     StoredDirectory directory = replayed.directory();
     NavigableMap<Bytes, Bytes> recent = directory.rows().recent();
-    if (directory.id().equals(root.home())) {
+    if (directory.id().first().equals(root.home())) {
       directory
           .inode()
-          .map(self -> StoredDirectory.selfRow(self.withBody(new Body.Directory(root, 0))))
+          .map(self -> StoredDirectory.selfRow(self.withParent(root)))
           .ifPresent(orphaned -> recent.put(orphaned.key(), orphaned.value()));
     }
     List<Run> runs = directory.rows().runs();
@@ -81,7 +80,7 @@ public final class Capture implements TreeWalk.Visitor {
       catalog.add(directory.id(), rows(recent), runs);
     }
     if (anyTracked) {
-      directory.olderVersions().forEach(inode -> registries.held(inode.id(), directory.id()));
+      directory.olderVersions().forEach(inode -> registries.held(inode, directory.id()));
     }
     return anyTracked;
   }
@@ -99,8 +98,8 @@ public final class Capture implements TreeWalk.Visitor {
   public void file(StoredDirectory directory, Dentry dentry) {
     if (dentry.entry() instanceof Entry.Link link) {
       registries.named(link.id());
-    } else {
-      registries.held(dentry.entry().id(), directory.id());
+    } else if (dentry.entry() instanceof Entry.Embedded file) {
+      registries.held(file.inode(), directory.id());
     }
   }
 

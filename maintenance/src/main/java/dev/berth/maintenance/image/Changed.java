@@ -2,7 +2,6 @@ package dev.berth.maintenance.image;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.inode.Body;
 import dev.berth.client.leader.StoredDirectory;
 import dev.berth.client.node.Backstage;
 import dev.berth.client.node.StoredTree;
@@ -58,11 +57,7 @@ final class Changed {
         new Window<>(
             backstage.scheduler(),
             OPENING_AT_ONCE,
-            directory ->
-                directory
-                    .inode()
-                    .ifPresent(
-                        self -> parents.add(((Body.Directory) self.body()).parent().home())));
+            directory -> directory.inode().ifPresent(self -> parents.add(self.parent().home())));
     directories.forEach(id -> window.add(live.open(id).thenCompose(it -> it.directory().warmed())));
     window.drain();
     return parents;

@@ -43,9 +43,9 @@ final class Registries {
   }
 
   /** Notes a file whose inode is among a directory's rows. */
-  void held(InodeId file, DirectoryId holder) {
-    if (!holder.equals(file.home())) {
-      put(file, StoredDirectory.locationRow(file.number(), holder));
+  void held(Inode file, DirectoryId holder) {
+    if (file.needsLocationIn(holder)) {
+      put(file.id(), StoredDirectory.locationRow(file.id().number(), holder));
     }
   }
 

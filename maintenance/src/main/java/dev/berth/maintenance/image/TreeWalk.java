@@ -21,8 +21,9 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Visits every directory below one, a level at a time. Within a level it goes by id, so that those
- * which share a table come together. What it has yet to visit, and has visited, spills to disk.
+ * Visits every directory below one, and each of its partitions, a level at a time. Within a level
+ * it goes by id, so that those which share a table come together. What it has yet to visit, and has
+ * visited, spills to disk.
  */
 public final class TreeWalk {
   private static final int OPENING_AT_ONCE = 64;
@@ -119,7 +120,8 @@ public final class TreeWalk {
         throw Damage.of(opening.id(), "the directory has a name, but has been removed");
       }
       boolean wantsFiles = visitor.directory(replayed, opening.path());
-      boolean isLeaf = self.map(inode -> inode.links() == 2).orElse(false);
+      directory.children().forEach(partition -> next.put(partition.toBytes(), opening.path()));
+      boolean isLeaf = self.map(inode -> inode.links() == 2 && inode.depth() == 0).orElse(false);
       for (Dentry dentry : wantsFiles || !isLeaf ? directory.entries() : List.<Dentry>of()) {
         if (dentry.entry() instanceof Entry.Subdirectory child) {
           if (visitor.enters(child.id().home())) {

@@ -92,8 +92,8 @@ public final class Union {
   }
 
   /** What the lower has removed must stay hidden in whatever is laid under the union. */
-  private void carryDeletions(Stat from, FileId to) {
-    Iterator<Name> names = rows(lower, from).deletions().iterator();
+  private void carryDeletions(StoredDirectory from, FileId to) {
+    Iterator<Name> names = from.deletions().iterator();
     while (names.hasNext()) {
       List<Row> batch = new ArrayList<>();
       while (names.hasNext() && batch.size() < ROWS_IN_REQUEST) {
@@ -103,24 +103,21 @@ public final class Union {
     }
   }
 
-  private StoredDirectory rows(Branch snapshot, Stat directory) {
-    return backstage
-        .scheduler()
-        .await(backstage.tree(snapshot).open(InodeId.of(directory.id()).home()))
-        .directory();
+  private List<StoredDirectory> partitions(Branch snapshot, Stat directory) {
+    return backstage.tree(snapshot).partitions(InodeId.of(directory.id()).home());
   }
 
   /** Fills one directory of the union. */
   private final class Into implements PairWalk.Visitor {
     private final Pair sources;
     private final FileId directory;
-    private final Optional<StoredDirectory> above;
+    private final List<StoredDirectory> above;
     private boolean hasGrown;
 
     Into(Pair sources, FileId directory) {
       this.sources = sources;
       this.directory = directory;
-      this.above = sources.left().map(it -> rows(upper, it));
+      this.above = sources.left().map(it -> partitions(upper, it)).orElse(List.of());
     }
 
     @Override
@@ -134,7 +131,7 @@ public final class Union {
       if (isJoined) {
         return Optional.of(new Into(pair, pair.left().get().id()));
       }
-      if (above.isPresent() && fs.lookup(directory, pair.name()).isPresent()) {
+      if (!above.isEmpty() && fs.lookup(directory, pair.name()).isPresent()) {
         return Optional.empty();
       }
       hasGrown = true;
@@ -154,12 +151,13 @@ public final class Union {
         fs.setAttributes(
             directory, Attributes.NONE.withModified(sources.left().orElse(below).modified()));
       }
-      carryDeletions(below, directory);
+      partitions(lower, below).forEach(partition -> carryDeletions(partition, directory));
     }
 
     private boolean wasRemoved(Name name) {
       Row row = StoredDirectory.deletionRow(name);
-      return above.flatMap(it -> backstage.scheduler().await(it.rows().get(row.key()))).isPresent();
+      return above.stream()
+          .anyMatch(it -> backstage.scheduler().await(it.rows().get(row.key())).isPresent());
     }
   }
 }

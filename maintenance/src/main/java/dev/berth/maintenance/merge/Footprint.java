@@ -3,7 +3,6 @@ package dev.berth.maintenance.merge;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
-import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.InodeId;
@@ -51,7 +50,7 @@ final class Footprint {
       noteRegistry(changed);
       return;
     }
-    Optional<DirectoryId> at = Optional.of(changed.id());
+    Optional<DirectoryId> at = Optional.of(changed.id().first());
     while (at.isPresent() && directories.get(at.get().toBytes()).isEmpty()) {
       directories.put(at.get().toBytes(), Bytes.EMPTY);
       at = parent(at.get().equals(changed.id()) ? changed : open(job, at.get()));
@@ -72,7 +71,7 @@ final class Footprint {
 
   private static Optional<DirectoryId> parent(StoredDirectory directory) {
     try {
-      return directory.inode().map(self -> ((Body.Directory) self.body()).parent().home());
+      return directory.inode().map(self -> self.parent().home());
     } catch (BerthException e) {
       // Only a directory that has been removed loses its tables.
       if (e.errno() != Errno.ESTALE) {

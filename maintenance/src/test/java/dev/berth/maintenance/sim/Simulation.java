@@ -1,14 +1,16 @@
 package dev.berth.maintenance.sim;
 
+import static org.assertj.core.api.Assertions.fail;
+
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.FileId;
-import dev.berth.client.OpenFile;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
+import dev.berth.client.WriteMode;
 import dev.berth.client.node.Tuning;
 import dev.berth.client.sim.Cluster;
 import dev.berth.client.sim.Cluster.Machine;
+import dev.berth.maintenance.Checker;
 import dev.berth.maintenance.sim.Weather.Climate;
 import dev.berth.metatable.TableLayout;
 import dev.berth.prt.data.DataLayout;
@@ -17,7 +19,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 
@@ -25,8 +26,14 @@ import java.util.concurrent.CompletableFuture;
  * Three to five nodes of the real code under a {@link Workload} and {@link Weather}, from one seed.
  */
 public final class Simulation {
-  private static final int CALLS = 150;
+  private static final int CALLS = 180;
   private static final int CALLERS_PER_NODE = 2;
+  private static final List<WriteMode> MODES =
+      List.of(
+          WriteMode.READ_AFTER_WRITE,
+          WriteMode.READ_AFTER_WRITE,
+          WriteMode.READ_AFTER_SYNC,
+          WriteMode.READ_AFTER_LAMINATE);
 
   /** Checkpoints come after two segments, so that trimming frees numbers all the time. */
   private static final Tuning TUNING =
@@ -41,6 +48,7 @@ public final class Simulation {
   private final Climate climate;
   private final Weather weather;
   private final VolumeOptions options;
+  private final Tuning tuning;
   private final List<Machine> running = new ArrayList<>();
   private final CompletableFuture<Void> finished = new CompletableFuture<>();
   private Workload workload;
@@ -56,6 +64,8 @@ public final class Simulation {
     options
         .passphrase()
         .ifPresent(it -> Cluster.createEncrypted(cluster.objects, cluster.world, it));
+    // In two seeds of three, any directory splits that two nodes change.
+    this.tuning = random.nextInt(3) == 0 ? TUNING : TUNING.withSplitEntries(0);
   }
 
   /** Runs one seed, fails if any promise is broken, and returns the history. */
@@ -86,7 +96,11 @@ public final class Simulation {
     weather.end();
     // Long enough for the last traces of removed directories to be collected.
     cluster.world.advance(Duration.ofHours(2));
-    workload.check(cluster.newMachine().open(options, TUNING));
+    Volume last = cluster.newMachine().open(options, TUNING);
+    workload.check(last);
+    Checker.of(last)
+        .check(
+            Checker.Depth.STRUCTURE, Checker.Repair.NONE, finding -> fail("fsck finds " + finding));
     return workload.toString();
   }
 
@@ -102,11 +116,14 @@ public final class Simulation {
 
   /** One process: opens the volume, makes some calls from a few threads, and closes it. */
   private void live(Machine machine) {
+    WriteMode mode = MODES.get(random.nextInt(MODES.size()));
     try (Volume volume =
-        machine.open(options.withDedicatedManager(random.nextInt(10) == 0), TUNING)) {
+        machine.open(
+            options.withDedicatedManager(random.nextInt(10) == 0).withWriteMode(mode),
+            tuning)) {
       List<CompletableFuture<Void>> callers = new ArrayList<>();
       for (int i = 0; i < CALLERS_PER_NODE; i++) {
-        String who = machine.number + "." + i;
+        Workload.Caller who = new Workload.Caller(machine.number + "." + i, mode, new HashMap<>());
         callers.add(machine.process.spawn(() -> call(machine, volume, who)));
       }
       machine.process.await(Futures.all(callers));
@@ -117,10 +134,9 @@ public final class Simulation {
     }
   }
 
-  private void call(Machine machine, Volume volume, String who) {
-    Map<FileId, OpenFile> handles = new HashMap<>();
+  private void call(Machine machine, Volume volume, Workload.Caller who) {
     for (int calls = random.nextInt(5, 40); calls > 0 && callsLeft-- > 0; calls--) {
-      workload.step(volume, handles, who, () -> dawdle(machine, 8));
+      workload.step(volume, who, () -> dawdle(machine, 8));
       dawdle(machine, 4);
     }
   }

@@ -20,6 +20,7 @@ import dev.berth.client.OpenFile;
 import dev.berth.client.Stat;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
+import dev.berth.client.WriteMode;
 import dev.berth.maintenance.sim.History.Effect;
 import dev.berth.maintenance.sim.Weather.Climate;
 import java.io.IOException;
@@ -51,13 +52,22 @@ final class Workload {
   private static final int REGISTERS = 2;
   private static final int VALUE_BYTES = 5;
 
+  /** One thread of a node. Its handles stay open, so that they cache. */
+  record Caller(String name, WriteMode mode, Map<FileId, OpenFile> handles) {
+    OpenFile handle(FileSystem fs, FileId file) {
+      return handles.computeIfAbsent(file, id -> fs.open(id, OpenFile.Access.READ_WRITE));
+    }
+  }
+
   private final Random random;
   private final Climate climate;
   private final Outcomes outcomes;
   private final KeyWorkload keys;
   private final UpkeepWorkload upkeep;
+  private final SharedWorkload shared;
   private final History<Namespace> names = new History<>();
   private final List<History<String>> values = new ArrayList<>();
+  private final FileId home;
   private final List<FileId> registers = new ArrayList<>();
   private final Map<String, FileId> ids = new LinkedHashMap<>();
   private int tags;
@@ -73,7 +83,8 @@ final class Workload {
     ids.put(
         Namespace.ROOT,
         fs.mkdirs(VolumePath.of("/tree"), Attributes.NONE.withLabel(TAG, Namespace.ROOT)).id());
-    FileId home = fs.mkdirs(VolumePath.of("/registers"), Attributes.NONE).id();
+    this.home = fs.mkdirs(VolumePath.of("/registers"), Attributes.NONE).id();
+    this.shared = new SharedWorkload(random, outcomes, fs, home);
     for (int i = 0; i < REGISTERS; i++) {
       registers.add(
           fs.create(home, Name.of("r" + i), NewFile.EMPTY, Attributes.NONE, Expect.ABSENT).id());
@@ -84,14 +95,18 @@ final class Workload {
     }
   }
 
-  /** Makes one call. {@code handles} are the caller's own, and stay open so that they cache. */
-  void step(Volume volume, Map<FileId, OpenFile> handles, String who, Runnable dawdle) {
+  /** Makes one call. */
+  void step(Volume volume, Caller caller, Runnable dawdle) {
+    String who = caller.name();
     FileSystem fs = volume.fileSystem(Credentials.ROOT);
     String directory = any("d");
     String name = name();
     FileId id = ids.get(directory);
     String where = directory + "/" + name;
-    switch (random.nextInt(30)) {
+    switch (random.nextInt(36)) {
+      case 30, 31, 32, 33 -> shared.step(fs, caller);
+      case 34 -> listByCookie(fs, id);
+      case 35 -> touchRegisters(fs);
       case 24, 25, 26 -> upkeep.step(volume, who);
       case 27, 28, 29 -> copy(fs, who, dawdle);
       case 20, 21, 22, 23 -> keys.step(fs, who);
@@ -123,7 +138,7 @@ final class Workload {
               who + " subdirectory " + where,
               tree -> tree.subdirectory(directory, name),
               () -> fs.subdirectory(id, Name.of(name)).map(this::tagOf));
-      default -> useRegister(fs, handles, who);
+      default -> useRegister(fs, caller);
     }
   }
 
@@ -134,6 +149,7 @@ final class Workload {
     names.begin("final tree", Workload::look).returned(entries(fs));
     names.check(new Namespace(Map.of()));
     keys.check(fs);
+    shared.check(fs);
     for (int i = 0; i < REGISTERS; i++) {
       values
           .get(i)
@@ -184,6 +200,7 @@ final class Workload {
       FileSystem fs, Stat directory, Map<String, String> entries, Map<String, Stat> stats) {
     List<DirectoryEntry> listed = fs.list(directory.id(), Bytes.EMPTY, 100);
     assertThat(listed).hasSize((int) directory.size());
+    assertThat(fs.listByCookie(directory.id(), 0, 100)).containsExactlyInAnyOrderElementsOf(listed);
     for (DirectoryEntry entry : listed) {
       String tag = verified(fs, entry.stat());
       entries.put(directory.labels().get(TAG) + "/" + entry.name(), tag);
@@ -307,9 +324,32 @@ final class Workload {
     }
   }
 
-  private void useRegister(FileSystem fs, Map<FileId, OpenFile> handles, String who) {
+  private void listByCookie(FileSystem fs, FileId directory) {
+    outcomes.attempt(
+        () -> {
+          assertThat(
+                  fs.listByCookie(directory, 0, 100).stream().map(DirectoryEntry::cookie).toList())
+              .isSorted()
+              .doesNotHaveDuplicates();
+          return Namespace.OK;
+        });
+  }
+
+  /** Makes the directory of the open files busy, so that it splits under their loans. */
+  private void touchRegisters(FileSystem fs) {
+    outcomes.attempt(
+        () ->
+            fs.create(home, Name.of(name()), NewFile.EMPTY, Attributes.NONE, Expect.ANY)
+                .toString());
+  }
+
+  /**
+   * A node in a relaxed mode may read a view of its own while it writes, and others see it on sync.
+   */
+  private void useRegister(FileSystem fs, Caller caller) {
+    String who = caller.name();
     int index = random.nextInt(REGISTERS);
-    boolean writes = random.nextInt(3) == 0;
+    boolean writes = random.nextInt(3) == 0 || caller.mode() == WriteMode.READ_AFTER_LAMINATE;
     String value = String.format(Locale.ROOT, "%05d", ++tags);
     History<String>.Call call =
         values
@@ -320,9 +360,7 @@ final class Workload {
     Optional<String> result =
         outcomes.attempt(
             () -> {
-              OpenFile file =
-                  handles.computeIfAbsent(
-                      registers.get(index), id -> fs.open(id, OpenFile.Access.READ_WRITE));
+              OpenFile file = caller.handle(fs, registers.get(index));
               byte[] bytes = value.getBytes(UTF_8);
               String seen = Namespace.OK;
               if (writes) {
@@ -330,7 +368,7 @@ final class Workload {
               } else {
                 seen = new String(bytes, 0, file.read(0, bytes, 0, VALUE_BYTES), UTF_8);
               }
-              if (climate != Climate.CALM) {
+              if (climate != Climate.CALM || caller.mode() != WriteMode.READ_AFTER_WRITE) {
                 file.sync();
               }
               return seen;

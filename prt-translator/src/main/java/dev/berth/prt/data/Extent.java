@@ -40,6 +40,15 @@ public record Extent(long offset, long length, Source source, long sourceOffset)
     return source instanceof Inline;
   }
 
+  public boolean isPage() {
+    return source instanceof Page;
+  }
+
+  /** Returns whether this is a part of another, and at the same place in the file. */
+  boolean isPartOf(Extent other) {
+    return other.offset <= offset && end() <= other.end() && equals(other.clip(offset, end()));
+  }
+
   int level() {
     return source instanceof Page page ? page.level() : 0;
   }

@@ -21,8 +21,7 @@ public record ExtentList(long size, List<Extent> extents) {
 
   /** Lays data extents over the content, later ones over earlier, and grows it to hold them. */
   public ExtentList overwrite(List<Extent> writes) {
-    NavigableMap<Long, Extent> byOffset = new TreeMap<>();
-    extents.forEach(extent -> byOffset.put(extent.offset(), extent));
+    NavigableMap<Long, Extent> byOffset = byOffset();
     long grown = size;
     for (Extent write : writes) {
       splitAt(byOffset, write.offset());
@@ -51,6 +50,46 @@ public record ExtentList(long size, List<Extent> extents) {
     other.extents.forEach(extent -> all.add(extent.shift(position)));
     all.addAll(within(extents, end, size));
     return new ExtentList(Math.max(size, end), all);
+  }
+
+  /**
+   * Given two lists with the same bytes, takes the second's extents wherever this still has the
+   * first's. So a list can be tidied while others go on writing.
+   */
+  public ExtentList substitute(ExtentList from, ExtentList to) {
+    if (equals(from)) {
+      return to;
+    }
+    NavigableMap<Long, Extent> old = from.byOffset();
+    List<Extent> result = new ArrayList<>();
+    // The run of extents, and of holes between them, that are as they were.
+    long start = 0;
+    long end = 0;
+    for (Extent extent : extents) {
+      Map.Entry<Long, Extent> under = old.floorEntry(extent.offset());
+      boolean unchanged = under != null && extent.isPartOf(under.getValue());
+      if (!unchanged || start == end || overlaps(old, end, extent.offset())) {
+        result.addAll(within(to.extents, start, end));
+        start = unchanged ? extent.offset() : extent.end();
+      }
+      if (!unchanged) {
+        result.add(extent);
+      }
+      end = extent.end();
+    }
+    result.addAll(within(to.extents, start, end));
+    return new ExtentList(size, result);
+  }
+
+  private static boolean overlaps(NavigableMap<Long, Extent> byOffset, long from, long to) {
+    Map.Entry<Long, Extent> last = byOffset.lowerEntry(to);
+    return from < to && last != null && last.getValue().end() > from;
+  }
+
+  private NavigableMap<Long, Extent> byOffset() {
+    NavigableMap<Long, Extent> byOffset = new TreeMap<>();
+    extents.forEach(extent -> byOffset.put(extent.offset(), extent));
+    return byOffset;
   }
 
   /** Returns how many bytes are not in holes, counting the holes inside spilled pages as data. */

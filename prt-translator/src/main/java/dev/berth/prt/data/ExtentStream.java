@@ -1,12 +1,15 @@
 package dev.berth.prt.data;
 
 import dev.berth.prt.format.Keys;
+import dev.berth.prt.format.ObjectId;
 import java.io.InputStream;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -138,7 +141,12 @@ public final class ExtentStream extends InputStream {
     prefetch(blocks);
   }
 
-  private void prefetch(List<BlockAddress> blocks) {
+  /** Writers that took turns have their blocks side by side in their own objects. */
+  private void prefetch(List<BlockAddress> inFileOrder) {
+    Map<ObjectId, List<BlockAddress>> byObject = new LinkedHashMap<>();
+    inFileOrder.forEach(
+        block -> byObject.computeIfAbsent(block.object(), id -> new ArrayList<>()).add(block));
+    List<BlockAddress> blocks = byObject.values().stream().flatMap(List::stream).toList();
     for (int i = 0; i < blocks.size(); ) {
       BlockAddress first = blocks.get(i);
       int length = 0;

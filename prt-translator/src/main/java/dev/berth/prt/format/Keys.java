@@ -25,7 +25,7 @@ public final class Keys {
 
   private static final Pattern SEGMENT =
       Pattern.compile(
-          "j/(live|\\p{XDigit}{32})/(\\p{XDigit}{32})-(\\p{XDigit}{8})/0/\\p{XDigit}{16}");
+          "j/(live|\\p{XDigit}{32})/(\\p{XDigit}{32})-(\\p{XDigit}{8})/([1-5]?\\d|6[0-3])/\\p{XDigit}{16}");
 
   /** Names one directory's journal. */
   public record JournalId(ObjectId namespace, DirectoryId directory) {
@@ -38,7 +38,8 @@ public final class Keys {
                   ObjectId.parse(parts.group(1)).orElse(LIVE),
                   new DirectoryId(
                       ObjectId.parse(parts.group(2)).orElseThrow(),
-                      HexFormat.fromHexDigits(parts.group(3)))))
+                      HexFormat.fromHexDigits(parts.group(3)),
+                      Integer.parseInt(parts.group(4)))))
           : Optional.empty();
     }
   }
@@ -67,9 +68,9 @@ public final class Keys {
     return JOURNALS + (namespace.equals(LIVE) ? "live" : namespace) + "/";
   }
 
-  /** Returns the prefix of a directory's segments. Its only partition is number 0. */
+  /** Returns the prefix of the segments of a directory, or of one of its partitions. */
   public static String journal(ObjectId namespace, DirectoryId directory) {
-    return journals(namespace) + directory + "/0/";
+    return journals(namespace) + directory.first() + "/" + directory.partition() + "/";
   }
 
   /** Returns the prefix of the segments of all directories that were born in a table. */

@@ -174,7 +174,7 @@ public final class VolumeOptions {
 
   public Optional<Supplier<String>> passphrasePrompt() {
     return Optional.ofNullable(passphrasePrompt);
-}
+  }
 
   /** Sets when other nodes must see this one's writes. The default is as in POSIX. */
   public VolumeOptions withWriteMode(WriteMode mode) {

@@ -6,8 +6,8 @@ import dev.berth.prt.runtime.Pending;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Writes a directory's recent rows to tables, with the older runs that a {@link MergePlan} names.

@@ -221,6 +221,7 @@ final class Metatable implements Member {
   void reset(List<Run> to) {
     requireQuiet();
     runs = to;
+    gaps.clear();
     owner.resizing(this, () -> recent = new MemoryTable());
     checkpointHold = () -> {};
     nameCheckpoint(journal.sequence());

@@ -119,8 +119,7 @@ public final class Simulation {
     WriteMode mode = MODES.get(random.nextInt(MODES.size()));
     try (Volume volume =
         machine.open(
-            options.withDedicatedManager(random.nextInt(10) == 0).withWriteMode(mode),
-            tuning)) {
+            options.withDedicatedManager(random.nextInt(10) == 0).withWriteMode(mode), tuning)) {
       List<CompletableFuture<Void>> callers = new ArrayList<>();
       for (int i = 0; i < CALLERS_PER_NODE; i++) {
         Workload.Caller who = new Workload.Caller(machine.number + "." + i, mode, new HashMap<>());

@@ -16,14 +16,18 @@ final class MemoryTable {
   private static final int ROW_OVERHEAD_BYTES = 120;
 
   private final NavigableMap<Bytes, Bytes> rows = new TreeMap<>();
+  private final KeySieve sieve = new KeySieve(rows.keySet());
   private long bytes;
 
   @Nullable Bytes get(Bytes key) {
-    return rows.get(key);
+    return sieve.mayContain(key) ? rows.get(key) : null;
   }
 
   void put(Bytes key, Bytes value) {
     Bytes old = rows.put(key, value);
+    if (old == null) {
+      sieve.added(key);
+    }
     bytes += value.length() + (old == null ? key.length() + ROW_OVERHEAD_BYTES : -old.length());
   }
 

@@ -19,6 +19,7 @@ final class RibbonFilter {
 
   private final int bits;
   private final int seed;
+  private final int slots;
 
   /** For each group of 64 slots, a word of their first bits, then of their second, and so on. */
   private final long[] words;
@@ -26,6 +27,7 @@ final class RibbonFilter {
   private RibbonFilter(int bits, int seed, long[] words) {
     this.bits = bits;
     this.seed = seed;
+    this.slots = words.length / bits * WIDTH;
     this.words = words;
   }
 
@@ -83,8 +85,8 @@ final class RibbonFilter {
 
   /** Brings the equations to a form in which at most one starts at each slot, and solves them. */
   private boolean solve(long[] hashes) {
-    long[] picksAt = new long[slots()];
-    int[] sumAt = new int[slots()];
+    long[] picksAt = new long[slots];
+    int[] sumAt = new int[slots];
     for (long hash : hashes) {
       long mixed = mix(hash + seed);
       int slot = start(mixed);
@@ -130,12 +132,8 @@ final class RibbonFilter {
     return Long.bitCount(window & picks) & 1;
   }
 
-  private int slots() {
-    return words.length / bits * WIDTH;
-  }
-
   private int start(long mixed) {
-    return (int) (((mixed >>> 32) * (slots() - WIDTH + 1)) >>> 32);
+    return (int) (((mixed >>> 32) * (slots - WIDTH + 1)) >>> 32);
   }
 
   private static long picks(long mixed) {
@@ -147,7 +145,7 @@ final class RibbonFilter {
   }
 
   /** The finalizer of SplitMix64. */
-  private static long mix(long value) {
+  static long mix(long value) {
     long mixed = (value ^ value >>> 30) * 0xbf58476d1ce4e5b9L;
     mixed = (mixed ^ mixed >>> 27) * 0x94d049bb133111ebL;
     return mixed ^ mixed >>> 31;

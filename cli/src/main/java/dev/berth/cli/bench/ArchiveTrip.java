@@ -13,7 +13,6 @@ import dev.berth.archive.run.Run;
 import dev.berth.archive.run.Settings;
 import dev.berth.client.Name;
 import dev.berth.client.VolumePath;
-import dev.berth.gateway.access.Action;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

@@ -190,6 +190,7 @@ public final class ServeCommand extends Subcommand {
             ? key.secret()
             : fromEnvironment ? "\"$" + SECRET_KEY + "\"" : "...  # 'berth key root' shows it";
     out().line("Serving " + tree().in(volumeOptions().store()) + " at " + url);
+    out().line("The web console is at " + url + "/_console/");
     places.watch().announce(out());
     out().line("");
     out().line("To use it from the AWS CLI:");

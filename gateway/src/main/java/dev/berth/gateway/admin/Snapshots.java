@@ -49,10 +49,13 @@ final class Snapshots {
     return Reply.noContent();
   }
 
-  /** A snapshot tells of a directory, so a key sees only those of directories that it may list. */
+  /**
+   * A snapshot tells of a directory, so a key sees only those of directories that it may list. That
+   * can be judged only for a path of the live tree, by a server of that tree.
+   */
   private static boolean isShown(VolumeCall call, Entry snapshot) {
-    return call.user().isRoot()
-        || (snapshot.job().isEmpty() && call.fileApi().mayList(call.call(), snapshot.path()));
+    boolean isHere = snapshot.job().isEmpty() && call.volume().live().equals(call.volume());
+    return call.user().isRoot() || (isHere && call.fileApi().mayList(call.call(), snapshot.path()));
   }
 
   private static String name(VolumeCall call) {

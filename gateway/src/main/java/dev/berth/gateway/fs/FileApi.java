@@ -21,6 +21,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.time.Clock;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Semaphore;
 
 /** The file API: finds who sent a request, and which operation it is. */
@@ -54,7 +55,8 @@ public final class FileApi implements Api {
       Place place = new FileCall(call, path.toBytes(), shared).follow();
       return Reads.toList(place).allows(READ);
     } catch (BerthException e) {
-      if (e.errno() == Errno.EIO) {
+      if (!Set.of(Errno.EACCES, Errno.ENOENT, Errno.ESTALE, Errno.ENOTDIR, Errno.ELOOP)
+          .contains(e.errno())) {
         throw e;
       }
       return false;

@@ -16,9 +16,9 @@ import java.util.Set;
 import java.util.concurrent.Semaphore;
 
 /**
- * Adds up what is below a directory, with bounded work. The subdirectories take turns, a page at a
- * time, so that one huge tree cannot use up the budget of its neighbours. Each is walked depth
- * first, so that even a few turns reach files.
+ * Adds up what is below a directory, with bounded work. Its subdirectories share the budget evenly,
+ * and so do theirs, so that one huge tree cannot hide its neighbours. Below that the walk is depth
+ * first, so that even a small share reaches files.
  */
 final class Usage {
   /** How many walks a node runs at a time. */
@@ -37,13 +37,22 @@ final class Usage {
   /** The rest of one directory. */
   private record Listing(FileId directory, Bytes from, Tally tally) {}
 
-  /** What is left of one subdirectory, and the view through which the caller sees it. */
-  private record Branch(FileSystem files, Deque<Listing> stack) {}
+  /**
+   * What is left of one subdirectory.
+   *
+   * @param files the view through which the caller sees it
+   * @param stacks one for each directory that has a tally of its own
+   */
+  private record Branch(FileSystem files, Turns<Deque<Listing>> stacks) {
+    void addStack(Listing first) {
+      stacks.add(new ArrayDeque<>(List.of(first)));
+    }
+  }
 
   private final FileCall call;
   private final Place top;
   private final Tally total;
-  private final Deque<Branch> turns = new ArrayDeque<>();
+  private final Turns<Branch> branches = new Turns<>();
   private int entriesLeft;
   private int directoriesLeft = MAX_DIRECTORIES;
 
@@ -75,46 +84,63 @@ final class Usage {
   private Tally walk() {
     long deadline = System.nanoTime() + MAX_TIME.toNanos();
     addBranch(top.files(), new Listing(top.directory().id(), Bytes.EMPTY, total));
-    while (!turns.isEmpty()
+    while (!branches.isEmpty()
         && entriesLeft > 0
         && directoriesLeft > 0
         && deadline - System.nanoTime() > 0) {
-      Branch branch = turns.remove();
-      try {
-        countPage(branch, branch.stack.pop());
-      } catch (BerthException e) {
-        if (!PASSED_OVER.contains(e.errno())) {
-          throw e;
-        }
-      }
-      if (!branch.stack.isEmpty()) {
-        turns.add(branch);
-      }
+      entriesLeft -= branches.next(this::takeTurn, branch -> branch.stacks.isEmpty());
     }
     return total;
   }
 
-  private void countPage(Branch branch, Listing listing) {
+  private int takeTurn(Branch branch) {
+    return branch.stacks.next(stack -> countPage(branch, stack), Deque::isEmpty);
+  }
+
+  /** Returns how many entries it has counted. */
+  private int countPage(Branch branch, Deque<Listing> stack) {
+    Listing listing = stack.pop();
     int limit = Math.min(PAGE, entriesLeft);
-    List<DirectoryEntry> found = branch.files.list(listing.directory, listing.from, limit + 1);
-    if (found.size() > limit) {
-      branch.stack.push(new Listing(listing.directory, found.get(limit).sortKey(), listing.tally));
+    List<DirectoryEntry> page;
+    try {
+      page = branch.files.list(listing.directory, listing.from, limit + 1);
+    } catch (BerthException e) {
+      if (!PASSED_OVER.contains(e.errno())) {
+        throw e;
+      }
+      return 0;
+    }
+    if (page.size() > limit) {
+      stack.push(new Listing(listing.directory, page.get(limit).sortKey(), listing.tally));
+      page = page.subList(0, limit);
     } else {
       listing.tally.finishDirectory();
     }
-    for (DirectoryEntry entry : found.subList(0, Math.min(limit, found.size()))) {
-      entriesLeft--;
+    for (DirectoryEntry entry : page) {
       directoriesLeft -= entry.stat().isDirectory() ? 1 : 0;
-      if (listing.directory.equals(top.directory().id())) {
+      if (listing.tally.equals(total)) {
         countInTop(entry);
-      } else if (entry.stat().isDirectory()) {
-        Tally tally = listing.tally.addDirectory(entry);
-        if (entry.stat().allows(READ_AND_SEARCH)) {
-          branch.stack.push(new Listing(entry.stat().id(), Bytes.EMPTY, tally));
-        }
       } else {
-        listing.tally.addFile(entry);
+        countBelow(entry, listing.tally, branch, stack);
       }
+    }
+    return page.size();
+  }
+
+  private static void countBelow(
+      DirectoryEntry entry, Tally tally, Branch branch, Deque<Listing> stack) {
+    if (!entry.stat().isDirectory()) {
+      tally.addFile(entry);
+      return;
+    }
+    Listing below = new Listing(entry.stat().id(), Bytes.EMPTY, tally.addDirectory(entry));
+    if (!entry.stat().allows(READ_AND_SEARCH)) {
+      return;
+    }
+    if (below.tally.equals(tally)) {
+      stack.push(below);
+    } else {
+      branch.addStack(below);
     }
   }
 
@@ -142,6 +168,8 @@ final class Usage {
   }
 
   private void addBranch(FileSystem files, Listing first) {
-    turns.add(new Branch(files, new ArrayDeque<>(List.of(first))));
+    Branch branch = new Branch(files, new Turns<>());
+    branch.addStack(first);
+    branches.add(branch);
   }
 }

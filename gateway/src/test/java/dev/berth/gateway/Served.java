@@ -6,6 +6,9 @@ import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Volume;
 import dev.berth.gateway.auth.AccessKey;
+import dev.berth.gateway.auth.Ids;
+import dev.berth.gateway.auth.KeyRing;
+import dev.berth.gateway.auth.User;
 import dev.berth.gateway.monitor.Monitor;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -21,18 +24,20 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 
 /** A gateway on a free loopback port, and a client that sends exactly what it is told to. */
 public final class Served implements AutoCloseable {
   public final Volume volume;
   final Gateway gateway;
+  final GatewayOptions options;
   final Monitor monitor;
 
-  /** The access log. */
-  final BlockingQueue<Map<String, Object>> logged = new LinkedBlockingQueue<>();
+  private final Map<Object, CompletableFuture<Map<String, Object>>> accessLog =
+      new ConcurrentHashMap<>();
 
   private final int port;
 
@@ -47,20 +52,20 @@ public final class Served implements AutoCloseable {
   Served(Volume volume, Duration clientTimeout) {
     InetSocketAddress any = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     this.volume = volume;
-    monitor = new Monitor(volume, access -> logged.add(access.fields()));
-    gateway =
-        Gateway.start(
-            volume,
-            new GatewayOptions(
-                any,
-                Optional.empty(),
-                Signing.KEY,
-                List.of("localhost"),
-                clientTimeout,
-                Clock.systemUTC(),
-                new VerbatimCodec(),
-                new NamedSnapshots()),
-            monitor);
+    monitor =
+        new Monitor(
+            volume, access -> entry(access.fields().get("requestId")).complete(access.fields()));
+    options =
+        new GatewayOptions(
+            any,
+            Optional.empty(),
+            Signing.KEY,
+            List.of("localhost"),
+            clientTimeout,
+            Clock.systemUTC(),
+            new VerbatimCodec(),
+            new NamedSnapshots());
+    gateway = Gateway.start(volume, options, monitor);
     port = gateway.address().getPort();
   }
 
@@ -97,6 +102,30 @@ public final class Served implements AutoCloseable {
                         .putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false)
                         .putProperty(AwsV4HttpSigner.EXPIRATION_DURATION, Duration.ofMinutes(5))))
         .target();
+  }
+
+  /** Adds a key for a user of that name, with a uid and gid if {@code ids} is not empty. */
+  public AccessKey newKey(String user, String ids, boolean createsBuckets) {
+    AccessKey key = AccessKey.random();
+    Optional<Credentials> posix = Optional.of(ids).filter(it -> !it.isEmpty()).map(Ids::parse);
+    new KeyRing(volume).add(key, new User(user, Optional.empty(), posix, createsBuckets));
+    return key;
+  }
+
+  /** Returns keys that stand for nobody: unknown, revoked, and the root key with a wrong secret. */
+  public List<AccessKey> badKeys() {
+    AccessKey revoked = newKey("ann", "", true);
+    new KeyRing(volume).revoke(revoked.id());
+    return List.of(AccessKey.random(), revoked, new AccessKey(Signing.KEY.id(), "a guess"));
+  }
+
+  /** Returns the access log's record of a request, which follows the reply. */
+  public Map<String, Object> logged(Answer answer) {
+    return entry(answer.headers().get("x-amz-request-id")).orTimeout(30, TimeUnit.SECONDS).join();
+  }
+
+  private CompletableFuture<Map<String, Object>> entry(Object requestId) {
+    return accessLog.computeIfAbsent(requestId, any -> new CompletableFuture<>());
   }
 
   public Answer s3(AccessKey key, String line, String body, String... headers) {

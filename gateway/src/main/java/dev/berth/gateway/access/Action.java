@@ -44,8 +44,8 @@ public enum Action {
       Needs.BUCKET_WRITE,
       "PutObject PostObject CopyObject CreateMultipartUpload UploadPart UploadPartCopy"
           + " CompleteMultipartUpload"),
-  ABORT_MULTIPART_UPLOAD(Needs.BUCKET_WRITE, "AbortMultipartUpload"),
-  LIST_MULTIPART_UPLOAD_PARTS(Needs.BUCKET_WRITE, "ListParts"),
+  ABORT_MULTIPART_UPLOAD(Needs.UPLOAD, "AbortMultipartUpload"),
+  LIST_MULTIPART_UPLOAD_PARTS(Needs.UPLOAD, "ListParts"),
   DELETE_OBJECT(Needs.BUCKET_WRITE, "DeleteObject DeleteObjects"),
   DELETE_OBJECT_VERSION(Needs.BUCKET_OWNER, ""),
   GET_OBJECT_ACL(Needs.OBJECT_READ_ACP, "GetObjectAcl"),
@@ -77,7 +77,9 @@ public enum Action {
     OBJECT_LOCK,
     OBJECT_READ,
     OBJECT_READ_ACP,
-    OBJECT_WRITE_ACP
+    OBJECT_WRITE_ACP,
+    /** To own the bucket, or to have started the upload. */
+    UPLOAD
   }
 
   /** Policies written for AWS often name these. No request here ever needs one. */
@@ -127,6 +129,11 @@ public enum Action {
       case EITHER_OWNER, OBJECT_LOCK, OBJECT_READ, OBJECT_READ_ACP, OBJECT_WRITE_ACP -> true;
       default -> false;
     };
+  }
+
+  /** Tells whether whoever started an upload may do this to it, unless a policy forbids it. */
+  public boolean isOpenToInitiator() {
+    return needs == Needs.UPLOAD;
   }
 
   /** Returns the name as policies write it, such as {@code s3:GetObject}. */

@@ -136,7 +136,7 @@ public record BucketRules(Map<String, String> labels) {
         permission -> object.filter(acl -> acl.allows(user, permission)).isPresent();
     return switch (attempt.action().needs()) {
       case KEY -> false;
-      case BUCKET_OWNER, OBJECT_LOCK -> isOwner(user);
+      case BUCKET_OWNER, OBJECT_LOCK, UPLOAD -> isOwner(user);
       case BUCKET_READ -> bucket.allows(user, Permission.READ);
       case BUCKET_WRITE -> bucket.allows(user, Permission.WRITE);
       case BUCKET_READ_ACP -> bucket.allows(user, Permission.READ_ACP);

@@ -20,6 +20,7 @@ import dev.berth.gateway.keys.Buckets;
 import dev.berth.gateway.keys.StoredObject;
 import dev.berth.gateway.keys.Tags;
 import dev.berth.gateway.keys.Watcher;
+import dev.berth.gateway.uploads.Uploads;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.Map;
@@ -96,6 +97,12 @@ final class Guard {
       require(!user().isAnonymous(), action);
     } else if (action.concernsExistingObject() || action == Action.DELETE_OBJECT) {
       onEachKey = Optional.of(action);
+    } else if (action.isOpenToInitiator()) {
+      // A writer may learn that an upload has ended, as after an abort whose reply was lost.
+      boolean own =
+          startedByCaller(target.address)
+              .orElseGet(() -> target.allows(Action.PUT_OBJECT, Optional.empty()));
+      require(own ? !target.denies(action) : target.allows(action, Optional.empty()), action);
     } else if (action != Action.PUT_OBJECT) {
       target.require(action);
     } else if (hasKey) {
@@ -107,6 +114,10 @@ final class Guard {
   /** Some headers do what is otherwise an action of its own. */
   private void admitPut(Target target) {
     target.require(Action.PUT_OBJECT);
+    if (!startedByCaller(target.address).orElse(true)) {
+      throw ErrorCode.ACCESS_DENIED.because(
+          "Only the user who started an upload may add to it or complete it.");
+    }
     if (hasHeader("x-amz-object-lock-mode")) {
       target.require(Action.PUT_OBJECT_RETENTION);
     }
@@ -124,6 +135,16 @@ final class Guard {
       target.requireToCompare(bucket(target.address.bucket()).find(target.address.key()));
     }
     onEachKey = call.request().header("x-amz-copy-source").map(any -> Action.GET_OBJECT);
+  }
+
+  /** Returns nothing unless the request names an upload that exists. */
+  private Optional<Boolean> startedByCaller(Address address) {
+    return call.request()
+        .query()
+        .text("uploadId")
+        .flatMap(
+            id -> new Uploads(call.superuser(), bucket(address.bucket())).find(address.key(), id))
+        .map(upload -> upload.plan().initiator().equals(user().name()));
   }
 
   private boolean hasHeader(String name) {

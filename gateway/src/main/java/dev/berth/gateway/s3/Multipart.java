@@ -116,6 +116,7 @@ final class Multipart {
     }
     return new Plan(
         call.key(),
+        call.user().name(),
         NewObjects.metadata(call),
         ObjectLocks.asked(call, call.bucket()),
         algorithm,

@@ -72,7 +72,7 @@ final class UploadListings {
   private static Xml describe(S3Call call, Upload upload, Xml xml) {
     Optional<Algorithm> algorithm = upload.plan().algorithm();
     return xml.add("UploadId", upload.id())
-        .nest("Initiator", call.ownerOf(upload.plan().metadata()))
+        .nest("Initiator", Acls.user(upload.plan().initiator()))
         .nest("Owner", call.ownerOf(upload.plan().metadata()))
         .add("StorageClass", "STANDARD")
         .addIfPresent("ChecksumAlgorithm", algorithm.map(Algorithm::name))

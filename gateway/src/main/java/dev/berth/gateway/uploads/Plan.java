@@ -14,15 +14,18 @@ import java.util.Optional;
 /**
  * What the start of an upload fixes about the object to come.
  *
+ * @param initiator the name of the user who started it
  * @param algorithm the checksum that every part gets, and the object too
  * @param type how the object's checksum follows from those of the parts
  */
 public record Plan(
     Bytes key,
+    String initiator,
     Metadata metadata,
     Retention retention,
     Optional<Algorithm> algorithm,
     ChecksumType type) {
+  private static final String INITIATOR = "upload.initiator";
   private static final String ALGORITHM = "upload.checksum-algorithm";
   private static final String TYPE = "upload.checksum-type";
   private static final String MODE = "upload.retention-mode";
@@ -33,6 +36,7 @@ public record Plan(
     Map<String, String> labels = entry.stat().labels();
     return new Plan(
         entry.key(),
+        labels.getOrDefault(INITIATOR, ""),
         Metadata.of(entry.stat()),
         new Retention(
             Retention.Mode.valueOf(labels.getOrDefault(MODE, "")),
@@ -45,6 +49,7 @@ public record Plan(
   Attributes toAttributes() {
     return metadata
         .toAttributes()
+        .withLabel(INITIATOR, initiator)
         .withLabel(MODE, retention.mode().name())
         .withLabel(UNTIL, retention.until().toString())
         .withLabel(HOLD, retention.legalHold() ? "on" : "")

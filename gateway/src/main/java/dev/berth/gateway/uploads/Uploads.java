@@ -148,7 +148,7 @@ public final class Uploads {
     } while (page.nextKey().isPresent());
   }
 
-  private Optional<Upload> find(Bytes key, String id) {
+  public Optional<Upload> find(Bytes key, String id) {
     return home()
         .filter(any -> ID.matcher(id).matches())
         .flatMap(

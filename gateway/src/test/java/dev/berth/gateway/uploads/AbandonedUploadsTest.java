@@ -58,6 +58,7 @@ class AbandonedUploadsTest {
     return uploads.start(
         new Plan(
             Bytes.utf8("k"),
+            "root",
             Metadata.NONE,
             Retention.NONE,
             Optional.empty(),

@@ -47,7 +47,12 @@ class EndingTest {
         Upload upload =
             uploads.start(
                 new Plan(
-                    key, Metadata.NONE, Retention.NONE, Optional.empty(), ChecksumType.COMPOSITE));
+                    key,
+                    "root",
+                    Metadata.NONE,
+                    Retention.NONE,
+                    Optional.empty(),
+                    ChecksumType.COMPOSITE));
         Part part = upload.putPart(1, Fixtures.content(files, new byte[7]), Metadata.NONE);
         Manifest manifest =
             new Manifest(

@@ -36,8 +36,7 @@ public final class PemKeys extends X509ExtendedKeyManager {
   private final List<Identity> identities = new ArrayList<>();
   private Instant lastRead;
 
-  private PemKeys(
-      Path certificateFile, Path keyFile, InstantSource clock, Consumer<String> warnings) {
+  PemKeys(Path certificateFile, Path keyFile, InstantSource clock, Consumer<String> warnings) {
     this.certificateFile = certificateFile;
     this.keyFile = keyFile;
     this.clock = clock;

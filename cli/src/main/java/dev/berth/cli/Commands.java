@@ -20,6 +20,7 @@ import dev.berth.cli.tree.MkdirCommand;
 import dev.berth.cli.tree.MvCommand;
 import dev.berth.cli.tree.RmCommand;
 import dev.berth.cli.tree.StatCommand;
+import dev.berth.cli.tree.WarmCommand;
 import dev.berth.cli.upkeep.FsckCommand;
 import dev.berth.cli.upkeep.GcCommand;
 import java.lang.reflect.Field;
@@ -53,6 +54,7 @@ final class Commands {
     ALL.put("mv", MvCommand.class);
     ALL.put("cp", CpCommand.class);
     ALL.put("rm", RmCommand.class);
+    ALL.put("warm", WarmCommand.class);
     ALL.put("snapshot", SnapshotCommand.class);
     ALL.put("job", JobCommand.class);
     ALL.put("gc", GcCommand.class);

@@ -26,6 +26,7 @@ final class ConfigFile {
           "BERTH_ACCESS_KEY",
           "BERTH_SECRET_KEY",
           "BERTH_PASSPHRASE",
+          "BERTH_NEW_PASSPHRASE",
           "BERTH_JAVA_OPTS",
           "AWS_ACCESS_KEY_ID",
           "AWS_SECRET_ACCESS_KEY",

@@ -62,6 +62,19 @@ final class GlobalFlags {
   @Nullable Long memoryBytes;
 
   @Option(
+      names = "--cache-dir",
+      paramLabel = "DIR",
+      description = "Keep data that is read, and bursts of writes, on this local disk.")
+  @Nullable Path cacheDirectory;
+
+  @Option(
+      names = "--cache-size",
+      paramLabel = "SIZE",
+      converter = CacheSize.class,
+      description = "How much the cache may hold (as last given for it, at first 10G).")
+  @Nullable Long cacheBytes;
+
+  @Option(
       names = "--lease-period",
       paramLabel = "TIME",
       converter = LeasePeriod.class,
@@ -137,6 +150,15 @@ final class GlobalFlags {
     }
     if (memoryBytes != null) {
       options = options.withMemoryBytes(memoryBytes);
+    }
+    if (cacheDirectory != null) {
+      options = options.withCacheDirectory(cacheDirectory);
+    }
+    if (cacheBytes != null) {
+      if (cacheDirectory == null) {
+        throw new UsageException("--cache-size needs --cache-dir");
+      }
+      options = options.withCacheBytes(cacheBytes);
     }
     if (leasePeriod != null) {
       options = options.withLeasePeriod(leasePeriod);
@@ -236,6 +258,15 @@ final class GlobalFlags {
             "%s is over three quarters of the %s heap; raise that with -Xmx in BERTH_JAVA_OPTS"
                 .formatted(text, Text.size(heap)));
       }
+      return bytes;
+    }
+  }
+
+  static final class CacheSize implements ITypeConverter<Long> {
+    @Override
+    public Long convert(String text) {
+      long bytes = new Converters.Size().convert(text);
+      check(options -> options.withCacheBytes(bytes));
       return bytes;
     }
   }

@@ -35,6 +35,11 @@ public enum Counter {
   DATA_CACHE_MISSES,
   /** The size of those pages now. */
   DATA_CACHE_BYTES,
+  /** Pages of data that came from the cache on local disk, and those that it lacked. */
+  DISK_CACHE_HITS,
+  DISK_CACHE_MISSES,
+  /** File data that now waits for the store on local disk. */
+  SPILLED_BYTES,
   /** Blocks and indexes of tables that were in memory. */
   TABLE_CACHE_HITS,
   TABLE_CACHE_MISSES,

@@ -80,6 +80,9 @@ public interface Volume extends AutoCloseable {
   /** Returns whether every change fails with EROFS, as in a snapshot. */
   boolean isReadOnly();
 
+  /** Starts to stage files on local disk. It fails with EINVAL unless the options name a cache. */
+  Warming newWarming();
+
   /** Returns the volume's id: 32 random hex digits, fixed when it was created. */
   String id();
 

@@ -2,10 +2,13 @@ package dev.berth.client;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
+import dev.berth.prt.cache.CacheDirectory;
 import dev.berth.prt.crypto.Passphrase;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -46,6 +49,8 @@ public final class VolumeOptions {
   private @Nullable String leaseService;
   private @Nullable String passphrase;
   private @Nullable Supplier<String> passphrasePrompt;
+  private @Nullable Path cacheDirectory;
+  private OptionalLong cacheBytes = OptionalLong.empty();
   private String advertise = "127.0.0.1";
   private @Nullable SSLContext tls;
   private boolean dedicatedManager;
@@ -168,6 +173,30 @@ public final class VolumeOptions {
     return with(copy -> copy.passphrasePrompt = prompt);
   }
 
+  /**
+   * Keeps file data that is read in a directory on local disk, and lets bursts of writes wait there
+   * for the store. Processes and volumes may share one. It is made if it is missing.
+   */
+  public VolumeOptions withCacheDirectory(Path directory) {
+    return with(copy -> copy.cacheDirectory = directory);
+  }
+
+  /** Sets the cache's size for all who use it. A new one has 10 GiB. */
+  public VolumeOptions withCacheBytes(long bytes) {
+    if (bytes < CacheDirectory.MIN_BYTES) {
+      throw new BerthException(Errno.EINVAL, "the cache must have at least 16 MiB");
+    }
+    return with(copy -> copy.cacheBytes = OptionalLong.of(bytes));
+  }
+
+  public Optional<Path> cacheDirectory() {
+    return Optional.ofNullable(cacheDirectory);
+  }
+
+  public OptionalLong cacheBytes() {
+    return cacheBytes;
+  }
+
   public Optional<String> passphrase() {
     return Optional.ofNullable(passphrase);
   }
@@ -261,6 +290,8 @@ public final class VolumeOptions {
     VolumeOptions copy = new VolumeOptions(store);
     copy.endpoint = endpoint;
     copy.keys = keys;
+    copy.cacheDirectory = cacheDirectory;
+    copy.cacheBytes = cacheBytes;
     copy.passphrase = passphrase;
     copy.passphrasePrompt = passphrasePrompt;
     copy.leaseService = leaseService;

@@ -16,6 +16,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -67,6 +68,10 @@ public final class MountCommand extends Subcommand {
       refuseToHide(mountpoint, "the store", store);
     }
     refuseToHide(mountpoint, "the temporary directory", System.getProperty("java.io.tmpdir"));
+    Optional<Path> cache = volumeOptions().cacheDirectory();
+    if (cache.isPresent()) {
+      refuseToHide(mountpoint, "the cache", cache.get().toString());
+    }
     refuseToHide(mountpoint, "Java", System.getProperty("java.home"));
     for (String jar : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
       refuseToHide(mountpoint, "Berth itself", jar);

@@ -14,6 +14,7 @@ import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Strand;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Serves the directories that this node leads, through one {@link Reign} after another.
@@ -28,6 +29,7 @@ public final class Leader {
   private final AtomicLong reportedByCommitAll = new AtomicLong();
   private volatile CompletableFuture<Void> succession = Futures.done();
   private volatile boolean closed;
+  private volatile @Nullable BerthException haltedBy;
 
   // Confined to the strand.
   private Reign reign;
@@ -190,6 +192,12 @@ public final class Leader {
         strand);
   }
 
+  /** Like {@link #abandon}, and answers every later request with the reason. */
+  public void halt(BerthException reason) {
+    haltedBy = reason;
+    var unused = abandon();
+  }
+
   private CompletableFuture<Void> commitReporting() {
     CompletableFuture<Void> committed = reign.commitAll();
     return strand
@@ -257,7 +265,8 @@ public final class Leader {
         .thenComposeAsync(unused -> settle(directory, deadlineNanos), strand);
   }
 
-  private static BerthException closedError() {
-    return new BerthException(Errno.EBADF, "the volume is closed");
+  private BerthException closedError() {
+    BerthException reason = haltedBy;
+    return reason != null ? reason : new BerthException(Errno.EBADF, "the volume is closed");
   }
 }

@@ -19,6 +19,10 @@ import dev.berth.lease.Peer;
 import dev.berth.metatable.Ledger;
 import dev.berth.metatable.Services;
 import dev.berth.metatable.Tables;
+import dev.berth.prt.cache.CacheDirectory;
+import dev.berth.prt.cache.DiskCache;
+import dev.berth.prt.cache.StorePages;
+import dev.berth.prt.data.Backlog;
 import dev.berth.prt.data.DataStore;
 import dev.berth.prt.data.PackWriter;
 import dev.berth.prt.data.RangeCache;
@@ -31,6 +35,7 @@ import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Scheduler;
 import dev.berth.prt.runtime.Strand;
 import dev.berth.prt.store.ObjectStore;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** What all the trees that one process has open on a volume share. */
@@ -54,6 +59,7 @@ final class Host {
   final DataStore data;
   final Tables tables;
   final Witness witness;
+  final Optional<DiskCache> disk;
 
   Host(Setup setup) {
     this.options = setup.options();
@@ -65,10 +71,25 @@ final class Host {
     this.incarnation =
         new Incarnation(store, new CutLog(store, scheduler, timing.leasePeriod()), scheduler);
     Tuning.Budget budget = tuning.budget();
+    StorePages pages = new StorePages(store, tuning.pageBytes());
+    this.disk =
+        options
+            .cacheDirectory()
+            .map(path -> new CacheDirectory(path, options.cacheBytes()))
+            .map(directory -> new DiskCache(directory, header.id(), pages, budget.readBytes() / 2));
+    Optional<Backlog> backlog =
+        disk.map(it -> new Backlog(store, it.spill(), budget.writeBytes(), this::halt));
     PackWriter packs =
         new PackWriter(
-            store, incarnation, scheduler::execute, tuning.data().packBytes(), budget.writeBytes());
-    RangeCache ranges = new RangeCache(store, tuning.pageBytes(), budget.readBytes());
+            store,
+            incarnation,
+            scheduler::execute,
+            tuning.data().packBytes(),
+            budget.writeBytes(),
+            backlog);
+    RangeCache ranges =
+        new RangeCache(
+            disk.isPresent() ? disk.get() : pages, store.encryption(), budget.readBytes());
     this.ledger = new Ledger(store, ranges, tuning.tables(), scheduler);
     this.data = new DataStore(packs, ranges, ledger, tuning.data(), scheduler);
     this.tables =
@@ -122,6 +143,11 @@ final class Host {
 
   static BerthException readOnly() {
     return new BerthException(Errno.EROFS, "this tree can only be read");
+  }
+
+  /** Stops as if the process had died, so that other nodes can take its directories over. */
+  private void halt(BerthException reason) {
+    witness.halt(reason);
   }
 
   private Realm realm(

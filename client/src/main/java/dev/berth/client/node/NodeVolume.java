@@ -2,12 +2,15 @@ package dev.berth.client.node;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.berth.BerthException;
+import dev.berth.Errno;
 import dev.berth.client.ClusterStatus;
 import dev.berth.client.Counter;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Observation;
 import dev.berth.client.Volume;
+import dev.berth.client.Warming;
 import dev.berth.client.cluster.JobLeases;
 import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Branch;
@@ -15,6 +18,9 @@ import dev.berth.client.protocol.Message;
 import dev.berth.lease.LeaseManager;
 import dev.berth.lease.LeaseService;
 import dev.berth.lease.Peer;
+import dev.berth.prt.cache.DiskCache;
+import dev.berth.prt.cache.WarmPlan;
+import dev.berth.prt.data.Warmer;
 import dev.berth.prt.format.Incarnation;
 import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Futures;
@@ -117,6 +123,14 @@ final class NodeVolume implements Volume {
   }
 
   @Override
+  public Warming newWarming() {
+    DiskCache disk =
+        node.host.disk.orElseThrow(
+            () -> new BerthException(Errno.EINVAL, "the volume was opened without a cache"));
+    return new NodeWarming(new Warmer(node.data, new WarmPlan(disk)));
+  }
+
+  @Override
   public String id() {
     return node.host.header.id();
   }
@@ -175,6 +189,7 @@ final class NodeVolume implements Volume {
     Optional<Throwable> failure = node.scheduler.await(closing.get());
     node.peers.close();
     if (parent.isEmpty()) {
+      node.host.disk.ifPresent(DiskCache::close);
       outside.store().close();
     }
     if (failure.isPresent()) {

@@ -15,6 +15,7 @@ import dev.berth.client.protocol.Peers;
 import dev.berth.lease.LeaseService;
 import dev.berth.lease.Peer;
 import dev.berth.lease.zookeeper.ZooKeeperLeases;
+import dev.berth.prt.cache.CacheDirectory;
 import dev.berth.prt.format.VolumeHeader;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Once;
@@ -54,6 +55,7 @@ public final class Opener {
   public static Volume open(VolumeOptions options) {
     ObjectStore store = openStore(options);
     try {
+      options.cacheDirectory().ifPresent(it -> CacheDirectory.check(it, options.store()));
       Platform platform =
           new Platform(
               store,

@@ -5,6 +5,7 @@ import dev.berth.Errno;
 import dev.berth.client.ClusterStatus;
 import dev.berth.client.Counter;
 import dev.berth.metatable.Metatables;
+import dev.berth.prt.cache.DiskCache;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.store.CountingStore;
@@ -53,6 +54,9 @@ final class Vitals {
             case DATA_CACHE_HITS -> pages.hits();
             case DATA_CACHE_MISSES -> pages.misses();
             case DATA_CACHE_BYTES -> pages.weight();
+            case DISK_CACHE_HITS -> node.host.disk.map(DiskCache::hits).orElse(0L);
+            case DISK_CACHE_MISSES -> node.host.disk.map(DiskCache::misses).orElse(0L);
+            case SPILLED_BYTES -> node.host.disk.map(it -> it.spill().usedBytes()).orElse(0L);
             case TABLE_CACHE_HITS -> tables.hits();
             case TABLE_CACHE_MISSES -> tables.misses();
             case TABLE_CACHE_BYTES -> tables.weight();

@@ -1,5 +1,6 @@
 package dev.berth.client.node;
 
+import dev.berth.BerthException;
 import dev.berth.client.protocol.Branch;
 import dev.berth.client.protocol.Message;
 import dev.berth.client.protocol.Peers;
@@ -55,6 +56,10 @@ final class Witness {
     peers.onCommand(Message.Prepare.class, it -> prepare(it.open()));
     peers.on(Message.Freeze.class, this::freeze);
     peers.onCommand(Message.Thaw.class, it -> thaw(it.closed()));
+  }
+
+  void halt(BerthException reason) {
+    nodes.forEach(node -> node.leader.halt(reason));
   }
 
   void dismiss(Node node) {

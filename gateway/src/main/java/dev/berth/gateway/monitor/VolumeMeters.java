@@ -77,6 +77,10 @@ final class VolumeMeters {
       case DATA_CACHE_MISSES ->
           new Series("cache.lookups.total", LOOKUPS, "cache=data result=miss");
       case DATA_CACHE_BYTES -> new Series("cache.bytes", SIZE, "cache=data");
+      case DISK_CACHE_HITS -> new Series("cache.lookups.total", LOOKUPS, "cache=disk result=hit");
+      case DISK_CACHE_MISSES ->
+          new Series("cache.lookups.total", LOOKUPS, "cache=disk result=miss");
+      case SPILLED_BYTES -> new Series("spilled.bytes", "Data that waits for the store on disk");
       case TABLE_CACHE_HITS -> new Series("cache.lookups.total", LOOKUPS, "cache=table result=hit");
       case TABLE_CACHE_MISSES ->
           new Series("cache.lookups.total", LOOKUPS, "cache=table result=miss");

@@ -97,11 +97,20 @@ public final class DataStore {
 
   /** Reads and verifies a block, wherever it is. */
   public CompletableFuture<byte[]> read(BlockAddress address) {
-    String key = Keys.data(address.object());
-    byte[] unstored = packs.unstored(address);
-    return unstored != null
-        ? completedFuture(Block.open(packs.encryption(), unstored, key, address.offset()))
-        : readAt(relocations.known(address), address);
+    Pack pack = packs.unstored(address);
+    if (pack == null) {
+      return readAt(relocations.known(address), address);
+    }
+    return pack.read(address)
+        .thenCompose(
+            found ->
+                found.isPresent()
+                    ? completedFuture(open(found.get(), address))
+                    : readAt(address, address));
+  }
+
+  private byte[] open(byte[] stored, BlockAddress address) {
+    return Block.open(packs.encryption(), stored, Keys.data(address.object()), address.offset());
   }
 
   private CompletableFuture<byte[]> readAt(BlockAddress place, BlockAddress address) {
@@ -110,9 +119,7 @@ public final class DataStore {
             Keys.data(place.object()),
             place.offset(),
             place.storedBytes(),
-            stored ->
-                Block.open(
-                    packs.encryption(), stored, Keys.data(address.object()), address.offset()))
+            stored -> open(stored, address))
         .exceptionallyCompose(
             failure ->
                 Failures.is(failure, Errno.EBADMSG)
@@ -124,6 +131,10 @@ public final class DataStore {
                                     .map(next -> readAt(next, address))
                                     .orElse(failedFuture(failure)))
                     : failedFuture(failure));
+  }
+
+  Relocations relocations() {
+    return relocations;
   }
 
   BlockAddress placeOf(BlockAddress address) {

@@ -3,7 +3,6 @@ package dev.berth.prt.data;
 import dev.berth.prt.crypto.Encryption;
 import dev.berth.prt.format.Block;
 import dev.berth.prt.format.Incarnation;
-import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Once;
@@ -11,6 +10,7 @@ import dev.berth.prt.store.ObjectStore;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -27,42 +27,37 @@ public final class PackWriter {
   private final Executor executor;
   private final int packBytes;
   private final long budgetBytes;
+  private final Optional<Backlog> backlog;
 
   // Guarded by this. Uploads start outside the lock, since their callbacks may run at once.
-  private final Map<ObjectId, Pack> unstored = new LinkedHashMap<>();
-  private @Nullable Pack shared;
+  private final Map<ObjectId, Unstored> unstored = new LinkedHashMap<>();
+  private @Nullable Unstored shared;
   private long ticket;
   private long unstoredBytes;
   private long heldBytes;
 
-  private final class Pack {
-    final ObjectId id = incarnation.nextObjectId();
-    final String key = Keys.data(id);
+  private final class Unstored {
+    final Pack pack = new Pack(incarnation.nextObjectId());
     final long firstTicket = ticket;
-    final Map<Integer, byte[]> blocks = new LinkedHashMap<>();
     final Once<Void> upload =
-        new Once<>(() -> store.put(key, List.copyOf(blocks.values())).thenRun(() -> stored(this)));
-    int bytes;
-
-    BlockAddress add(Block block) {
-      BlockAddress address = new BlockAddress(id, bytes, block.storedBytes());
-      blocks.put(bytes, block.place(key, bytes));
-      bytes += block.storedBytes();
-      return address;
-    }
+        new Once<>(
+            () -> pack.filled().thenCompose(unused -> put(pack)).thenRun(() -> stored(pack)));
   }
 
+  /** Without a backlog, every pack stays in memory and is uploaded as soon as it is closed. */
   public PackWriter(
       ObjectStore store,
       Incarnation incarnation,
       Executor executor,
       int packBytes,
-      long budgetBytes) {
+      long budgetBytes,
+      Optional<Backlog> backlog) {
     this.executor = executor;
     this.store = store;
     this.incarnation = incarnation;
     this.packBytes = packBytes;
     this.budgetBytes = budgetBytes;
+    this.backlog = backlog;
   }
 
   /** Stores blocks side by side: a few in the shared pack, many as a chunk of their own. */
@@ -70,26 +65,28 @@ public final class PackWriter {
     long bytes = blocks.stream().mapToLong(Block::storedBytes).sum();
     boolean chunk = bytes >= packBytes / 4;
     List<BlockAddress> addresses;
-    Pack pack;
+    Unstored target;
+    boolean closed;
     synchronized (this) {
       ticket++;
-      if (shared != null && shared.id.writer() != incarnation.number()) {
+      if (shared != null && shared.pack.id.writer() != incarnation.number()) {
         // What a revoked writer stored is the collector's.
         shared = null;
       }
-      pack = chunk || shared == null ? new Pack() : shared;
-      unstored.put(pack.id, pack);
+      target = chunk || shared == null ? new Unstored() : shared;
+      unstored.put(target.pack.id, target);
       unstoredBytes += bytes;
-      addresses = blocks.stream().map(pack::add).toList();
+      addresses = target.pack.reserve(blocks);
+      closed = chunk || target.pack.bytes() >= packBytes;
       if (!chunk) {
-        shared = pack.bytes < packBytes ? pack : null;
-        if (shared != null) {
-          return addresses;
-        }
+        shared = closed ? null : target;
       }
     }
-    // The caller may hold a lock that whoever waits for the upload needs.
-    executor.execute(pack.upload::start);
+    target.pack.fill(blocks, addresses, executor);
+    if (closed) {
+      // The caller may hold a lock that whoever waits for the upload needs.
+      executor.execute(target.upload::start);
+    }
     return addresses;
   }
 
@@ -105,12 +102,12 @@ public final class PackWriter {
    * Returns a counter that is below that of no object that will take a block or get an id later.
    */
   synchronized long floor() {
-    return shared == null ? incarnation.nextCounter() : shared.id.counter();
+    return shared == null ? incarnation.nextCounter() : shared.pack.id.counter();
   }
 
   /** Returns how much data is in memory on its way to the store. */
   public synchronized long bufferedBytes() {
-    return unstoredBytes + heldBytes;
+    return unstoredBytes + heldBytes - backlog.map(Backlog::parkedBytes).orElse(0L);
   }
 
   /** Returns a mark that covers every block added so far. */
@@ -120,7 +117,7 @@ public final class PackWriter {
 
   /** Stores every block that a ticket covers. */
   public CompletableFuture<Void> flush(long covering) {
-    List<Pack> due;
+    List<Unstored> due;
     synchronized (this) {
       if (shared != null && shared.firstTicket <= covering) {
         shared = null;
@@ -132,35 +129,44 @@ public final class PackWriter {
 
   /** Completes when there is memory for more blocks, and fails if the store cannot make any. */
   public CompletableFuture<Void> room() {
-    Pack oldest;
+    Optional<CompletableFuture<Void>> spill = backlog.map(Backlog::nextSpill);
+    Unstored oldest;
     synchronized (this) {
-      if (unstoredBytes + heldBytes <= budgetBytes || unstored.isEmpty()) {
+      if (bufferedBytes() <= budgetBytes || unstored.isEmpty()) {
         return Futures.done();
       }
       oldest = unstored.values().stream().filter(pack -> pack != shared).findFirst().orElse(null);
     }
-    return (oldest == null ? flush(ticket()) : oldest.upload.get()).thenCompose(unused -> room());
+    CompletableFuture<Void> stored = oldest == null ? flush(ticket()) : oldest.upload.get();
+    CompletableFuture<?> freed =
+        spill.isPresent() ? CompletableFuture.anyOf(stored, spill.get()) : stored;
+    return freed.thenCompose(unused -> room());
   }
 
   /**
    * Counts bytes that a writer keeps back, or gives them up if negative.
    *
-   * @return false if writers hold more than half the budget, so that this one must add its blocks
-   *     now. The other half is always free to drain, and so idle writers never block busy ones.
+   * @return false if writers hold more than their share, so that this one must add its blocks now.
+   *     The rest is always free to drain, and so idle writers never block busy ones.
    */
   synchronized boolean hold(long bytes) {
     heldBytes += bytes;
-    return heldBytes <= budgetBytes / 2;
+    // Beside a backlog's window, half could fill the budget while nothing is there to spill.
+    return heldBytes <= budgetBytes / (backlog.isPresent() ? 3 : 2);
   }
 
-  /** Returns a block whose object is not stored yet, or null. */
-  synchronized byte @Nullable [] unstored(BlockAddress address) {
-    Pack pack = unstored.get(address.object());
-    return pack == null ? null : pack.blocks.get(address.offset());
+  /** Returns a block's pack if that is not stored yet, or null. */
+  synchronized @Nullable Pack unstored(BlockAddress address) {
+    Unstored found = unstored.get(address.object());
+    return found == null ? null : found.pack;
+  }
+
+  private CompletableFuture<Void> put(Pack pack) {
+    return backlog.map(it -> it.upload(pack)).orElseGet(() -> store.put(pack.key, pack.inMemory()));
   }
 
   private synchronized void stored(Pack pack) {
     unstored.remove(pack.id);
-    unstoredBytes -= pack.bytes;
+    unstoredBytes -= pack.bytes();
   }
 }

@@ -3,15 +3,16 @@ package dev.berth.prt.data;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.Errno;
+import dev.berth.prt.cache.PageSource;
+import dev.berth.prt.cache.StorePages;
+import dev.berth.prt.crypto.Encryption;
 import dev.berth.prt.format.Block;
-import dev.berth.prt.format.Damage;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.store.ObjectStore;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -28,7 +29,6 @@ public final class RangeCache {
   private static final int MAX_FETCH_PAGES = 32;
   private static final int GROWTH = 4;
   private static final int PAGE_OVERHEAD_BYTES = 256;
-  private static final byte[] NO_BYTES = {};
 
   private record PageId(String key, long index) {}
 
@@ -44,7 +44,8 @@ public final class RangeCache {
   /** One request for consecutive pages, of which the first {@code wanted} were asked for. */
   private record Fetch(String key, long first, List<Page> pages, int wanted) {}
 
-  private final ObjectStore store;
+  private final PageSource source;
+  private final Encryption encryption;
   private final int pageBytes;
   private final long capacityBytes;
 
@@ -53,8 +54,13 @@ public final class RangeCache {
   private long unreadPages;
 
   public RangeCache(ObjectStore store, int pageBytes, long capacityBytes) {
-    this.store = store;
-    this.pageBytes = pageBytes;
+    this(new StorePages(store, pageBytes), store.encryption(), capacityBytes);
+  }
+
+  public RangeCache(PageSource source, Encryption encryption, long capacityBytes) {
+    this.source = source;
+    this.encryption = encryption;
+    this.pageBytes = source.pageBytes();
     this.capacityBytes = capacityBytes;
     this.pages = new Lru<>(capacityBytes, this::markRead);
   }
@@ -62,7 +68,7 @@ public final class RangeCache {
   /** Reads and verifies a block. If the check fails it asks the store once more. */
   public CompletableFuture<byte[]> readBlock(String key, long offset, int storedBytes) {
     return readBlock(
-        key, offset, storedBytes, stored -> Block.open(store.encryption(), stored, key, offset));
+        key, offset, storedBytes, stored -> Block.open(encryption, stored, key, offset));
   }
 
   /** The same for a block that may have another address than its place. */
@@ -74,6 +80,9 @@ public final class RangeCache {
                 .thenApply(open)
                 .whenComplete(
                     (content, failure) -> {
+                      if (failure != null && Failures.is(failure, Errno.EBADMSG)) {
+                        source.distrust(key, offset, storedBytes);
+                      }
                       if (failure != null) {
                         forget(key, offset, storedBytes);
                       }
@@ -189,28 +198,30 @@ public final class RangeCache {
   }
 
   private void start(Fetch fetch) {
-    long offset = fetch.first() * pageBytes;
-    int length = fetch.pages().size() * pageBytes;
+    List<Page> planned = fetch.pages();
     Futures.listen(
-        store
-            .get(fetch.key(), offset, length)
-            .thenApply(found -> found.orElseThrow(() -> Damage.missing(fetch.key()))),
-        bytes -> arrived(fetch, bytes),
+        source.read(
+            fetch.key(),
+            fetch.first(),
+            planned.size(),
+            (bytes, i) -> planned.get(i).bytes.complete(bytes)),
+        loaded -> arrived(fetch, loaded),
         failure -> {
-          forget(fetch.key(), offset, length);
-          fetch.pages().forEach(page -> page.bytes.completeExceptionally(failure));
+          forget(fetch.key(), fetch.first() * pageBytes, planned.size() * pageBytes);
+          planned.forEach(page -> page.bytes.completeExceptionally(failure));
         });
   }
 
-  private void arrived(Fetch fetch, byte[] bytes) {
+  private void arrived(Fetch fetch, List<byte[]> loaded) {
     List<Fetch> more = new ArrayList<>();
     int count = fetch.pages().size();
     synchronized (this) {
-      for (int i = bytes.length / pageBytes; i < count; i++) {
-        shrink(
-            new PageId(fetch.key(), fetch.first() + i), Math.max(0, bytes.length - i * pageBytes));
+      for (int i = 0; i < count; i++) {
+        if (loaded.get(i).length < pageBytes) {
+          shrink(new PageId(fetch.key(), fetch.first() + i), loaded.get(i).length);
+        }
       }
-      if (bytes.length == count * pageBytes && fetch.wanted() < count) {
+      if (loaded.get(count - 1).length == pageBytes && fetch.wanted() < count) {
         Page firstAhead = fetch.pages().get(fetch.wanted());
         firstAhead.continueAt = fetch.first() + count;
         if (firstAhead.wanted) {
@@ -220,13 +231,7 @@ public final class RangeCache {
     }
     more.forEach(this::start);
     for (int i = 0; i < count; i++) {
-      int from = i * pageBytes;
-      int to = Math.min(bytes.length, from + pageBytes);
-      fetch
-          .pages()
-          .get(i)
-          .bytes
-          .complete(from < to ? Arrays.copyOfRange(bytes, from, to) : NO_BYTES);
+      fetch.pages().get(i).bytes.complete(loaded.get(i));
     }
   }
 

@@ -37,7 +37,8 @@ class DataStoreTest {
         new Incarnation(store, new CutLog(store, world, Duration.ofSeconds(5)), world);
     world.await(writer.claim());
     return new DataStore(
-        new PackWriter(store, writer, world::execute, SMALL.packBytes(), 1024 * KIB),
+        new PackWriter(
+            store, writer, world::execute, SMALL.packBytes(), 1024 * KIB, Optional.empty()),
         new RangeCache(store, 2 * KIB, 2048 * KIB),
         UNMOVED,
         SMALL,

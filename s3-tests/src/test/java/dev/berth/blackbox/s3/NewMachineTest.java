@@ -74,10 +74,11 @@ class NewMachineTest {
   /** Returns Berth with a home, a temporary directory and a cache of its own. */
   private Program machine(String name) throws IOException {
     Path tmp = Files.createDirectories(site.resolve(name).resolve("tmp"));
-    Program berth = Program.berth(site.resolve(name)).withVariables(ceph.variables());
-    String flags = berth.environment().get("BERTH_JAVA_OPTS");
-    return berth.withVariable(
-        "BERTH_JAVA_OPTS", flags + " -Djava.io.tmpdir=" + tmp + " -Duser.home=" + tmp.getParent());
+    Path config = Files.writeString(tmp.resolveSibling("berth.conf"), "cache-dir = cache\n");
+    return Program.berth(site.resolve(name))
+        .withVariables(ceph.variables())
+        .withVariable("BERTH_CONFIG", config.toString())
+        .withJavaOptions("-Djava.io.tmpdir=" + tmp + " -Duser.home=" + tmp.getParent());
   }
 
   private static void initAtATerminal(Program berth) throws IOException {

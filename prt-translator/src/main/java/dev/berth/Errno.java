@@ -30,6 +30,8 @@ public enum Errno {
   EFBIG,
   /** The store, or a file's room for extended attributes, is full. */
   ENOSPC,
+  /** A bucket would pass its quota. */
+  EDQUOT,
   /** The tree is a snapshot, or was opened only to be read. */
   EROFS,
   /** A name or path is too long. */

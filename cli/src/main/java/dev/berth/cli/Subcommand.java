@@ -33,8 +33,13 @@ public abstract class Subcommand {
   /** Returns what the global flags say, to adjust and pass to {@link #open}. */
   protected final VolumeOptions volumeOptions() {
 
-    VolumeOptions options = passphrases().addTo(invocation().flags().volumeOptions());
+    VolumeOptions options = adjust(passphrases().addTo(invocation().flags().volumeOptions()));
     return exposure().tls().map(options::withTls).orElse(options);
+  }
+
+  /** Adds what a command's own flags say of how to open the volume. */
+  protected VolumeOptions adjust(VolumeOptions options) {
+    return options;
   }
 
   protected final Exposure exposure() {

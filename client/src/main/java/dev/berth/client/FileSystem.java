@@ -121,6 +121,12 @@ public interface FileSystem {
 
   Stat removeXattr(FileId file, Bytes name);
 
+  /**
+   * Returns the quota of the top-level directory that is or holds a file, if it has one. A change
+   * that would pass it fails with EDQUOT. Usage may lack what other nodes did in the last second.
+   */
+  Optional<Quota> quota(FileId file);
+
   /** Returns a regular file's bytes as of that stat, if the caller may read them. */
   Content content(Stat file);
 

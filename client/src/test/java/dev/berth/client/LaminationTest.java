@@ -116,7 +116,8 @@ class LaminationTest {
     assertThat(rig.machine.received).isEqualTo(before);
 
     rig.fs.unlink(directory, NAME, Expect.ANY);
-    assertThat(Rig.errno(stat::get)).isEqualTo(Errno.ESTALE);
+    assertThat(Rig.errno(() -> reader.observe(Credentials.ROOT).fileSystem().stat(file)))
+        .isEqualTo(Errno.ESTALE);
   }
 
   @Test

@@ -50,13 +50,19 @@ public final class Collector {
   /**
    * Deletes what no tree, snapshot, job or node needs, and repacks what is mostly dead. It may be
    * killed at any instant. If a directory cannot be read or live data is missing, it deletes
-   * nothing.
+   * nothing. Then it {@linkplain Quotas#recount recounts} the buckets that have quotas.
    *
    * @param grace leaves alone what was stored more recently. Zero is safe.
    * @throws BerthException EBUSY if another collection, a check or the taking of a snapshot is
    *     under way
    */
   public Report collect(Duration grace) {
+    Report report = sweep(grace);
+    Quotas.of(backstage.live()).recount();
+    return report;
+  }
+
+  private Report sweep(Duration grace) {
     Pass first = new Pass(backstage, grace, false);
     Report report = report(first.run());
     if (!first.leftGarbage()) {

@@ -36,7 +36,7 @@ public final class Run {
 
   /** The failures of a volume that the next entry would meet too. */
   private final Set<Errno> fatal =
-      EnumSet.of(Errno.EIO, Errno.ENOSPC, Errno.EACCES, Errno.EBUSY, Errno.EBADF);
+      EnumSet.of(Errno.EIO, Errno.ENOSPC, Errno.EDQUOT, Errno.EACCES, Errno.EBUSY, Errno.EBADF);
 
   private final Settings settings;
   private final Progress progress;

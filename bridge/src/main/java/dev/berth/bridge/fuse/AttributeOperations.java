@@ -2,6 +2,7 @@ package dev.berth.bridge.fuse;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
+import dev.berth.bridge.Capacity;
 import dev.berth.client.Attributes;
 import dev.berth.client.Expect;
 import dev.berth.client.FileEdit;
@@ -26,11 +27,6 @@ final class AttributeOperations {
   private static final int ANY_CHANGE = MODE | UID | GID | SIZE | ATIME | MTIME;
 
   private static final int BLOCK_BYTES = 4096;
-
-  /** A bucket has no size, and programs refuse to write to a file system that looks full. */
-  private static final Volume.Space BUCKET = new Volume.Space(1L << 50, 1L << 50);
-
-  private static final long FREE_INODES = 1L << 40;
 
   private final Volume volume;
 
@@ -75,10 +71,10 @@ final class AttributeOperations {
   }
 
   void statFileSystem(Call call) {
-    Volume.Space space = volume.space().orElse(BUCKET);
-    long free = space.freeBytes() / BLOCK_BYTES;
-    call.out.u64(space.totalBytes() / BLOCK_BYTES).u64(free).u64(free);
-    call.out.u64(FREE_INODES).u64(FREE_INODES);
+    Capacity room = Capacity.of(volume, call.id());
+    long free = room.freeBytes() / BLOCK_BYTES;
+    call.out.u64(room.totalBytes() / BLOCK_BYTES).u64(free).u64(free);
+    call.out.u64(room.totalInodes()).u64(room.freeInodes());
     call.out.u32(BLOCK_BYTES).u32(Name.MAX_BYTES).u32(BLOCK_BYTES).zeros(28);
   }
 

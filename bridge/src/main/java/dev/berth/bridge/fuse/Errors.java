@@ -65,6 +65,7 @@ final class Errors {
       case EINVAL -> EINVAL;
       case EFBIG -> 27;
       case ENOSPC -> ENOSPC;
+      case EDQUOT -> 122;
       case ENAMETOOLONG -> 36;
       case EROFS -> 30;
       case ENOLCK -> 37;

@@ -20,6 +20,7 @@ enum Status {
   ROFS(30),
   NAMETOOLONG(63),
   NOTEMPTY(66),
+  DQUOT(69),
   STALE(70),
   BADHANDLE(10_001),
   NOT_SYNC(10_002),
@@ -68,6 +69,7 @@ enum Status {
       case EINVAL, ELOOP -> INVAL;
       case EFBIG -> FBIG;
       case ENOSPC -> NOSPC;
+      case EDQUOT -> DQUOT;
       case EROFS -> ROFS;
       case ENAMETOOLONG -> NAMETOOLONG;
       case ENOTEMPTY -> NOTEMPTY;

@@ -1,19 +1,14 @@
 package dev.berth.bridge.nfs;
 
+import dev.berth.bridge.Capacity;
 import dev.berth.bridge.nfs.rpc.XdrReader;
 import dev.berth.bridge.nfs.rpc.XdrWriter;
 import dev.berth.client.Content;
 import dev.berth.client.Name;
 import dev.berth.client.Volume;
-import dev.berth.client.Volume.Space;
 
 /** FSSTAT, FSINFO and PATHCONF. */
 record VolumeFacts(Volume volume) {
-  /** A bucket has no size, and programs refuse to write where nothing seems free. */
-  private static final Space BUCKET = new Space(1L << 50, 1L << 50);
-
-  /** Nothing counts files, or limits them. */
-  private static final long FILES = 1L << 40;
 
   private static final int TRANSFER_UNIT_BYTES = 4096;
   private static final int LISTING_BYTES = 64 << 10;
@@ -23,10 +18,10 @@ record VolumeFacts(Volume volume) {
   private static final int CAN_SET_TIME = 0x10;
 
   void space(Request request, XdrReader in, XdrWriter out) {
-    Space space = volume.space().orElse(BUCKET);
+    Capacity room = Capacity.of(volume, request.file());
     writeFile(request, out);
-    out.u64(space.totalBytes()).u64(space.freeBytes()).u64(space.freeBytes());
-    out.u64(FILES).u64(FILES).u64(FILES);
+    out.u64(room.totalBytes()).u64(room.freeBytes()).u64(room.freeBytes());
+    out.u64(room.totalInodes()).u64(room.freeInodes()).u64(room.freeInodes());
     out.u32(0); // For how many seconds this holds.
   }
 

@@ -11,18 +11,24 @@ import dev.berth.cli.Subcommand;
 import dev.berth.cli.UsageException;
 import dev.berth.cli.serve.MetricsFlag;
 import dev.berth.client.Volume;
+import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumePath;
+import dev.berth.client.WriteMode;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.TypeConversionException;
 
 /** Serves a mount until it is unmounted or a signal ends it. */
 @Command(
@@ -34,6 +40,22 @@ import picocli.CommandLine.Parameters;
 public final class MountCommand extends Subcommand {
   /** The mount's table of inodes may take this fraction of the memory budget, on top of it. */
   private static final int INODE_SHARE = 8;
+
+  /** Reads a write mode. */
+  static final class Mode implements ITypeConverter<WriteMode> {
+    @Override
+    public WriteMode convert(String text) {
+      return Stream.of(WriteMode.values())
+          .filter(mode -> mode.name().toLowerCase(Locale.ROOT).replace('_', '-').equals(text))
+          .findFirst()
+          .orElseThrow(
+              () ->
+                  new TypeConversionException(
+                      "'"
+                          + text
+                          + "' is not read-after-write, read-after-sync or read-after-laminate"));
+    }
+  }
 
   @Parameters(paramLabel = "MOUNTPOINT", description = "A local directory.")
   Path directory = Path.of("");
@@ -54,6 +76,24 @@ public final class MountCommand extends Subcommand {
 
   @Option(names = "--allow-dev", description = "Let device files be opened. Root only.")
   boolean allowDevices;
+
+  @Option(
+      names = "--write-mode",
+      paramLabel = "MODE",
+      converter = Mode.class,
+      description =
+          "When other nodes see writes: read-after-write (the default), read-after-sync or read-after-laminate.")
+  WriteMode writeMode = WriteMode.READ_AFTER_WRITE;
+
+  @Option(
+      names = "--laminate-on-close",
+      description = "Laminate a file that was written, at its last close.")
+  boolean laminateOnClose;
+
+  @Option(
+      names = "--laminate-on-chmod",
+      description = "Laminate a file when its write bits are removed.")
+  boolean laminateOnChmod;
 
   @Mixin MetricsFlag metrics = new MetricsFlag();
 
@@ -97,6 +137,18 @@ public final class MountCommand extends Subcommand {
     awaitStopOr(mount.ended());
     watch.drain();
     return ExitCode.DONE;
+  }
+
+  @Override
+  protected VolumeOptions adjust(VolumeOptions options) {
+    Set<VolumeOptions.LaminateOn> events = EnumSet.noneOf(VolumeOptions.LaminateOn.class);
+    if (laminateOnClose) {
+      events.add(VolumeOptions.LaminateOn.CLOSE);
+    }
+    if (laminateOnChmod) {
+      events.add(VolumeOptions.LaminateOn.CHMOD);
+    }
+    return options.withWriteMode(writeMode).withLaminateOn(events);
   }
 
   private Set<Allow> allowed() {

@@ -1,5 +1,6 @@
 package dev.berth.cli.snapshot;
 
+import dev.berth.cli.ActionCommand;
 import dev.berth.cli.ExitCode;
 import dev.berth.cli.Json;
 import dev.berth.cli.ProcessOwner;

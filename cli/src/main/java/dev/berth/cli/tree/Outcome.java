@@ -11,7 +11,7 @@ import java.util.Set;
 final class Outcome {
   /** These are about the store or the volume, so every other entry would fail too. */
   private static final Set<Errno> FATAL =
-      EnumSet.of(Errno.EIO, Errno.ENOSPC, Errno.EACCES, Errno.EBUSY, Errno.EBADF);
+      EnumSet.of(Errno.EIO, Errno.ENOSPC, Errno.EDQUOT, Errno.EACCES, Errno.EBUSY, Errno.EBADF);
 
   private final Terminal terminal;
   private boolean someDone;

@@ -39,7 +39,7 @@ final class StatFormat {
     Stat stat = node.stat();
     List<String> lines = new ArrayList<>();
     lines.add("    Path: " + withTarget(node.path(), stat));
-    lines.add("    Type: " + type(stat));
+    lines.add("    Type: " + type(stat) + (stat.isLaminated() ? ", laminated" : ""));
     lines.add(isDevice(stat) ? "  Device: " + major(stat) + ", " + minor(stat) : size(stat));
     lines.add("    Mode: " + octal(stat) + " (" + permissions(stat) + ")");
     lines.add("     Uid: " + Integer.toUnsignedString(stat.uid()));
@@ -73,6 +73,8 @@ final class StatFormat {
             .put("created", stat.created().toString());
     if (stat.type() == FileType.SYMLINK) {
       json.put("target", stat.target());
+    } else if (stat.type() == FileType.REGULAR) {
+      json.put("laminated", stat.isLaminated());
     } else if (isDevice(stat)) {
       json.put("major", major(stat)).put("minor", minor(stat));
     }

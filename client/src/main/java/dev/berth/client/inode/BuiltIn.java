@@ -15,6 +15,9 @@ public final class BuiltIn {
   /** Holds the front ends' hidden directories. */
   public static final InodeId HIDDEN = directory(1);
 
+  /** Keeps the buckets' {@link Account}s. */
+  public static final DirectoryId ACCOUNTS = DirectoryId.builtIn(2);
+
   private static final int FIRST_REGISTRY = 16;
   private static final int REGISTRIES = 16;
 
@@ -29,6 +32,11 @@ public final class BuiltIn {
 
   public static List<DirectoryId> lockTables() {
     return range(FIRST_LOCK_TABLE, LOCK_TABLES);
+  }
+
+  /** Returns all that have rows, but neither an inode nor entries. */
+  public static List<DirectoryId> tables() {
+    return Stream.of(List.of(ACCOUNTS), registries(), lockTables()).flatMap(List::stream).toList();
   }
 
   private static List<DirectoryId> range(int first, int count) {

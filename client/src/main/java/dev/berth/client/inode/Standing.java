@@ -13,8 +13,14 @@ import java.util.List;
  * What an inode is to a {@link KeySpace}.
  *
  * @param version {@link KeySpace#NULL_VERSION} unless it was put while versioning was enabled
+ * @param account for a hard-linked file, which has no one directory: the id of the {@link Account}
+ *     in which it counts, or zero
  */
-public record Standing(int flags, long version, Retention retention) {
+public record Standing(int flags, long version, Retention retention, long account) {
+  public Standing(int flags, long version, Retention retention) {
+    this(flags, version, retention, 0);
+  }
+
   public static final Standing NONE = new Standing(0, KeySpace.NULL_VERSION, Retention.NONE);
 
   public static final int DELETE_MARKER = 1;
@@ -42,11 +48,11 @@ public record Standing(int flags, long version, Retention retention) {
   }
 
   public Standing with(int flag) {
-    return new Standing(flags | flag, version, retention);
+    return new Standing(flags | flag, version, retention, account);
   }
 
   public Standing without(int flag) {
-    return new Standing(flags & ~flag, version, retention);
+    return new Standing(flags & ~flag, version, retention, account);
   }
 
   /** Returns it for a directory that no longer goes with its last key. */
@@ -55,7 +61,11 @@ public record Standing(int flags, long version, Retention retention) {
   }
 
   public Standing withVersion(long newVersion) {
-    return new Standing(flags, newVersion, retention);
+    return new Standing(flags, newVersion, retention, account);
+  }
+
+  public Standing withAccount(long id) {
+    return new Standing(flags, version, retention, id);
   }
 
   /** Refuses if the file's bytes may not be changed, nor another file be put in its place. */
@@ -83,7 +93,7 @@ public record Standing(int flags, long version, Retention retention) {
       throw new BerthException(
           Errno.EPERM, "the file's lock until " + retention.until() + " can only be extended");
     }
-    return new Standing(flags, version, wanted);
+    return new Standing(flags, version, wanted, account);
   }
 
   private boolean binds(Instant now, boolean override) {
@@ -96,7 +106,10 @@ public record Standing(int flags, long version, Retention retention) {
   static Standing read(Decoder in) {
     return in.flag()
         ? new Standing(
-            in.count(), in.number(), new Retention(in.oneOf(MODES), in.time(), in.flag()))
+            in.count(),
+            in.number(),
+            new Retention(in.oneOf(MODES), in.time(), in.flag()),
+            in.number())
         : NONE;
   }
 
@@ -107,7 +120,8 @@ public record Standing(int flags, long version, Retention retention) {
           .number(version)
           .number(MODES.indexOf(retention.mode()))
           .time(retention.until())
-          .flag(retention.legalHold());
+          .flag(retention.legalHold())
+          .number(account);
     }
   }
 }

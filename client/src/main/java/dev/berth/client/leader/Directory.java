@@ -48,6 +48,15 @@ final class Directory {
     return door.guard();
   }
 
+  Bill bill() {
+    return tree.bill();
+  }
+
+  /** Returns the id of the account in which its entries count, or zero. */
+  long account() {
+    return bill().accountIn(door.id());
+  }
+
   Partition door() {
     return door;
   }

@@ -112,6 +112,14 @@ final class Inodes {
     return same.equals(old) ? located(slot) : tree.update(slot, slot.inode().withExtents(same));
   }
 
+  static Reply.Located enrol(Tree tree, Request.Enrol request) {
+    Slot slot = tree.find(request);
+    return slot instanceof Slot.InRegistry && tree.bill().accountOf(slot.inode()) == 0
+        ? tree.update(
+            slot, slot.inode().withStanding(slot.inode().standing().withAccount(request.account())))
+        : located(slot);
+  }
+
   private static Reply.Located apply(Tree tree, Slot slot, Edit edit) {
     return tree.update(slot, edit.applyTo(slot.inode(), tree.transaction().newInodeNumber()));
   }

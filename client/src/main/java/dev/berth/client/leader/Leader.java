@@ -164,6 +164,10 @@ public final class Leader {
 
   /** Refuses this node's requests from now on, commits all, and hands its directories over. */
   public CompletableFuture<Void> close() {
+    return Futures.ended(strand.submit(() -> reign.closeBooks())).thenCompose(unused -> retire());
+  }
+
+  private CompletableFuture<Void> retire() {
     CompletableFuture<Void> committed =
         ready().thenCompose(unused -> strand.submit(this::commitReporting));
     closed = true;

@@ -69,15 +69,18 @@ final class Names {
           Errno.EPERM, "a directory or an older version cannot be given a name");
     }
     slot.inode().standing().requireFree(tree.now(), false);
+    Inode inode = slot.inode();
     if (slot instanceof Slot.InEntry first) {
       tree.visit().beforeMove(id);
       first.directory().replace(first.dentry().with(new Entry.Link(id, id.number())));
-      tree.dislocate(first.inode(), first.holder());
+      tree.dislocate(inode, first.holder());
+      inode = inode.withStanding(inode.standing().withAccount(first.directory().account()));
     }
-    Slot shared = new Slot.InRegistry(slot.inode(), tree.rows(BuiltIn.registry(id.number())));
+    Slot shared = new Slot.InRegistry(inode, tree.rows(BuiltIn.registry(id.number())));
     // Counted first, since the name that is replaced may be this same file's last.
-    shared.store(slot.inode().withLinks(slot.inode().links() + 1).changedAt(tree.now()));
+    shared.store(inode.withLinks(inode.links() + 1).changedAt(tree.now()));
     Directory parent = tree.directory(request.spot());
+    Bill.requireSameAccount(tree.bill().accountOf(inode), parent.account());
     Bytes segment = vacate(tree, parent, request.spot().name(), request.expect());
     parent.add(
         new Dentry(

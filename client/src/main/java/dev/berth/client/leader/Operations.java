@@ -62,6 +62,11 @@ final class Operations {
     on(Request.Write.class, Inodes::write);
     on(Request.EditFile.class, Inodes::edit);
     on(Request.Respill.class, Inodes::respill);
+    on(Request.GetAccounts.class, (tree, it) -> AccountRows.of(tree).get(it));
+    on(Request.SetLimit.class, silent((tree, it) -> AccountRows.of(tree).setLimit(it)));
+    on(Request.Post.class, silent((tree, it) -> AccountRows.of(tree).post(it)));
+    on(Request.Recount.class, silent((tree, it) -> AccountRows.of(tree).recount(it)));
+    on(Request.Enrol.class, Inodes::enrol);
     on(Request.Split.class, Operations::split);
     on(Request.Seal.class, silent((tree, it) -> tree.transaction().seal(it.directory())));
     on(Request.Compact.class, silent((tree, it) -> tree.transaction().compact(it.directory())));
@@ -84,10 +89,17 @@ final class Operations {
       tree.transaction().dependOnPacks();
     }
     try {
-      return requireNonNull(TABLE.get(request.getClass())).apply(tree, request);
+      Reply reply = requireNonNull(TABLE.get(request.getClass())).apply(tree, request);
+      // A delete marker is an inode, but a full bucket must still take deletes.
+      tree.bill()
+          .settle(
+              tree.visit(),
+              request instanceof Request.DeleteKey || request instanceof Request.Enrol);
+      return reply;
     } catch (BerthException e) {
       tree.transaction().discard();
       tree.visit().restart();
+      tree.bill().cancel();
       return new Reply.Refused(e.errno(), e.getMessage());
     }
   }

@@ -2,6 +2,7 @@ package dev.berth.client.leader;
 
 import dev.berth.Bytes;
 import dev.berth.client.Name;
+import dev.berth.client.inode.Amount;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
@@ -15,10 +16,15 @@ import dev.berth.metatable.Transaction;
 import dev.berth.prt.format.Damage;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
+import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.runtime.Pending;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
 /**
@@ -31,6 +37,7 @@ final class Partition {
   static final int MAX_LISTING_BYTES = 4 << 20;
 
   private static final int PROBED_ROWS = 16;
+  private static final int FETCHED_AT_ONCE = 64;
 
   private final Rows rows;
   private final Instant now;
@@ -41,6 +48,7 @@ final class Partition {
     this.rows = rows;
     this.self = self;
     this.now = now;
+    rows.bill().meet(self);
   }
 
   DirectoryId id() {
@@ -87,7 +95,11 @@ final class Partition {
   void split() {
     Span childSpan = span().nextChild();
     Rows child =
-        new Rows(rows.transaction(), id().withPartition(childSpan.partition()), rows.visit());
+        new Rows(
+            rows.transaction(),
+            id().withPartition(childSpan.partition()),
+            rows.visit(),
+            rows.bill());
     Tally old = tally();
     long given = old.entries() / 2;
     rows.visit().beforeSplit(id());
@@ -133,6 +145,7 @@ final class Partition {
     replace(dentry);
     StoredDirectory.indexRows(dentry).forEach(rows::put);
     count(dentry, 1);
+    rows.bill().charge(id(), Amount.of(dentry.entry()));
   }
 
   /** Rewrites an entry, which keeps its name and cookie. */
@@ -154,6 +167,7 @@ final class Partition {
       dentry.name().map(StoredDirectory::deletionRow).ifPresent(rows::put);
     }
     count(dentry, -1);
+    rows.bill().charge(id(), Amount.of(dentry.entry()).negated());
   }
 
   /** Lists its part of the directory's next {@code limit} entries. */
@@ -162,6 +176,9 @@ final class Partition {
     int part =
         span().isWholeDirectory() ? limit : Math.min(limit, 8 + (limit >> self.depth()) * 5 / 4);
     Transaction.Page page = scan(order == Order.NAME ? RowKeys.ENTRY : RowKeys.COOKIE, from, part);
+    if (order == Order.COOKIE) {
+      fetchEntries(page.rows());
+    }
     List<Dentry> items = new ArrayList<>();
     bytesRead = 0;
     for (Row row : page.rows()) {
@@ -178,6 +195,22 @@ final class Partition {
       }
     }
     return new Reply.Listing(items, page.next().map(RowKeys::withoutKind), span());
+  }
+
+  /** The entries of neighbouring cookies are anywhere, so their blocks are asked for together. */
+  private void fetchEntries(List<Row> cookies) {
+    Set<CompletableFuture<?>> arrivals = new LinkedHashSet<>();
+    for (int i = 0; i < cookies.size() && arrivals.size() < FETCHED_AT_ONCE; i++) {
+      try {
+        rows.transaction()
+            .get(id(), RowKeys.ENTRY.concat(rows.decode(cookies.get(i).value(), Decoder::bytes)));
+      } catch (Pending pending) {
+        arrivals.add(pending.arrival());
+      }
+    }
+    if (!arrivals.isEmpty()) {
+      throw new Pending(Futures.all(arrivals));
+    }
   }
 
   private Transaction.Page scan(Bytes kind, Bytes from, int limit) {

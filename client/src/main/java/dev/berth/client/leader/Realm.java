@@ -27,6 +27,7 @@ public record Realm(
     long budgetBytes,
     long splitEntries,
     PartitionMap partitions,
+    Books books,
     AtomicLong sequence) {
   Peer self() {
     return peers.self();

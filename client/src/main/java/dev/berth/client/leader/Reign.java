@@ -43,6 +43,7 @@ final class Reign {
   final CompletableFuture<Void> ended = new CompletableFuture<>();
 
   private boolean serving = true;
+  private boolean servingOthers = true;
   private boolean ending;
   private boolean fenced;
 
@@ -145,7 +146,7 @@ final class Reign {
   private Outcome perform(Transaction transaction, Visit visit, long startNanos) {
     Call call = visit.call();
     boolean own = visit.own();
-    if (!serving || !domain.metatables.isOpen(call.directory())) {
+    if (!serving || !(own || servingOthers) || !domain.metatables.isOpen(call.directory())) {
       return Outcome.elsewhere(Optional.empty());
     }
     if (realm.scheduler().nanoTime() - startNanos > realm.timing().patience().toNanos()) {
@@ -159,6 +160,7 @@ final class Reign {
     Tree tree = new Tree(transaction, visit, realm);
     Reply reply = Answers.to(tree, realm.services().incarnation());
 
+    tree.bill().post();
     List<Token> tokens = new ArrayList<>();
     transaction
         .uncommitted()
@@ -289,6 +291,22 @@ final class Reign {
       realm.services().incarnation().forfeit(writer);
     }
     return completedFuture(false);
+  }
+
+  /**
+   * Reports the last use of quotas before the end, and so takes no more changes from other nodes.
+   */
+  CompletableFuture<Void> closeBooks() {
+    if (!realm.books().isInUse()) {
+      return Futures.done();
+    }
+    return domain
+        .recallAll()
+        .thenCompose(
+            unused -> {
+              servingOthers = false;
+              return Futures.ended(realm.books().report());
+            });
   }
 
   /** Ends in good order, so that other nodes can take its directories at once. */

@@ -49,6 +49,10 @@ final class Renames {
     if (moved.isDirectory() && !from.id().equals(to.id())) {
       moved = reparent(tree, moved, from, to);
     }
+    if (!(entry instanceof Entry.Embedded) && !from.id().equals(to.id())) {
+      long account = slot instanceof Slot.InSelf self ? self.directory().account() : from.account();
+      Bill.requireSameAccount(account, to.account());
+    }
     Permissions.requireRemovable(tree.caller(), from.guard(), moved);
     Permissions.require(tree.caller(), to.guard(), Permissions.WRITE | Permissions.SEARCH);
     if (replaced.isPresent()) {

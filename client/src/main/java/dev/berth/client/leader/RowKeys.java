@@ -1,6 +1,7 @@
 package dev.berth.client.leader;
 
 import dev.berth.Bytes;
+import dev.berth.client.inode.Account;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.OldVersion;
 import dev.berth.client.inode.Span;
@@ -52,6 +53,9 @@ public final class RowKeys {
 
   /** In a lock table: the number of an inode to its {@link LockRow}. */
   public static final Bytes LOCKS = Bytes.utf8("k");
+
+  /** Among the accounts: a bucket's inode number to its {@link Account}. */
+  public static final Bytes ACCOUNT = Bytes.utf8("u");
 
   /** In a job: a name that has been removed there, and so hides that name in a later input. */
   static final Bytes DELETION = Bytes.utf8("o");

@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** One directory's rows in one transaction, as values and not bytes. */
-record Rows(Transaction transaction, DirectoryId directory, Visit visit) {
+record Rows(Transaction transaction, DirectoryId directory, Visit visit, Bill bill) {
   <T> Optional<T> get(Bytes key, Function<Decoder, T> reader) {
     return transaction.get(directory, key).map(value -> decode(value, reader));
   }

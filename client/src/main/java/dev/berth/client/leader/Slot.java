@@ -1,6 +1,7 @@
 package dev.berth.client.leader;
 
 import dev.berth.Bytes;
+import dev.berth.client.inode.Amount;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
@@ -33,6 +34,7 @@ sealed interface Slot {
     @Override
     public void store(Inode changed) {
       directory.replace(dentry.with(new Entry.Embedded(changed)));
+      directory.bill().charge(holder(), Amount.of(changed).minus(Amount.of(inode)));
     }
   }
 
@@ -88,6 +90,8 @@ sealed interface Slot {
     @Override
     public void store(Inode changed) {
       registry.visit().beforeChange(changed.id());
+      registry.bill().charge(inode, Amount.of(inode).negated());
+      registry.bill().charge(changed, changed.links() == 0 ? Amount.ZERO : Amount.of(changed));
       Bytes key = RowKeys.numbered(RowKeys.SHARED, changed.id().number());
       if (changed.links() == 0) {
         registry.delete(key);

@@ -2,6 +2,7 @@ package dev.berth.client.leader;
 
 import dev.berth.Bytes;
 import dev.berth.client.Name;
+import dev.berth.client.inode.Account;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.OldVersion;
@@ -59,6 +60,10 @@ public record StoredDirectory(DirectoryId id, StoredRows rows, Scheduler schedul
   /** Returns a registry's hard-linked inodes. */
   public Iterable<Inode> linked() {
     return scan(RowKeys.SHARED, (key, in) -> Inode.read(in));
+  }
+
+  public Iterable<Account> accounts() {
+    return scan(RowKeys.ACCOUNT, (key, in) -> Account.read(in));
   }
 
   public Optional<Inode> linked(long inodeNumber) {

@@ -31,6 +31,7 @@ final class Tree {
   private final Instant now;
   private final Realm realm;
   private final Map<DirectoryId, Optional<Partition>> opened = new HashMap<>(4);
+  private final Bill bill;
   private boolean movedDirectory;
 
   Tree(Transaction transaction, Visit visit, Realm realm) {
@@ -38,6 +39,7 @@ final class Tree {
     this.visit = visit;
     this.now = realm.scheduler().now();
     this.realm = realm;
+    this.bill = new Bill(realm.books());
   }
 
   Transaction transaction() {
@@ -50,6 +52,10 @@ final class Tree {
 
   Visit visit() {
     return visit;
+  }
+
+  Bill bill() {
+    return bill;
   }
 
   void noteMovedDirectory() {
@@ -79,7 +85,7 @@ final class Tree {
   }
 
   Rows rows(DirectoryId directory) {
-    return new Rows(transaction, directory, visit);
+    return new Rows(transaction, directory, visit, bill);
   }
 
   /** Opens a directory, if the caller has these permissions on it. */

@@ -2,6 +2,7 @@ package dev.berth.client.leader;
 
 import dev.berth.Bytes;
 import dev.berth.client.KeySpace;
+import dev.berth.client.inode.Amount;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.OldVersion;
 import dev.berth.client.protocol.Reply;
@@ -90,6 +91,7 @@ record Versions(Rows rows) {
       rows.put(RowKeys.NULL_VERSION.concat(key), out -> out.number(number));
     }
     count(1);
+    rows.bill().charge(rows.directory(), Amount.of(inode));
     return added;
   }
 
@@ -104,6 +106,7 @@ record Versions(Rows rows) {
       rows.delete(RowKeys.NULL_VERSION.concat(version.key()));
     }
     count(-1);
+    rows.bill().charge(rows.directory(), Amount.of(version.inode()).negated());
   }
 
   Reply.History list(Bytes from, int limit) {

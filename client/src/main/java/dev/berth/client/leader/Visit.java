@@ -29,8 +29,10 @@ final class Visit {
   private final boolean inJob;
   private final Loans loans;
   private final Promises promises;
+
   private final List<DirectoryId> frozen = new ArrayList<>(0);
   private final Map<InodeId, Transition> transitions = new LinkedHashMap<>(0);
+  private boolean comparedNotes;
 
   Visit(Call call, boolean own, Domain domain) {
     this.call = call;
@@ -116,6 +118,13 @@ final class Visit {
         old.id(),
         new Transition(old, after.get()),
         (first, last) -> new Transition(first.before(), last.after()));
+  }
+
+  /** Returns true once: usage that was read after the call began is as good as it can get. */
+  boolean mayCompareNotes() {
+    boolean first = !comparedNotes;
+    comparedNotes = true;
+    return first;
   }
 
   List<Transition> transitions() {

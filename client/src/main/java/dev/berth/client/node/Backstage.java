@@ -4,6 +4,7 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Volume;
+import dev.berth.client.inode.Account;
 import dev.berth.client.leader.Token;
 import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Branch;
@@ -21,6 +22,7 @@ import dev.berth.prt.runtime.Scheduler;
 import dev.berth.prt.store.ObjectStore;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -138,6 +140,16 @@ public final class Backstage {
   /** The same for a request that must fail once a hold is void. */
   public static CompletableFuture<Void> send(Volume volume, Request<?> request, Holds.Hold hold) {
     return send(volume, request, Asker.ROOT.heldBy(hold.writer()));
+  }
+
+  /**
+   * Returns the accounts of the buckets that have quotas, with all that this node has done in them.
+   */
+  public List<Account> accounts() {
+    host.scheduler.await(live.node.books.report());
+    return host.scheduler
+        .await(live.node.requests.send(new Request.GetAccounts(Optional.empty())))
+        .accounts();
   }
 
   private static CompletableFuture<Void> send(Volume volume, Request<?> request, Asker asker) {

@@ -6,7 +6,9 @@ import dev.berth.Errno;
 import dev.berth.client.Expect;
 import dev.berth.client.FileEdit;
 import dev.berth.client.FileId;
+import dev.berth.client.Quota;
 import dev.berth.client.VolumeOptions;
+import dev.berth.client.inode.Account;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Edit;
@@ -19,8 +21,10 @@ import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
@@ -100,15 +104,43 @@ record ById(Node node, Session session) {
 
   private boolean contains(Session root, FileId directory, FileId file) {
     InodeId top = InodeId.of(directory);
-    Optional<InodeId> holder =
-        root.call(new Request.GetHolder(node.requests.placeOf(InodeId.of(file)))).directory();
+    return holder(root, file)
+        .map(holder -> climb(root, holder, top::equals).equals(top))
+        .orElse(true);
+  }
+
+  Optional<Quota> quota(FileId file) {
+    if (node.readOnly || node.isJob) {
+      return Optional.empty();
+    }
+    Session root = new Session(node, Asker.ROOT);
+    return holder(root, file)
+        .map(
+            holder -> climb(root, holder, above -> root.settings(above).parent().equals(node.root)))
+        .flatMap(
+            bucket -> {
+              node.scheduler.await(node.books.report());
+              return root
+                  .call(new Request.GetAccounts(Optional.of(List.of(bucket.number()))))
+                  .accounts()
+                  .stream()
+                  .findFirst();
+            })
+        .map(Account::toQuota);
+  }
+
+  private Optional<InodeId> holder(Session root, FileId file) {
+    return root.call(new Request.GetHolder(node.requests.placeOf(InodeId.of(file)))).directory();
+  }
+
+  /** Goes up from a directory until one will do, or else to the root, which is its own parent. */
+  private static InodeId climb(Session root, InodeId start, Predicate<InodeId> willDo) {
     Set<InodeId> passed = new HashSet<>();
-    InodeId above = holder.orElse(top);
-    // The root is its own parent.
-    while (!above.equals(top) && passed.add(above)) {
+    InodeId above = start;
+    while (!willDo.test(above) && passed.add(above)) {
       above = root.settings(above).parent();
     }
-    return above.equals(top);
+    return above;
   }
 
   /** Sends a file's buffered writes first, so that they cannot overtake what comes after them. */

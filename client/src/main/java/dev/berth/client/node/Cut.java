@@ -46,6 +46,11 @@ public final class Cut implements AutoCloseable {
     return hold;
   }
 
+  /** Returns the epoch that began with it. */
+  public long number() {
+    return taken.mark().number();
+  }
+
   public Roll roll() {
     return taken.mark().roll();
   }

@@ -6,6 +6,7 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.cluster.Solitude;
+import dev.berth.client.leader.Books;
 import dev.berth.client.leader.PartitionMap;
 import dev.berth.client.leader.Realm;
 import dev.berth.client.leader.RowUpkeep;
@@ -172,6 +173,7 @@ final class Host {
         tuning.budget().rowBytes(),
         tuning.splitEntries(),
         new PartitionMap(),
+        new Books(branch, services, timing),
         new AtomicLong());
   }
 }

@@ -7,6 +7,7 @@ import dev.berth.client.WriteMode;
 import dev.berth.client.cluster.Coroner;
 import dev.berth.client.cluster.Router;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.leader.Books;
 import dev.berth.client.leader.Leader;
 import dev.berth.client.leader.Realm;
 import dev.berth.client.leader.Timing;
@@ -30,6 +31,7 @@ final class Node {
   final Host host;
   final InodeId root;
   final boolean readOnly;
+  final boolean isJob;
   final WriteMode writeMode;
   final Peers peers;
   final LeaseManager manager;
@@ -42,6 +44,7 @@ final class Node {
   final LookupCache lookups;
   final Glances glances;
   final Spills spills;
+  final Books books;
   private final Defragmenter defragmenter;
   final Coroner coroner;
 
@@ -59,12 +62,15 @@ final class Node {
     this.host = host;
     this.root = realm.branch().root();
     this.readOnly = readOnly;
+    this.isJob = realm.branch().isJob();
     this.writeMode = host.options.writeMode();
     this.peers = realm.peers();
     this.manager = realm.manager();
     this.leader = new Leader(realm);
     this.router = new Router(leader, peers, realm.services(), timing);
     this.requests = new Requests(router, realm, leader::losses, readOnly);
+    this.books = realm.books();
+    books.connect(requests::send);
     this.data = host.data;
     this.scheduler = host.scheduler;
     this.openFiles = new OpenFiles(scheduler, timing.writeBackDelay());
@@ -150,7 +156,7 @@ final class Node {
   /** A file's leader keeps its extents in shape, so that its writers need not agree on that. */
   private void led(Request<?> request, Reply reply) {
     if (request instanceof Request.Editing change && reply instanceof Reply.Located file) {
-      spills.shortenSoon(file.inode());
+      var unused = spills.shortenSoon(file.inode());
       defragmenter.note(file.inode(), change.edit());
     }
   }

@@ -13,6 +13,7 @@ import dev.berth.client.KeySpace;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.OpenFile;
+import dev.berth.client.Quota;
 import dev.berth.client.Stat;
 import dev.berth.client.VolumePath;
 import dev.berth.client.inode.Body;
@@ -219,6 +220,11 @@ final class NodeFileSystem implements FileSystem {
   @Override
   public Stat removeXattr(FileId file, Bytes name) {
     return stats.of(byId.setXattr(file, name, Optional.empty()));
+  }
+
+  @Override
+  public Optional<Quota> quota(FileId file) {
+    return byId.quota(file);
   }
 
   @Override

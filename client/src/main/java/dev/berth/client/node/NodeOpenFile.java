@@ -253,6 +253,7 @@ final class NodeOpenFile implements OpenFile {
   private void reportDropped() {
     Optional<BerthException> dropped = file.dropped();
     if (!dropSeen.getAndSet(dropped).equals(dropped)) {
+      node.openFiles.reported(dropped.orElseThrow());
       throw dropped.orElseThrow();
     }
   }

@@ -116,6 +116,16 @@ final class OpenFiles {
     unreported.set(reason);
   }
 
+  /**
+   * Notes that a handle has reported that. A full bucket is its writer's affair, and not the
+   * node's.
+   */
+  void reported(BerthException reason) {
+    if (reason.errno() == Errno.EDQUOT) {
+      unreported.compareAndSet(reason, null);
+    }
+  }
+
   /** Sends every file's writes. It also fails, once, if any have been dropped. */
   CompletableFuture<Void> flushAllReporting() {
     return flushAll()

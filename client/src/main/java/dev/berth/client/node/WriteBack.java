@@ -43,7 +43,8 @@ final class WriteBack {
   /** A writer in a relaxed mode waits only when this many edits do. */
   private static final int MAX_UNSENT = 32;
 
-  private static final List<Errno> REFUSALS = List.of(Errno.ECANCELED, Errno.EPERM, Errno.EBADMSG);
+  private static final List<Errno> REFUSALS =
+      List.of(Errno.ECANCELED, Errno.EPERM, Errno.EDQUOT, Errno.EBADMSG);
 
   private final Node node;
   final InodeId id;
@@ -342,12 +343,17 @@ final class WriteBack {
     unsent.removeFirst();
     loan.giveBack(Right.WRITE);
     loan.giveBack(Right.SHARE);
-    if (promise == Outbox.Promised.NOTHING && Failures.is(failure, Errno.EPERM)) {
+    if (promise == Outbox.Promised.NOTHING
+        && (Failures.is(failure, Errno.EPERM) || Failures.is(failure, Errno.EDQUOT))) {
       // Its writer is still waiting, and nothing has been lost.
       dropped = Optional.of((BerthException) Futures.cause(failure));
       return Optional.empty();
     }
-    Errno errno = Failures.is(failure, Errno.ENOSPC) ? Errno.ENOSPC : Errno.EIO;
+    Errno errno =
+        Stream.of(Errno.ENOSPC, Errno.EDQUOT)
+            .filter(full -> Failures.is(failure, full))
+            .findFirst()
+            .orElse(Errno.EIO);
     String message = "writes may be lost: " + Futures.cause(failure).getMessage();
     dropped = Optional.of(new BerthException(errno, message, failure));
     node.openFiles.dropped(dropped.get());

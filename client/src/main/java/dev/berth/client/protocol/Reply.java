@@ -3,6 +3,7 @@ package dev.berth.client.protocol;
 import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.FileLock;
+import dev.berth.client.inode.Account;
 import dev.berth.client.inode.Dentry;
 import dev.berth.client.inode.Entry;
 import dev.berth.client.inode.Inode;
@@ -31,6 +32,9 @@ public sealed interface Reply {
 
   /** The name or the file is in another partition or directory, so ask there. Nothing was done. */
   record Moved(DirectoryId directory) implements Reply {}
+
+  /** Some buckets' accounts. */
+  record Accounts(List<Account> accounts) implements Reply {}
 
   /** What a partition holds. */
   record Spanning(Span span) implements Reply {}

@@ -6,10 +6,12 @@ import dev.berth.client.FileLock;
 import dev.berth.client.FileSystem;
 import dev.berth.client.KeySpace;
 import dev.berth.client.Retention;
+import dev.berth.client.inode.Amount;
 import dev.berth.client.inode.Body;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Changes;
 import dev.berth.client.inode.Edit;
+import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.LockSet;
 import dev.berth.client.inode.OldVersion;
 import dev.berth.client.inode.Spelling;
@@ -102,6 +104,14 @@ public sealed interface Request<R extends Reply> {
     @Override
     default DirectoryId directory() {
       return BuiltIn.lockTable(inodeNumber());
+    }
+  }
+
+  /** A request about quotas. Buckets are given by their inode numbers. */
+  sealed interface AtAccounts<R extends Reply> extends Request<R> {
+    @Override
+    default DirectoryId directory() {
+      return BuiltIn.ACCOUNTS;
     }
   }
 
@@ -237,6 +247,25 @@ public sealed interface Request<R extends Reply> {
 
   /** Frees all of a node's locks, unless it has reclaimed them after some term. */
   record FreeLocks(long inodeNumber, long node, long term) implements AtLocks<Reply.Done> {}
+
+  /** Reads the accounts of some buckets, or else all. */
+  record GetAccounts(Optional<List<Long>> buckets) implements AtAccounts<Reply.Accounts>, Read {}
+
+  /** Sets a bucket's limit, or closes its account. Leaders heed that from the next cut on. */
+  record SetLimit(InodeId bucket, Optional<Amount> limit) implements AtAccounts<Reply.Done> {}
+
+  /** Reports changes in usage. */
+  record Post(List<Posting> postings) implements AtAccounts<Reply.Done> {
+    /** What one leader has added to one account in one epoch. */
+    public record Posting(long bucket, long account, long epoch, Amount change) {}
+  }
+
+  /** Gives an account the usage that a walk has found at a cut. */
+  record Recount(long bucket, long account, long cut, Amount used)
+      implements AtAccounts<Reply.Done> {}
+
+  /** Makes a hard-linked file count in an account, unless it does in one. */
+  record Enrol(Place place, long account) implements OfInode {}
 
   /**
    * Splits a partition if it has at least this many entries, and if the directory has too few

@@ -11,6 +11,7 @@ import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.ObjectId;
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -57,7 +58,7 @@ class EntryTest {
             + "0200040006000805"
             + "0101780179"
             + "01016b0176"
-            + "01010202060001";
+            + "0101020206000100";
     assertGolden(
         embedded(new Body.Regular(new ExtentList(7, List.of()), 8)),
         "65" + "09010203" + "2d070008" + rest);
@@ -67,5 +68,22 @@ class EntryTest {
         "65" + "09010203" + "6305" + rest);
     assertGolden(new Entry.Subdirectory(ID), "64" + "09010203");
     assertGolden(new Entry.Link(ID, 10), "68" + "09010203" + "0a");
+  }
+
+  @Test
+  void goldenBytesOfAnAccountAndOfAPartitionsId() {
+    Account account =
+        Account.open(5, ID, new Amount(1, 2))
+            .counted(4, new Amount(3, 4))
+            .posted(6, new Amount(-1, 7));
+    Encoder out = new Encoder();
+    account.write(out);
+
+    assertThat(HexFormat.of().formatHex(out.toBytes().toArray()))
+        .isEqualTo(
+            "05" + "09010203" + "0102" + "0304" + "0404" + "0106" + "ffffffffffffffffff01" + "07");
+    assertThat(Account.read(new Decoder(out.toBytes(), "golden"))).isEqualTo(account);
+    assertThat(HexFormat.of().formatHex(ID.home().withPartition(2).toBytes().toArray()))
+        .isEqualTo("0102" + "8380808020");
   }
 }

@@ -69,6 +69,10 @@ public final class Payload {
     return headerChecksum.map(Checksum::algorithm).or(() -> trailerAlgorithm);
   }
 
+  public Optional<Long> declaredSize() {
+    return declaredSize;
+  }
+
   public Received store(ContentWriter writer) {
     return store(writer, algorithm());
   }

@@ -35,6 +35,7 @@ final class FileRoutes {
           FileRoute.of("POST chmod", Settings::chmod).with("mode follow"),
           FileRoute.of("POST chown", Settings::chown).with("uid gid follow"),
           FileRoute.of("POST times", Settings::times).with("accessed modified follow"),
+          FileRoute.of("POST laminate", Settings::laminate).with("follow"),
           FileRoute.of("GET xattrs", Xattrs::list).with("follow"),
           FileRoute.of("GET xattr", Xattrs::get).with("name follow"),
           FileRoute.of("PUT xattr", Xattrs::set).with("name follow").withBody(),

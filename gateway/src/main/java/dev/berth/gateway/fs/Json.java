@@ -45,7 +45,10 @@ public final class Json {
         .put("changed", file.changed().toString())
         .put("created", file.created().toString());
     switch (file.type()) {
-      case REGULAR -> etag(file).ifPresent(etag -> json.put("etag", '"' + etag + '"'));
+      case REGULAR -> {
+        json.put("laminated", file.isLaminated());
+        etag(file).ifPresent(etag -> json.put("etag", '"' + etag + '"'));
+      }
       case SYMLINK -> putBytes(json, "target", file.target());
       case CHARACTER_DEVICE, BLOCK_DEVICE ->
           json.put("device", Long.toUnsignedString(file.device()));

@@ -64,7 +64,7 @@ final class Problems {
       case EIO, EBADF, EBADMSG -> StatusCodes.INTERNAL_SERVER_ERROR;
       case ENOTSUP -> StatusCodes.NOT_IMPLEMENTED;
       case EBUSY -> StatusCodes.SERVICE_UNAVAILABLE;
-      case ENOSPC, ENOLCK -> StatusCodes.INSUFFICIENT_STORAGE;
+      case ENOSPC, EDQUOT, ENOLCK -> StatusCodes.INSUFFICIENT_STORAGE;
     };
   }
 }

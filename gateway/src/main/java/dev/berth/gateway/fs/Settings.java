@@ -9,7 +9,7 @@ import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.Optional;
 
-/** Changing a file's mode, owner and times. */
+/** Changing a file's mode, owner and times, and laminating it. */
 final class Settings {
   /** The id that is all ones stands for none. */
   private static final long MAX_ID = 0xffff_fffeL;
@@ -45,6 +45,11 @@ final class Settings {
             ? Attributes.NONE.withAccessed(Attributes.NOW).withModified(Attributes.NOW)
             : accessed.map(Attributes.NONE::withAccessed).orElse(Attributes.NONE);
     return set(toChange(call), modified.map(times::withModified).orElse(times));
+  }
+
+  static Reply laminate(FileCall call) {
+    Place place = toChange(call);
+    return Json.file(200, place, place.files().laminate(place.existing().id()));
   }
 
   /** Finds the file whose attributes a request changes. */

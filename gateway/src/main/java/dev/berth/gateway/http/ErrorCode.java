@@ -21,6 +21,8 @@ public enum ErrorCode {
   ENTITY_TOO_SMALL("EntityTooSmall", 400, Errno.EINVAL),
   INCOMPLETE_BODY("IncompleteBody", 400, Errno.EINVAL),
   INSUFFICIENT_STORAGE("InsufficientStorage", 507, Errno.ENOSPC),
+  // As Ceph's, which clients do not retry.
+  QUOTA_EXCEEDED("QuotaExceeded", 403, Errno.EDQUOT),
   INTERNAL_ERROR("InternalError", 500, Errno.EIO),
   INVALID_ACCESS_KEY_ID("InvalidAccessKeyId", 403, Errno.EACCES),
   INVALID_ARGUMENT("InvalidArgument", 400, Errno.EINVAL),

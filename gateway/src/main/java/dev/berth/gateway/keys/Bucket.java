@@ -10,6 +10,7 @@ import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.KeySpace;
 import dev.berth.client.KeySpace.Versioning;
+import dev.berth.client.Quota;
 import dev.berth.client.Retention;
 import java.time.Clock;
 import java.util.Map;
@@ -26,6 +27,8 @@ public final class Bucket {
 
   /** The setting whose presence means that objects can be locked. */
   public static final String OBJECT_LOCK = "object-lock";
+
+  private static final long WORTH_ASKING_BYTES = 8 << 20;
 
   private static final String DEFAULT_RETENTION = "default-retention";
   private static final int MAX_ATTEMPTS = 100;
@@ -142,6 +145,21 @@ public final class Bucket {
   }
 
   /** Makes or replaces an object, with the bucket's default retention. */
+  /**
+   * Refuses a large body that cannot fit the quota before it is sent. The put itself decides for
+   * any.
+   */
+  public void requireRoom(Bytes key, long bytes) {
+    if (bytes >= WORTH_ASKING_BYTES) {
+      long free = files.quota(id()).map(Quota::freeBytes).orElse(Quota.UNLIMITED);
+      if (bytes > free
+          && bytes - keys().find(key).map(old -> old.stat().size()).orElse(0L) > free) {
+        throw new BerthException(
+            Errno.EDQUOT, "the bucket's quota has room for only " + free + " more bytes");
+      }
+    }
+  }
+
   public StoredObject put(Bytes key, Content content, Metadata metadata, Condition condition) {
     return put(key, content, metadata, Retention.NONE, condition);
   }

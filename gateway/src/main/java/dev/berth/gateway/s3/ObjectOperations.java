@@ -26,6 +26,7 @@ final class ObjectOperations {
     Bucket.checkKey(call.key());
     Metadata asked = NewObjects.metadata(call);
     Retention retention = ObjectLocks.asked(call, bucket);
+    call.call().payload().declaredSize().ifPresent(bytes -> bucket.requireRoom(call.key(), bytes));
     Payload.Received body = call.call().payload().store(call.call().newContent());
     Metadata metadata = asked.withDigests(body.md5(), body.checksum());
     StoredObject object =

@@ -26,6 +26,7 @@ final class S3Errors {
       case EXDEV, ENOTSUP -> ErrorCode.NOT_IMPLEMENTED;
       case EBUSY, ENOLCK -> ErrorCode.SLOW_DOWN;
       case ENOSPC -> ErrorCode.INSUFFICIENT_STORAGE;
+      case EDQUOT -> ErrorCode.QUOTA_EXCEEDED;
       case EIO, EBADF, EBADMSG -> ErrorCode.INTERNAL_ERROR;
     };
   }

@@ -18,7 +18,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Walks one tree a level at a time, and goes on below whatever is damaged. Used once. */
 final class Inspection {
@@ -68,7 +67,7 @@ final class Inspection {
         damaged;
         cutOff;
         Strays strays = new Strays(this)) {
-      Stream.concat(BuiltIn.registries().stream(), BuiltIn.lockTables().stream())
+      BuiltIn.tables().stream()
           .map(id -> Remains.Opening.start(tree, id))
           .toList()
           .forEach(opening -> readRegistry(opening.finish(round.backstage)));

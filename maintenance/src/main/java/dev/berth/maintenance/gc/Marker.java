@@ -128,8 +128,7 @@ final class Marker {
     TreeWalk walk = new TreeWalk(tree, backstage.scheduler(), scratch);
     TreeWalk.Visitor visitor = new Visitor(branch);
     walk.run(branch.root().home(), Bytes.utf8("/"), visitor);
-    Stream.of(List.of(BuiltIn.HIDDEN.home()), BuiltIn.registries(), BuiltIn.lockTables())
-        .flatMap(List::stream)
+    Stream.concat(Stream.of(BuiltIn.HIDDEN.home()), BuiltIn.tables().stream())
         .forEach(hidden -> walk.run(hidden, Bytes.utf8("(hidden)"), visitor));
     walk.end();
   }

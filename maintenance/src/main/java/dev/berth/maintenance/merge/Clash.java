@@ -20,7 +20,8 @@ record Clash(String reason, boolean onlyAttributes) {
       EnumSet.of(
           Errno.ECANCELED, Errno.EEXIST, Errno.ENOENT, Errno.EISDIR, Errno.ENOTDIR, Errno.ESTALE);
 
-  private static final Set<Errno> REFUSALS = EnumSet.of(Errno.EACCES, Errno.EPERM, Errno.E2BIG);
+  private static final Set<Errno> REFUSALS =
+      EnumSet.of(Errno.EACCES, Errno.EPERM, Errno.E2BIG, Errno.EXDEV);
 
   static Optional<Clash> because(String reason) {
     return Optional.of(new Clash(reason, false));

@@ -17,10 +17,12 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.OpenFile;
+import dev.berth.client.Quota;
 import dev.berth.client.Stat;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
 import dev.berth.client.WriteMode;
+import dev.berth.maintenance.Quotas;
 import dev.berth.maintenance.sim.History.Effect;
 import dev.berth.maintenance.sim.Weather.Climate;
 import java.io.IOException;
@@ -90,6 +92,10 @@ final class Workload {
           fs.create(home, Name.of("r" + i), NewFile.EMPTY, Attributes.NONE, Expect.ABSENT).id());
       values.add(new History<>());
     }
+    if (random.nextInt(3) == 0) {
+      // So low that leaders often compare notes, and so high that nothing is refused.
+      Quotas.of(volume).set(Name.of("tree"), 2000, 200);
+    }
     for (int i = 0; i < 5; i++) {
       mkdir(volume.fileSystem(Credentials.ROOT), "setup");
     }
@@ -144,7 +150,11 @@ final class Workload {
 
   /** Reads everything through a fresh node, and checks that the histories lead to it. */
   void check(Volume volume) {
+    Map<Name, Quota> reported = Quotas.of(volume).list();
     upkeep.check(volume);
+    if (climate == Climate.CALM) {
+      assertThat(reported).as("usage as it was reported").isEqualTo(Quotas.of(volume).list());
+    }
     FileSystem fs = volume.fileSystem(Credentials.ROOT);
     names.begin("final tree", Workload::look).returned(entries(fs));
     names.check(new Namespace(Map.of()));

@@ -108,6 +108,37 @@ class FiveWaysTest {
     assertThat(shell("ls mnt").lines()).doesNotContain("intruder");
   }
 
+  @Test
+  void noWayChangesALaminatedFileOrPassesAQuota() throws IOException {
+    prepare("fixed");
+    shell(
+        "cp fixed mnt; chown 1000 mnt/fixed; curl -fsS -u key1000:secret-1000 -X POST \"$fs/data/fixed?op=laminate\"");
+    Files.writeString(home.resolve("fixed"), "changed");
+    for (Way way : Way.values()) {
+      assertThat(way.write(berth, OWNER, "fixed").code())
+          .as("replacing through %s", way)
+          .isNotZero();
+    }
+    assertThat(shell("cat mnt/fixed").out()).isEqualTo(contents.get("fixed"));
+
+    shell("rm -r in mnt/fixed; \"$0\" quota set data --bytes 1000K");
+    assertThat(shell("df --output=size -k mnt").lines())
+        .last()
+        .asString()
+        .isEqualToIgnoringWhitespace("1000");
+    prepare("large");
+    for (Way way : Way.values()) {
+      Result refused = way.write(berth, OWNER, "large");
+      assertThat(refused.code()).as("overfilling through %s", way).isNotZero();
+      // This NFS client does not say why a write has failed.
+      assertThat(way == Way.NFS || (refused.out() + refused.err()).contains("quota"))
+          .as("%s", refused)
+          .isTrue();
+      assertThat(Long.parseLong(shell("cat mnt/* | wc -c; rm -f mnt/*").out().strip()))
+          .isLessThanOrEqualTo(1000 * 1024);
+    }
+  }
+
   /** Makes a local file of text that spans several blocks and requests. */
   private String prepare(String name) throws IOException {
     byte[] bytes = new byte[1_000_001];

@@ -1,9 +1,5 @@
-package dev.berth.cli.snapshot;
+package dev.berth.cli;
 
-import dev.berth.cli.Converters;
-import dev.berth.cli.Json;
-import dev.berth.cli.Subcommand;
-import dev.berth.cli.UsageException;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions.Creation;
 import dev.berth.client.VolumePath;
@@ -15,15 +11,15 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.TypeConversionException;
 
 /** A command whose first word says what to do. */
-abstract class ActionCommand extends Subcommand {
+public abstract class ActionCommand extends Subcommand {
   @Parameters(index = "0", paramLabel = "ACTION", description = "One of those above.")
-  String action = "";
+  protected String action = "";
 
   @Parameters(index = "1..*", paramLabel = "ARGUMENT", description = "What the action takes.")
-  List<String> operands = new ArrayList<>();
+  protected List<String> operands = new ArrayList<>();
 
   /** Checks the number of operands against a synopsis such as {@code NAME [SNAPSHOT]}. */
-  final void expect(String... synopsis) {
+  protected final void expect(String... synopsis) {
     if (operands.size() > synopsis.length) {
       throw new UsageException("'" + operands.get(synopsis.length) + "' is one argument too many");
     }
@@ -33,17 +29,17 @@ abstract class ActionCommand extends Subcommand {
   }
 
   /** Refuses a flag that was given to another action than its own. */
-  final void onlyFor(String owner, String flag, @Nullable Object value) {
+  protected final void onlyFor(String owner, String flag, @Nullable Object value) {
     if (value != null && !action.equals(owner)) {
       throw new UsageException("only " + owner + " takes " + flag);
     }
   }
 
-  final Optional<String> optional(int index) {
+  protected final Optional<String> optional(int index) {
     return operands.stream().skip(index).findFirst();
   }
 
-  final VolumePath path(int index) {
+  protected final VolumePath path(int index) {
     try {
       return Converters.volumePath(operands.get(index));
     } catch (TypeConversionException e) {
@@ -51,7 +47,7 @@ abstract class ActionCommand extends Subcommand {
     }
   }
 
-  final void print(Json forPrograms, List<String> forPeople) {
+  protected final void print(Json forPrograms, List<String> forPeople) {
     if (json()) {
       out().json(forPrograms);
     } else {
@@ -60,11 +56,11 @@ abstract class ActionCommand extends Subcommand {
   }
 
   /** The names of snapshots and jobs are the same in every tree, so this opens no other. */
-  final Volume openNames() {
+  protected final Volume openNames() {
     return open(volumeOptions().withCreation(Creation.NEVER));
   }
 
-  final Volume openNamesToChange() {
+  protected final Volume openNamesToChange() {
     tree().requireWritable();
     return openNames();
   }

@@ -11,21 +11,16 @@ import dev.berth.client.Quota;
 import dev.berth.client.Volume;
 import dev.berth.client.inode.Account;
 import dev.berth.client.inode.Amount;
-import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.node.Backstage;
 import dev.berth.client.node.Cut;
-import dev.berth.client.node.StoredTree;
 import dev.berth.client.protocol.Branch;
 import dev.berth.client.protocol.Request;
 import dev.berth.maintenance.quota.Count;
-import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -101,19 +96,12 @@ public final class Quotas {
   }
 
   private void recount(Predicate<Account> which) {
-    try (Cut cut = backstage.cut(false)) {
-      StoredTree tree = cut.tree(Branch.LIVE);
-      Set<Long> open = new HashSet<>();
-      List<Account> accounts = new ArrayList<>();
-      backstage
-          .scheduler()
-          .await(tree.open(BuiltIn.ACCOUNTS))
-          .directory()
-          .accounts()
-          .forEach(accounts::add);
-      accounts.forEach(account -> open.add(account.id()));
-      for (Account account : accounts.stream().filter(which).toList()) {
-        Optional<Amount> used = Count.of(backstage, tree, account, open);
+    try (Cut cut = backstage.cut(false);
+        Count count = new Count(backstage, cut.tree(Branch.LIVE))) {
+      List<Account> accounts = count.accounts().stream().filter(which).toList();
+      Map<Long, Amount> found = count.of(accounts);
+      for (Account account : accounts) {
+        Optional<Amount> used = Optional.ofNullable(found.get(account.id()));
         Request<?> result =
             used.isPresent()
                 ? new Request.Recount(

@@ -15,7 +15,10 @@ import dev.berth.client.OpenFile;
 import dev.berth.client.Quota;
 import dev.berth.client.Retention;
 import dev.berth.client.VolumePath;
+import dev.berth.client.WriteMode;
 import dev.berth.client.node.Backstage;
+import dev.berth.client.sim.Cluster;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -62,6 +65,38 @@ class QuotasTest {
     assertThat(used()).containsExactly(30L, 4L);
     Site.remove(site.fs, "/b/x");
     assertThat(used()).containsExactly(0L, 0L);
+  }
+
+  @Test
+  void aRecountMovesAHardLinkToTheBucketThatStillHasIt() {
+    write("/a/file", 10);
+    Site.link(site.fs, "/a/file", "/b/file");
+    set(100, 10);
+    Quotas quotas = Quotas.of(site.volume);
+    quotas.set(Name.of("a"), 100, 10);
+    Site.remove(site.fs, "/b/file");
+
+    quotas.recount();
+
+    assertThat(quotas.list().values()).extracting(Quota::bytes).containsExactly(10L, 0L);
+  }
+
+  @Test
+  void oneFilesRefusalDoesNotHideTheLossOfAnothersWrites() {
+    FileId closed = Site.write(site.fs, "/b/closed", "").id();
+    FileId open = Site.write(site.fs, "/b/open", "").id();
+    set(1, 10);
+    Site lazy = site.join(Cluster.OPTIONS.withWriteMode(WriteMode.READ_AFTER_LAMINATE));
+    try (OpenFile file = lazy.fs.open(closed, OpenFile.Access.WRITE)) {
+      file.write(0, new byte[2], 0, 2);
+    }
+    OpenFile file = lazy.fs.open(open, OpenFile.Access.WRITE);
+    file.write(0, new byte[2], 0, 2);
+    site.cluster.world.advance(Duration.ofSeconds(1));
+
+    assertThat(Site.errno(() -> file.write(0, new byte[1], 0, 1))).isEqualTo(Errno.EDQUOT);
+    assertThat(Site.errno(lazy.volume::sync)).isEqualTo(Errno.EDQUOT);
+    lazy.volume.sync();
   }
 
   @Test

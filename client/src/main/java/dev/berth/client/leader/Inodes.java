@@ -114,9 +114,9 @@ final class Inodes {
 
   static Reply.Located enrol(Tree tree, Request.Enrol request) {
     Slot slot = tree.find(request);
-    return slot instanceof Slot.InRegistry && tree.bill().accountOf(slot.inode()) == 0
+    return slot instanceof Slot.InRegistry && slot.inode().standing().account() == request.from()
         ? tree.update(
-            slot, slot.inode().withStanding(slot.inode().standing().withAccount(request.account())))
+            slot, slot.inode().withStanding(slot.inode().standing().withAccount(request.to())))
         : located(slot);
   }
 

@@ -90,11 +90,7 @@ final class Operations {
     }
     try {
       Reply reply = requireNonNull(TABLE.get(request.getClass())).apply(tree, request);
-      // A delete marker is an inode, but a full bucket must still take deletes.
-      tree.bill()
-          .settle(
-              tree.visit(),
-              request instanceof Request.DeleteKey || request instanceof Request.Enrol);
+      tree.bill().settle(tree.visit(), mayPassQuota(request));
       return reply;
     } catch (BerthException e) {
       tree.transaction().discard();
@@ -102,6 +98,13 @@ final class Operations {
       tree.bill().cancel();
       return new Reply.Refused(e.errno(), e.getMessage());
     }
+  }
+
+  /** A delete may add a marker, or bring directories back, but a full bucket must take it. */
+  private static boolean mayPassQuota(Request<?> request) {
+    return request instanceof Request.DeleteKey
+        || request instanceof Request.DeleteVersion
+        || request instanceof Request.Enrol;
   }
 
   private static <R extends Reply, Q extends Request<R>> void on(

@@ -138,14 +138,17 @@ final class NodeOpenFile implements OpenFile {
         new ById(node, vetted)
             .edit(file.id.toFileId(), new FileEdit.Append(writer.content()), Expect.ANY);
       }
+      file.written = true;
     }
   }
 
   private void wrote() {
+    file.written = true;
     node.openFiles.flushLater();
     if (file.mustFlush()) {
       flush(false);
     }
+    reportDropped();
   }
 
   @Override
@@ -154,6 +157,7 @@ final class NodeOpenFile implements OpenFile {
     Edit.checkGrowth(0, size);
     node.scheduler.await(file.borrowToWrite());
     file.truncate(caller, size);
+
     flush(false);
   }
 
@@ -217,7 +221,7 @@ final class NodeOpenFile implements OpenFile {
         node.scheduler.await(node.openFiles.release(file));
       }
       if (node.laminatesOn(VolumeOptions.LaminateOn.CLOSE)
-          && file.wasWritten()
+          && file.written
           && node.openFiles.find(file.id).isEmpty()) {
         laminate();
       }
@@ -253,7 +257,7 @@ final class NodeOpenFile implements OpenFile {
   private void reportDropped() {
     Optional<BerthException> dropped = file.dropped();
     if (!dropSeen.getAndSet(dropped).equals(dropped)) {
-      node.openFiles.reported(dropped.orElseThrow());
+      node.openFiles.reported(file.number(), dropped.orElseThrow());
       throw dropped.orElseThrow();
     }
   }

@@ -11,22 +11,27 @@ import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Scheduler;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
-import org.jspecify.annotations.Nullable;
 
 /** The files that are open on this node, and the timer that writes them back. Thread-safe. */
 final class OpenFiles {
+  private static final int MAX_UNREPORTED = 1024;
+
   private final Scheduler scheduler;
   private final Duration writeBackDelay;
   private final Map<Long, WriteBack> byNumber = new ConcurrentHashMap<>();
   private final AtomicBoolean timerArmed = new AtomicBoolean();
-  private final AtomicReference<@Nullable BerthException> unreported = new AtomicReference<>();
+
+  /**
+   * Guarded by itself: why writes were dropped, by inode number. Zero stands for any further files.
+   */
+  private final Map<Long, BerthException> unreported = new LinkedHashMap<>();
 
   /**
    * Guarded by this. An entry that was read just before a file's last close lacks its last writes.
@@ -112,17 +117,24 @@ final class OpenFiles {
   }
 
   /** Notes that some file's writes had to be dropped. */
-  void dropped(BerthException reason) {
-    unreported.set(reason);
+  void dropped(long number, BerthException reason) {
+    synchronized (unreported) {
+      unreported.merge(
+          unreported.size() < MAX_UNREPORTED ? number : 0,
+          reason,
+          (old, later) -> old.errno() == Errno.EDQUOT ? later : old);
+    }
   }
 
   /**
    * Notes that a handle has reported that. A full bucket is its writer's affair, and not the
    * node's.
    */
-  void reported(BerthException reason) {
+  void reported(long number, BerthException reason) {
     if (reason.errno() == Errno.EDQUOT) {
-      unreported.compareAndSet(reason, null);
+      synchronized (unreported) {
+        unreported.remove(number, reason);
+      }
     }
   }
 
@@ -131,9 +143,12 @@ final class OpenFiles {
     return flushAll()
         .thenRun(
             () -> {
-              BerthException reason = unreported.getAndSet(null);
-              if (reason != null) {
-                throw reason;
+              synchronized (unreported) {
+                Optional<BerthException> first = unreported.values().stream().findFirst();
+                unreported.clear();
+                if (first.isPresent()) {
+                  throw first.get();
+                }
               }
             });
   }

@@ -50,6 +50,9 @@ final class WriteBack {
   final InodeId id;
   final FileLocks locks;
 
+  /** Whether any handle has changed it. */
+  volatile boolean written;
+
   /** Guarded by {@link OpenFiles}. */
   int handles;
 
@@ -61,7 +64,7 @@ final class WriteBack {
   private Instant lastWrite = Instant.EPOCH;
   private boolean unprivileged;
   private Outbox.Promised promised = Outbox.Promised.NOTHING;
-  private boolean written;
+
   private Inode latest;
   private List<Token> uncommitted = List.of();
   private Optional<BerthException> dropped = Optional.empty();
@@ -113,7 +116,7 @@ final class WriteBack {
       int length) {
     lastWrite = node.scheduler.now();
     unprivileged |= !caller.isRoot();
-    written = true;
+
     promised = promise.compareTo(promised) > 0 ? promise : promised;
     int count = buffer.write(position, bytes, offset, length);
     if (buffer.isFull() || promise == Outbox.Promised.NOTHING) {
@@ -153,10 +156,6 @@ final class WriteBack {
     // A failure is met again by the timer's flush, or by the writer's own.
     var unused = sendUnsent();
     return false;
-  }
-
-  synchronized boolean wasWritten() {
-    return written;
   }
 
   /** Returns the inode, if its bytes are known never to change again. */
@@ -325,6 +324,8 @@ final class WriteBack {
   private synchronized Inode sent(Inode inode) {
     unsent.removeFirst();
     loan.wrote(inode);
+    // Whatever the clocks that dated it, this is the one with this node's writes.
+    latest = latest.links() > 0 ? inode : latest;
     return inode;
   }
 
@@ -356,7 +357,7 @@ final class WriteBack {
             .orElse(Errno.EIO);
     String message = "writes may be lost: " + Futures.cause(failure).getMessage();
     dropped = Optional.of(new BerthException(errno, message, failure));
-    node.openFiles.dropped(dropped.get());
+    node.openFiles.dropped(number(), dropped.get());
     return Optional.empty();
   }
 

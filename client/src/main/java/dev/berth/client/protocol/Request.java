@@ -264,8 +264,8 @@ public sealed interface Request<R extends Reply> {
   record Recount(long bucket, long account, long cut, Amount used)
       implements AtAccounts<Reply.Done> {}
 
-  /** Makes a hard-linked file count in an account, unless it does in one. */
-  record Enrol(Place place, long account) implements OfInode {}
+  /** Moves a hard-linked file to another account, or to none, if it is still in this one. */
+  record Enrol(Place place, long from, long to) implements OfInode {}
 
   /**
    * Splits a partition if it has at least this many entries, and if the directory has too few

@@ -65,6 +65,16 @@ scenario(
   },
 );
 
+scenario("a folder that is chosen keeps its shape", async (bucket) => {
+  const local = resolve(mkdtempSync("choice"), "tree");
+  mkdirSync(`${local}/50% #1`, { recursive: true });
+  writeFileSync(`${local}/50% #1/%41`, "deep");
+  await visit(`/files${bucket}`);
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press("Upload folder")]);
+  await chooser.setFiles(local);
+  await eventually(() => api("GET", `${bucket}/tree/50%25%20%231/%2541`), "deep");
+});
+
 scenario("an upload shows its progress, and leaves nothing if it is cancelled", async (bucket) => {
   await visit(`/files${bucket}`);
   const devTools = await context.newCDPSession(page);

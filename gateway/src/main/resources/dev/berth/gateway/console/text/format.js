@@ -9,9 +9,9 @@ export function count(number) {
   return whole.format(number);
 }
 
-/** Gives three digits, or all those before the point. */
+/** Gives three digits but at most two decimals, or all the digits before the point. */
 export function figure(number) {
-  return number >= 100 || number < 0.0005 ? count(number) : rounded.format(number);
+  return number >= 100 ? count(number) : rounded.format(number.toFixed(2));
 }
 
 export function counted(number, one, many = `${one}s`) {

@@ -50,7 +50,9 @@ export function snapshotsView({ client, volume, path, signal }) {
       const { snapshots, next } = await client.json("GET", ROUTE, query, loading);
       return { items: snapshots, next };
     },
-    render: (snapshots) => table.show(snapshots.map(row), "No snapshots."),
+    render(snapshots) {
+      table.show(snapshots.map(row), prefix.value ? "No name starts that way." : "No snapshots.");
+    },
     signal,
   });
   pager.restart();

@@ -31,7 +31,7 @@ final class Writes {
 
   /** Makes a new file in place of any other, even of a symbolic link. */
   static Reply whole(FileCall call) {
-    toReplace(call);
+    requireWritableDirectory(toReplace(call));
     Payload.Received body = call.storeBody();
     return Conditions.untilSettled(
         () -> {
@@ -61,7 +61,10 @@ final class Writes {
 
   /** A file that does not exist is made, with the body at the offset. */
   private static Reply editOrCreate(FileCall call, long offset, Function<Content, FileEdit> edit) {
-    toEdit(call);
+    Place first = toEdit(call);
+    if (first.file().isEmpty()) {
+      requireWritableDirectory(first);
+    }
     Content body = call.storeBody().content();
     return Conditions.untilSettled(
         () -> {
@@ -108,6 +111,13 @@ final class Writes {
       place.zone().requireUid();
     }
     return writable(call, place);
+  }
+
+  /** The file system would refuse too, but only after the body has been stored. */
+  private static void requireWritableDirectory(Place place) {
+    if (!place.files().settings(place.reached()).allows(WRITE)) {
+      throw new BerthException(Errno.EACCES, "permission denied");
+    }
   }
 
   private static boolean isPrivileged(Stat file) {

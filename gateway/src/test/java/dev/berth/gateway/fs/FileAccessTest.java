@@ -82,6 +82,15 @@ class FileAccessTest {
   }
 
   @Test
+  void aClosedDirectoryRefusesAnUploadBeforeItsBodyIsRead() {
+    root("POST /_fs/@?op=mkdir");
+    for (String line : List.of("PUT /_fs/@/f", "POST /_fs/@/d/f?op=append&parents")) {
+      assertThat(send(ANN, line, "body", "content-md5", "A".repeat(22) + "==").outcome())
+          .isEqualTo(DENIED);
+    }
+  }
+
+  @Test
   void aRecursiveDeleteNamesWhatStopsIt() {
     root("POST /_fs/@?op=mkdir&mode=777");
     expect(ANN, "201", "PUT /_fs/@/d/e/f?parents");

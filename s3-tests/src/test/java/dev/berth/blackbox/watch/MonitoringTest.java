@@ -80,7 +80,7 @@ class MonitoringTest {
   @Test
   void nfsAMountAndALeaseManagerAreCounted() throws IOException {
     Files.createDirectory(directory.resolve("mnt"));
-    Program watched = berth.withArguments("--json", "--metrics", ":0");
+    Program watched = berth.withArguments("--json", "--metrics=:0");
     try (Running manager = watched.start("lease-manager")) {
       assertThat(metricsOf(manager)).containsPattern("store_requests_total.method=.put.. [1-9]");
       try (Running mount = watched.start("mount", "mnt");

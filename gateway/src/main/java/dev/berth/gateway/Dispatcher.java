@@ -144,7 +144,9 @@ final class Dispatcher implements HttpHandler {
       LOG.warn("{} (request {}) failed: {}", request, request.id(), error.getMessage());
     }
     if (exchange.hasReplied()) {
-      request.trace().failed(error.errno().name());
+      // Undertow also counts a connection that it has closed, as after a timeout.
+      boolean begun = exchange.result().status() != 0;
+      request.trace().failed(begun ? error.errno().name() : Access.CLIENT_LOST);
       exchange.abort();
     } else {
       exchange.send(api.failure(request, error));

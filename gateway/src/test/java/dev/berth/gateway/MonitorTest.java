@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -67,7 +68,8 @@ class MonitorTest {
         .filteredOn(series -> series.startsWith("berth_"))
         .map(series -> series.replaceFirst("(_bucket|_count|_sum|_max)?(\\{.*)?$", ""))
         .isNotEmpty()
-        .allSatisfy(name -> assertThat(manual).contains("`" + name + "`"));
+        .filteredOn(name -> !manual.contains("`" + name + "`"))
+        .isEmpty();
   }
 
   @Test
@@ -128,6 +130,16 @@ class MonitorTest {
     awaitMetric("berth_http_active_requests", 1);
     assertThat(metrics().get("berth_operations_total{api=fs,operation=PUT,outcome=failed}"))
         .isZero();
+  }
+
+  @Test
+  void aClientThatStallsIsNoFailureOfTheServer(@TempDir Path other) throws Exception {
+    server.close();
+    server = new Served(other, Duration.ofMillis(500));
+    try (Socket socket = server.begin(server.basic("PUT /_fs/f", "never sent"))) {
+      awaitMetric("berth_operations_total{api=fs,operation=PUT,outcome=refused}", 1);
+      assertThat(socket.getInputStream().readAllBytes()).asString(UTF_8).doesNotContain(" 201 ");
+    }
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.berth.gateway.monitor;
 
+import dev.berth.Errno;
 import dev.berth.OperationListener.Outcome;
 import dev.berth.gateway.http.Exchange;
 import dev.berth.gateway.http.Request;
@@ -65,7 +66,8 @@ public final class Access {
     int status = result.status();
     String error = request.trace().error().orElse("");
     if (status >= 400) {
-      return status < 500 || status == 501 ? Outcome.REFUSED : Outcome.FAILED;
+      boolean callersFault = status < 500 || status == 501 || error.equals(Errno.EDQUOT.name());
+      return callersFault ? Outcome.REFUSED : Outcome.FAILED;
     }
     if (error.equals(CLIENT_LOST)) {
       return Outcome.REFUSED;

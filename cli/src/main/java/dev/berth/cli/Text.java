@@ -49,6 +49,11 @@ public final class Text {
       return local.getFile() + ": " + reason(local);
     } else if (failure instanceof IOException local) {
       return reason(local);
+    } else if (failure instanceof UnsatisfiedLinkError) {
+      return "cannot load a native library ("
+          + String.valueOf(failure.getMessage()).lines().findFirst().orElse("")
+          + "); if that directory is noexec or full, name another with -Djava.io.tmpdir=DIR"
+          + " -Djna.tmpdir=DIR in BERTH_JAVA_OPTS";
     } else if (failure instanceof OutOfMemoryError) {
       return "out of memory; lower --memory, or raise the heap as in BERTH_JAVA_OPTS=-Xmx2g";
     }

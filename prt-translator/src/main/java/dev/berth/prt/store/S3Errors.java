@@ -112,6 +112,10 @@ final class S3Errors implements RequestPool.Diagnosis {
               "rejects the secret key (SignatureDoesNotMatch); check AWS_SECRET_ACCESS_KEY");
       case "ExpiredToken", "InvalidToken", "TokenRefreshRequired" ->
           error(Errno.EACCES, "rejects the session token" + said + "renew the credentials");
+      case "InvalidObjectState" ->
+          error(
+              Errno.EIO,
+              "holds an object offline" + said + "restore it, and end the rule that moved it");
       case "RequestTimeTooSkewed" ->
           error(Errno.EACCES, "disagrees about the time" + said + "set this machine's clock");
       case "PermanentRedirect",

@@ -41,6 +41,7 @@ class S3StoreErrorsTest {
     "403, AccessDenied, EACCES, let these keys",
     "400, ExpiredToken, EACCES, renew the credentials",
     "403, RequestTimeTooSkewed, EACCES, set this machine's clock",
+    "403, InvalidObjectState, EIO, holds an object offline",
     "404, NoSuchBucket, EIO, create bucket or fix the name",
     "301, PermanentRedirect, EIO, set AWS_REGION to eu-west-3",
     "400, AuthorizationHeaderMalformed, EIO, set AWS_REGION to eu-west-3",

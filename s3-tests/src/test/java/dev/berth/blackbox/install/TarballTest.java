@@ -38,6 +38,19 @@ class TarballTest {
   }
 
   @Test
+  void aTemporaryDirectoryThatRunsNothingIsNamed() {
+    String script =
+        "mkdir noexec; mount -t tmpfs -o noexec none noexec; bin/berth archive share/man /man";
+    Result result =
+        Program.of(directory, "unshare", "--mount", "sh", "-ec", script)
+            .withJavaOptions("-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=noexec -Djna.tmpdir=noexec")
+            .run();
+
+    assertThat(result.code()).isEqualTo(1);
+    assertThat(result.err()).contains("cannot load a native library", "-Djna.tmpdir=DIR");
+  }
+
+  @Test
   void onlyRootCanChangeItAndAllCanReadIt() {
     assertThat(Program.of(directory, "tar", "--numeric-owner", "-tvf", tarball).ok().lines())
         .allMatch(line -> line.matches("(.rwxr-xr-x|-rw-r--r--) 0/0 .*"));

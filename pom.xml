@@ -22,6 +22,7 @@
     <module>gateway</module>
     <module>bridge</module>
     <module>cli</module>
+    <module>fuzz</module>
     <module>s3-tests</module>
   </modules>
 

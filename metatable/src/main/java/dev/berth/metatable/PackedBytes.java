@@ -31,6 +31,11 @@ final class PackedBytes {
       return count == 0 ? 0 : starts[count] - starts[count - 1];
     }
 
+    /** Returns a byte of the last string, or -1 past its end. */
+    int lastByteAt(int index) {
+      return index < lastLength() ? bytes[starts[count - 1] + index] & 0xff : -1;
+    }
+
     /** Adds a string that begins with {@code shared} bytes of the one before. */
     void add(int shared, Bytes rest) {
       int start = starts[count];

@@ -21,7 +21,11 @@ final class PrefixCoder {
     if (shared > keys.lastLength()) {
       throw in.malformed("a key shares more than the one before has");
     }
-    keys.add(shared, in.bytes());
+    Bytes rest = in.bytes();
+    if (rest.isEmpty() || (rest.at(0) & 0xff) <= keys.lastByteAt(shared)) {
+      throw in.malformed("its keys are out of order");
+    }
+    keys.add(shared, rest);
   }
 
   /** Returns the length of the prefix that two keys have in common. */

@@ -45,7 +45,11 @@ final class TableIndex {
     int end = storedBytes;
     while (in.hasMore()) {
       PrefixCoder.read(in, bounds);
-      end += in.count();
+      int length = in.count();
+      if (length == 0 || length > Integer.MAX_VALUE - end) {
+        throw in.malformed("a block has an impossible length");
+      }
+      end += length;
       offsets.add(end);
     }
     return new TableIndex(rows, bounds.build(), offsets.build().toArray(), filter);

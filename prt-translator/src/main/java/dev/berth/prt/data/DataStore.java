@@ -148,7 +148,7 @@ public final class DataStore {
             content -> {
               Decoder in = Kind.EXTENT_PAGE.decoder(content, Keys.data(page.address().object()));
               long from = extent.sourceOffset();
-              return ExtentList.within(in.list(Extent::read), from, from + extent.length()).stream()
+              return ExtentList.within(Extent.readAll(in), from, from + extent.length()).stream()
                   .map(child -> child.shift(extent.offset() - from))
                   .toList();
             });

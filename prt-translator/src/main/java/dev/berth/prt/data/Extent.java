@@ -3,6 +3,7 @@ package dev.berth.prt.data;
 import dev.berth.Bytes;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
+import java.util.List;
 
 /**
  * A range of a file, and where its bytes are.
@@ -74,7 +75,20 @@ public record Extent(long offset, long length, Source source, long sourceOffset)
     return new Extent(offset + distance, length, source, sourceOffset);
   }
 
-  static Extent read(Decoder in) {
+  /** Reads a list, which must be in order and without overlaps. */
+  static List<Extent> readAll(Decoder in) {
+    List<Extent> extents = in.list(Extent::read);
+    long end = 0;
+    for (Extent extent : extents) {
+      if (extent.offset < end) {
+        throw in.malformed("its extents are out of order");
+      }
+      end = extent.end();
+    }
+    return extents;
+  }
+
+  private static Extent read(Decoder in) {
     long offset = in.number();
     long length = in.number();
     long sourceOffset = in.number();
@@ -85,6 +99,10 @@ public record Extent(long offset, long length, Source source, long sourceOffset)
           case PAGE -> new Page(BlockAddress.read(in), in.count(), in.count(), in.number());
           default -> throw in.malformed("an extent is of an unknown kind");
         };
+    long room = source instanceof Inline inline ? inline.bytes().length() : Long.MAX_VALUE;
+    if ((offset | length | sourceOffset | (offset + length)) < 0 || length > room - sourceOffset) {
+      throw in.malformed("an extent has an impossible range");
+    }
     return new Extent(offset, length, source, sourceOffset);
   }
 

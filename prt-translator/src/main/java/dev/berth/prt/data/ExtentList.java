@@ -131,7 +131,7 @@ public record ExtentList(long size, List<Extent> extents) {
   }
 
   public static ExtentList read(Decoder in) {
-    return new ExtentList(in.number(), in.list(Extent::read));
+    return new ExtentList(in.number(), Extent.readAll(in));
   }
 
   public void write(Encoder out) {

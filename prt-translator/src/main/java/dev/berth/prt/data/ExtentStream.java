@@ -1,5 +1,6 @@
 package dev.berth.prt.data;
 
+import dev.berth.prt.format.Damage;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.ObjectId;
 import java.io.InputStream;
@@ -112,9 +113,14 @@ public final class ExtentStream extends InputStream {
   }
 
   private byte[] load(Extent extent) {
-    return extent.source() instanceof Extent.Stored stored
-        ? data.readNow(stored.address())
-        : ((Extent.Inline) extent.source()).bytes().toArray();
+    if (!(extent.source() instanceof Extent.Stored stored)) {
+      return ((Extent.Inline) extent.source()).bytes().toArray();
+    }
+    byte[] content = data.readNow(stored.address());
+    if (extent.length() > content.length - extent.sourceOffset()) {
+      throw Damage.of(Keys.data(stored.address().object()), "a block is shorter than its extent");
+    }
+    return content;
   }
 
   /** Tops the queue up when it is half empty, so that neighbouring blocks share a request. */

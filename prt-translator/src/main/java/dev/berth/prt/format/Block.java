@@ -142,7 +142,10 @@ public final class Block {
       return Arrays.copyOfRange(coded, from, to);
     }
     int rawLength = ByteBuffer.wrap(coded).getInt(1);
-    if (coded[0] == ZSTD && rawLength >= 0 && rawLength <= MAX_RAW_BYTES) {
+    if (coded[0] == ZSTD
+        && rawLength >= 0
+        && rawLength <= MAX_RAW_BYTES
+        && Zstandard.mayYield(coded, from, to - from, rawLength)) {
       byte[] raw = new byte[rawLength];
       if (Zstandard.decompress(coded, from, to - from, raw)) {
         return raw;

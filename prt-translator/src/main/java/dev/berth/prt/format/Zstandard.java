@@ -3,12 +3,17 @@ package dev.berth.prt.format;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
 import com.github.luben.zstd.ZstdException;
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 
 /** Zstandard with a few shared contexts: making one costs more than compressing a small file. */
 final class Zstandard {
   private static final int LEVEL = 1;
+  private static final int BELIEVED_BYTES = 16 << 20;
   private static final int KEPT = 4 * Runtime.getRuntime().availableProcessors();
   private static final Queue<ZstdCompressCtx> COMPRESSORS = new ArrayBlockingQueue<>(KEPT);
   private static final Queue<ZstdDecompressCtx> DECOMPRESSORS = new ArrayBlockingQueue<>(KEPT);
@@ -25,6 +30,20 @@ final class Zstandard {
       if (!COMPRESSORS.offer(context)) {
         context.close();
       }
+    }
+  }
+
+  /** Tests a large claim by a dry run, so that a false one is given no memory. */
+  static boolean mayYield(byte[] packed, int offset, int length, int rawLength) {
+    if (rawLength <= BELIEVED_BYTES) {
+      return true;
+    }
+    try (InputStream raw =
+        new ZstdInputStreamNoFinalizer(new ByteArrayInputStream(packed, offset, length))) {
+      raw.skipNBytes(rawLength);
+      return true;
+    } catch (IOException e) {
+      return false;
     }
   }
 

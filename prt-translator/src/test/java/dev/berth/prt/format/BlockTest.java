@@ -30,6 +30,13 @@ class BlockTest {
   }
 
   @Test
+  void aBlockWhoseLengthIsTestedFirstComesBackWhole() {
+    byte[] large = new byte[17 << 20];
+    large[large.length - 1] = 1;
+    assertThat(Arrays.mismatch(Block.open(NONE, stored(large), "d/1", 100), large)).isEqualTo(-1);
+  }
+
+  @Test
   void everyFlippedBitIsDamage() {
     for (int bit = 0; bit < stored(TEXT).length * 8; bit++) {
       byte[] damaged = stored(TEXT);

@@ -16,6 +16,8 @@ export const ORIGIN = env.BERTH_URL.replace("127.0.0.1", "berth.test");
 
 const browser = await chromium.launch({
   executablePath: execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim(),
+  // Without it, a download whose name is not ASCII is saved as "download".
+  env: { ...env, LC_ALL: "C.UTF-8" },
   args: [
     "--disable-gpu",
     "--disable-quic",

@@ -6,6 +6,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
+import dev.berth.client.Volume;
+import dev.berth.client.VolumeOptions;
 import dev.berth.client.sim.Cluster;
 import dev.berth.prt.format.VolumeHeader;
 import dev.berth.prt.runtime.SystemScheduler;
@@ -57,10 +59,11 @@ class EncryptionTest {
     Cli berth = encrypted();
     useEverything(berth);
     Map<String, String> stored = objects(store);
-    assertThat(stored.keySet().stream().map(key -> key.split("/", -1)[0]))
-        .contains("c", "d", "e", "j", "k", "t", "w", "z");
 
-    berth.ok("job", "discard", "CANARY-job");
+    try (Volume peer = Volume.open(VolumeOptions.of(store.toString()).withPassphrase(PASSPHRASE))) {
+      berth.ok("job", "discard", "CANARY-job");
+      peer.sync();
+    }
     berth.ok("snapshot", "delete", "CANARY-snapshot");
     berth.ok("rm", "-r", "/data/CANARY-dir");
     berth.ok("gc", "--grace", "0s");
@@ -70,6 +73,8 @@ class EncryptionTest {
     assertThat(berth.ok("fsck", "--read-data").out()).contains("clean");
 
     stored.putAll(collected);
+    assertThat(stored.keySet().stream().map(key -> key.split("/", -1)[0]))
+        .contains("c", "d", "e", "g", "j", "k", "m", "secret", "t", "w", "z");
     stored.forEach(
         (key, content) -> {
           assertThat(key + content).as(key).doesNotContain(secrets).doesNotContain("horse");

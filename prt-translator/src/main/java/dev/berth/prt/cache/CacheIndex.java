@@ -56,6 +56,13 @@ final class CacheIndex {
     this.seal = directory.resolve("index.crc");
   }
 
+  /** Loads MapDB's code, which takes long enough for the first pages to be dropped meanwhile. */
+  void preload() {
+    try (DB db = DBMaker.memoryDB().concurrencyDisable().make()) {
+      new Entries(db).files.put("", new long[2]);
+    }
+  }
+
   @SuppressWarnings("try") // The lock is only held.
   <T> T change(Duration patience, Work<T> work) throws IOException {
     directory.prepare();

@@ -19,7 +19,7 @@ import java.util.concurrent.atomic.AtomicLong;
  */
 final class Keeper {
   private static final Duration LINGER = Duration.ofSeconds(1);
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
+  private static final Duration PATIENCE = Duration.ofSeconds(15);
   private static final Duration CLOSING_PATIENCE = Duration.ofSeconds(20);
   private static final Duration USERS_PATIENCE = Duration.ofSeconds(60);
   private static final int MAX_TOUCHED = 1 << 14;
@@ -45,6 +45,7 @@ final class Keeper {
   private long waitingBytes;
   private long writingBytes;
   private boolean due;
+  private boolean everDue;
   private boolean hurried;
   private boolean closed;
 
@@ -53,6 +54,7 @@ final class Keeper {
     this.index = new CacheIndex(directory);
     this.pageBytes = pageBytes;
     this.queueBytes = queueBytes;
+    thread.execute(index::preload);
   }
 
   long queueBytes() {
@@ -96,6 +98,9 @@ final class Keeper {
   void close() {
     synchronized (this) {
       closed = true;
+      if (!everDue) {
+        return;
+      }
     }
     CompletableFuture.runAsync(this::flush, thread)
         .completeOnTimeout(null, CLOSING_PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
@@ -108,6 +113,7 @@ final class Keeper {
           thread.schedule(this::flush, atOnce ? 0 : LINGER.toMillis(), TimeUnit.MILLISECONDS);
     }
     due = true;
+    everDue = true;
     hurried |= atOnce;
   }
 

@@ -33,6 +33,8 @@ public final class Encryption {
   public static final int SALT_BYTES = 16;
   public static final int TAG_BYTES = 16;
 
+  static final String ALGORITHM = "AES/GCM/NoPadding";
+
   private static final int NONCE_BYTES = 12;
   private static final String DERIVATION = "HmacSHA256";
   private static final SecureRandom RANDOM = new SecureRandom();
@@ -94,11 +96,12 @@ public final class Encryption {
 
   private Cipher cipher(int mode, byte[] buffer, int salt, String key, long offset)
       throws GeneralSecurityException {
+    WarmUp.before(buffer.length);
     Mac derivation = Mac.getInstance(DERIVATION);
     derivation.init(Objects.requireNonNull(master, "the volume is not encrypted"));
     derivation.update(buffer, salt, SALT_BYTES);
     derivation.update(ByteBuffer.allocate(Long.BYTES).putLong(offset).array());
-    Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
+    Cipher cipher = Cipher.getInstance(ALGORITHM);
     cipher.init(
         mode,
         new SecretKeySpec(derivation.doFinal(key.getBytes(UTF_8)), "AES"),

@@ -38,7 +38,7 @@ final class Passphrases {
   Optional<String> given(@Nullable Path from, String variable) {
     return from != null
         ? Optional.of(checked(onlyLine(from), from.toString()))
-        : terminal.variable(variable).map(text -> checked(text, variable));
+        : terminal.secret(variable).map(text -> checked(text, variable));
   }
 
   /** Asks twice for a passphrase that is to be set, or else gives the advice. */

@@ -71,6 +71,14 @@ public final class Terminal {
     return Optional.ofNullable(environment.get(name)).filter(value -> !value.isEmpty());
   }
 
+  /**
+   * Returns a variable that holds a secret. An empty one is a mistake, which must not pass for
+   * none.
+   */
+  Optional<String> secret(String name) {
+    return Optional.ofNullable(environment.get(name));
+  }
+
   /** Returns whether a question is on the screen, which progress must not overwrite. */
   public boolean isAsking() {
     return asking;

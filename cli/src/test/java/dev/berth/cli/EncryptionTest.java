@@ -122,6 +122,13 @@ class EncryptionTest {
   }
 
   @Test
+  void anEmptyVariableDoesNotMakeAPlainVolume() throws IOException {
+    assertFails(
+        new Cli(store).variable("BERTH_PASSPHRASE", "").run("mkdir", "/a"), 2, "BERTH_PASSPHRASE");
+    assertThat(objects(store)).isEmpty();
+  }
+
+  @Test
   void aStrippedHeaderIsRefusedAndNothingIsRepairedAway() throws IOException {
     Cli berth = encrypted();
     berth.ok("mkdir", "/a");

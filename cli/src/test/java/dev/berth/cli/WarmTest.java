@@ -16,6 +16,7 @@ import dev.berth.prt.store.LocalStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -59,6 +60,22 @@ class WarmTest {
         assertThat(Files.readString(file, ISO_8859_1).contains("CANARY")).isFalse();
       }
     }
+  }
+
+  @Test
+  void verifyDoesNotTakeTheCacheForTheStore() throws IOException {
+    warm("/data");
+    try (Stream<Path> packs = Files.list(store.resolve("d"))) {
+      for (Path pack : packs.toList()) {
+        FileTime stored = Files.getLastModifiedTime(pack);
+        byte[] bytes = Files.readAllBytes(pack);
+        bytes[bytes.length / 2] ^= 1;
+        Files.setLastModifiedTime(Files.write(pack, bytes), stored);
+      }
+    }
+
+    assertThat(berth.run("verify", "/data", "--cache-dir", cache.toString()).err())
+        .contains("checksum");
   }
 
   @Test

@@ -181,6 +181,15 @@ public final class VolumeOptions {
     return with(copy -> copy.cacheDirectory = directory);
   }
 
+  /** Leaves the cache directory out, as whoever checks what is in the store must. */
+  public VolumeOptions withoutCache() {
+    return with(
+        copy -> {
+          copy.cacheDirectory = null;
+          copy.cacheBytes = OptionalLong.empty();
+        });
+  }
+
   /** Sets the cache's size for all who use it. A new one has 10 GiB. */
   public VolumeOptions withCacheBytes(long bytes) {
     if (bytes < CacheDirectory.MIN_BYTES) {

@@ -33,7 +33,7 @@ public final class VerifyCommand extends TreeCommand {
         Summary.VERIFIED,
         false,
         run -> {
-          Verifier verifier = new Verifier(run, opener(volumeOptions()));
+          Verifier verifier = new Verifier(run, opener(volumeOptions().withoutCache()));
           if (against == null) {
             verifier.verify(path);
           } else if (against.equals(STREAM)) {

@@ -5,6 +5,7 @@ import dev.berth.cli.Json;
 import dev.berth.cli.Subcommand;
 import dev.berth.cli.Text;
 import dev.berth.cli.UsageException;
+import dev.berth.client.VolumeOptions;
 import dev.berth.maintenance.Checker;
 import dev.berth.maintenance.Finding;
 import java.util.Locale;
@@ -122,5 +123,10 @@ public final class FsckCommand extends Subcommand {
 
   private static String count(long number, String one, String many) {
     return number + " " + (number == 1 ? one : many);
+  }
+
+  @Override
+  protected VolumeOptions adjust(VolumeOptions options) {
+    return options.withoutCache();
   }
 }

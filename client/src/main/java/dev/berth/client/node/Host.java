@@ -36,6 +36,7 @@ import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Scheduler;
 import dev.berth.prt.runtime.Strand;
 import dev.berth.prt.store.ObjectStore;
+import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -77,7 +78,9 @@ final class Host {
         options
             .cacheDirectory()
             .map(path -> new CacheDirectory(path, options.cacheBytes()))
-            .map(directory -> new DiskCache(directory, header.id(), pages, budget.readBytes() / 2));
+            .map(
+                directory ->
+                    new DiskCache(directory, cacheIdentity(), pages, budget.readBytes() / 2));
     Optional<Backlog> backlog =
         disk.map(it -> new Backlog(store, it.spill(), budget.writeBytes(), this::halt));
     PackWriter packs =
@@ -96,6 +99,15 @@ final class Host {
     this.tables =
         new Tables(store, ranges, tuning.tables(), budget.tableCacheBytes(), ledger::isCollected);
     this.witness = new Witness(incarnation, data);
+  }
+
+  /** Clones of a bucket have one id, and go on to give the same keys to different objects. */
+  private String cacheIdentity() {
+    String place =
+        options.store().contains("://")
+            ? store.location()
+            : Path.of(options.store()).toAbsolutePath().normalize().toString();
+    return header.id() + " " + place;
   }
 
   Replays replays(Branch branch) {

@@ -4,6 +4,7 @@ import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
@@ -23,6 +24,8 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import java.util.zip.CRC32C;
@@ -40,6 +43,10 @@ public final class SpillArea {
   private static final int MAX_FILES = 256;
 
   private static final int TRANSFER_BYTES = 256 << 10;
+
+  /** Every commit waits behind a spilled pack, while the node keeps its leases. */
+  private static final int PATIENCE_MINUTES = 2;
+
   private static final String PREFIX = "spill-";
 
   private final CacheDirectory directory;
@@ -79,7 +86,14 @@ public final class SpillArea {
 
     /** Reads a range, unverified. */
     public CompletableFuture<byte[]> read(int offset, int count) {
-      return CompletableFuture.supplyAsync(() -> readNow(start + offset, count), readers);
+      return CompletableFuture.supplyAsync(() -> readNow(start + offset, count), readers)
+          .orTimeout(PATIENCE_MINUTES, TimeUnit.MINUTES)
+          .exceptionallyCompose(
+              failure ->
+                  failedFuture(
+                      failure instanceof TimeoutException
+                          ? lost("cannot be read back (the disk hangs)", null)
+                          : failure));
     }
 
     /** Reads it all, and fails unless it is as it was written. */

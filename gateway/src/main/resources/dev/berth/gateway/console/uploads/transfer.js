@@ -37,7 +37,8 @@ export async function transfer(files, upload, limits = LIMITS) {
 /** Writes under a name of its own, and renames at the end. */
 async function inPieces(files, upload, pieceBytes) {
   const { path, file, parents, replace, signal } = upload;
-  const draft = path.parent.child(`.upload-${hex(crypto.getRandomValues(new Uint8Array(8)))}`);
+  const draftName = `.upload-${hex(crypto.getRandomValues(new Uint8Array(8)))}`;
+  const draft = path.parent.child(draftName);
   const mode = replace && upload.keepsMode ? await modeOf(files, path) : undefined;
   try {
     await sending(upload, () => files.put(draft, { parents, mode }, { body: "", signal }));
@@ -56,8 +57,12 @@ async function inPieces(files, upload, pieceBytes) {
     throw error.errno === "ECANCELED" ? new Error("Someone removed the unfinished file.") : error;
   }
   await files.rename(draft, path, { replace }).catch(async (error) => {
-    await discard(files, draft);
-    throw error;
+    if (error.status >= 400 && error.status < 500) {
+      await discard(files, draft);
+      throw error;
+    }
+    // The rename may have happened or not, and all the bytes are there.
+    throw new Error(`It was uploaded as ${draftName}, but may not have its name: ${error.message}`);
   });
 }
 

@@ -7,6 +7,7 @@ import dev.berth.cli.ExitCode;
 import dev.berth.cli.Subcommand;
 import dev.berth.cli.UsageException;
 import dev.berth.client.VolumeOptions;
+import dev.berth.client.WriteMode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -53,7 +54,7 @@ public final class BenchCommand extends Subcommand {
         new SharedDirectory(bench(), site).run();
       }
       case IOR_HARD -> {
-        VolumeSite site = volumeSite(volumeOptions());
+        VolumeSite site = volumeSite(volumeOptions().withWriteMode(WriteMode.READ_AFTER_SYNC));
         new IorHard(bench(), site).run();
       }
       case MDTEST_EASY, MDTEST_HARD, LARGE_FILES -> runAnywhere();

@@ -15,6 +15,12 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
+      <source>${project.basedir}/../scripts/share-classes</source>
+      <outputDirectory>bin</outputDirectory>
+      <destName>berth-share-classes</destName>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>${project.build.directory}/berth.jar</source>
       <fileMode>0644</fileMode>
     </file>

@@ -1,6 +1,5 @@
 package dev.berth.blackbox;
 
-import java.io.File;
 import java.nio.file.Path;
 import java.time.Duration;
 
@@ -31,14 +30,6 @@ public final class Checkout {
    * that it takes. With {@code -Dtests.jvm=} there are none, which is how to measure.
    */
   public static String quickStart() {
-    if ("".equals(System.getProperty("tests.jvm"))) {
-      return "";
-    }
-    // scripts/share-classes makes this. It is of no use to a later build.
-    File classes = ROOT.resolve("target/berth.jsa").toFile();
-    boolean usable =
-        classes.lastModified() > ROOT.resolve("cli/target/berth.jar").toFile().lastModified()
-            && classes.getPath().matches("\\S+");
-    return "-XX:TieredStopAtLevel=1" + (usable ? " -XX:SharedArchiveFile=" + classes : "");
+    return "".equals(System.getProperty("tests.jvm")) ? "" : "-XX:TieredStopAtLevel=1";
   }
 }

@@ -74,6 +74,9 @@ final class Bill {
   /** Adds it all up, and refuses it if it does not fit. */
   void settle(Visit visit, boolean mayPass) {
     byDirectory.values().removeIf(Amount.ZERO::equals);
+    if (byAccount.isEmpty() && (byDirectory.isEmpty() || !books.anyQuota())) {
+      return;
+    }
     byDirectory.forEach(
         (holder, change) -> byAccount.merge(accountIn(holder), change, Amount::plus));
     byAccount.remove(0L);

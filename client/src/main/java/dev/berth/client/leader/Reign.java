@@ -152,7 +152,7 @@ final class Reign {
     if (realm.scheduler().nanoTime() - startNanos > realm.timing().patience().toNanos()) {
       throw new BerthException(
           Errno.EIO,
-          "another node would not hand over a directory; check that all nodes can reach each other (--advertise)");
+          "a request waited too long for the store, or for another node to hand a directory over; check the store, and that all nodes can reach each other (--advertise)");
     }
     Pending.need(domain.leases.valid());
 

@@ -2,7 +2,6 @@ package dev.berth.prt.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.github.luben.zstd.Zstd;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.prt.crypto.Encryption;
@@ -56,10 +55,11 @@ public final class Block {
   /** Makes a block of these bytes, compressed if that saves a sixteenth. */
   public static Block of(Encryption encryption, byte[] raw, int offset, int length) {
     if (length >= MIN_COMPRESSED_BYTES) {
-      byte[] packed = new byte[(int) Zstd.compressBound(length)];
-      int packedLength = Zstandard.compress(raw, offset, length, packed);
-      if (packedLength <= length - length / 16) {
-        return new Block(encryption, ZSTD, length, ByteBuffer.wrap(packed, 0, packedLength));
+      try (Zstandard.Compressor compressor = Zstandard.compressor()) {
+        ByteBuffer packed = compressor.compress(raw, offset, length);
+        if (packed.remaining() <= length - length / 16) {
+          return new Block(encryption, ZSTD, length, packed);
+        }
       }
     }
     return new Block(encryption, PLAIN, length, ByteBuffer.wrap(raw, offset, length));

@@ -2,6 +2,7 @@ package dev.berth.prt.format;
 
 import dev.berth.Bytes;
 import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Names a directory by the table it was born in, so that it can be opened from its id alone. Each
@@ -59,6 +60,21 @@ public record DirectoryId(ObjectId birthTable, int index, int partition) {
     Encoder out = new Encoder();
     write(out);
     return out.toBytes();
+  }
+
+  // Written out for the same reason as in ObjectId.
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof DirectoryId id
+        && index == id.index
+        && partition == id.partition
+        && birthTable.equals(id.birthTable);
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * (31 * birthTable.hashCode() + index) + partition;
   }
 
   @Override

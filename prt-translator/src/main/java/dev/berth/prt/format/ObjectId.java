@@ -2,6 +2,7 @@ package dev.berth.prt.format;
 
 import java.util.HexFormat;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Names a pack, a table or a decision. It is never reused, and says who made it and in what order,
@@ -37,6 +38,18 @@ public record ObjectId(long writer, long counter) implements Comparable<ObjectId
     return writer != other.writer
         ? Long.compare(writer, other.writer)
         : Long.compare(counter, other.counter);
+  }
+
+  // A record's own two go through method handles, which are slow until they are fully compiled.
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof ObjectId id && writer == id.writer && counter == id.counter;
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * Long.hashCode(writer) + Long.hashCode(counter);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.berth.prt.format;
 
+import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
 import com.github.luben.zstd.ZstdException;
@@ -7,6 +8,7 @@ import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 
@@ -15,22 +17,38 @@ final class Zstandard {
   private static final int LEVEL = 1;
   private static final int BELIEVED_BYTES = 16 << 20;
   private static final int KEPT = 4 * Runtime.getRuntime().availableProcessors();
-  private static final Queue<ZstdCompressCtx> COMPRESSORS = new ArrayBlockingQueue<>(KEPT);
+  private static final Queue<Compressor> COMPRESSORS = new ArrayBlockingQueue<>(KEPT);
   private static final Queue<ZstdDecompressCtx> DECOMPRESSORS = new ArrayBlockingQueue<>(KEPT);
 
   private Zstandard() {}
 
-  /** Compresses into an array of the largest size needed, and returns the length used. */
-  static int compress(byte[] raw, int offset, int length, byte[] packed) {
-    ZstdCompressCtx kept = COMPRESSORS.poll();
-    ZstdCompressCtx context = kept != null ? kept : new ZstdCompressCtx().setLevel(LEVEL);
-    try {
-      return context.compressByteArray(packed, 0, packed.length, raw, offset, length);
-    } finally {
-      if (!COMPRESSORS.offer(context)) {
+  /** A context with room for its output, for one thread until it is closed. */
+  static final class Compressor implements AutoCloseable {
+    /** Enough for a block of file data. */
+    private static final int KEPT_BYTES = 260 << 10;
+
+    private final ZstdCompressCtx context = new ZstdCompressCtx().setLevel(LEVEL);
+    private final byte[] kept = new byte[KEPT_BYTES];
+
+    /** Returns bytes that are valid until this is used again or closed. */
+    ByteBuffer compress(byte[] raw, int offset, int length) {
+      int bound = (int) Zstd.compressBound(length);
+      byte[] packed = bound <= kept.length ? kept : new byte[bound];
+      return ByteBuffer.wrap(
+          packed, 0, context.compressByteArray(packed, 0, bound, raw, offset, length));
+    }
+
+    @Override
+    public void close() {
+      if (!COMPRESSORS.offer(this)) {
         context.close();
       }
     }
+  }
+
+  static Compressor compressor() {
+    Compressor kept = COMPRESSORS.poll();
+    return kept != null ? kept : new Compressor();
   }
 
   /** Tests a large claim by a dry run, so that a false one is given no memory. */

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
 
 /** Counts the traffic to a store. Placed under the retries, it sees every attempt. */
 public final class CountingStore implements ObjectStore {
@@ -65,12 +66,13 @@ public final class CountingStore implements ObjectStore {
   @Override
   public CompletableFuture<Void> put(String key, List<byte[]> parts) {
     long sizeBytes = Request.Put.of(key, parts).sizeBytes();
-    return count(Method.PUT, store.put(key, parts)).thenRun(() -> bytesWritten.add(sizeBytes));
+    return count(Method.PUT, () -> store.put(key, parts))
+        .thenRun(() -> bytesWritten.add(sizeBytes));
   }
 
   @Override
   public CompletableFuture<Boolean> putIfAbsent(String key, byte[] content) {
-    return count(Method.PUT, store.putIfAbsent(key, content))
+    return count(Method.PUT, () -> store.putIfAbsent(key, content))
         .thenApply(
             stored -> {
               bytesWritten.add(stored ? content.length : 0);
@@ -80,12 +82,12 @@ public final class CountingStore implements ObjectStore {
 
   @Override
   public CompletableFuture<Optional<byte[]>> get(String key) {
-    return count(Method.GET, store.get(key)).thenApply(this::received);
+    return count(Method.GET, () -> store.get(key)).thenApply(this::received);
   }
 
   @Override
   public CompletableFuture<Optional<byte[]>> get(String key, long offset, int length) {
-    return count(Method.GET, store.get(key, offset, length)).thenApply(this::received);
+    return count(Method.GET, () -> store.get(key, offset, length)).thenApply(this::received);
   }
 
   private Optional<byte[]> received(Optional<byte[]> content) {
@@ -95,16 +97,17 @@ public final class CountingStore implements ObjectStore {
 
   @Override
   public CompletableFuture<List<Listed>> list(String prefix, String after, int limit) {
-    return count(Method.LIST, store.list(prefix, after, limit));
+    return count(Method.LIST, () -> store.list(prefix, after, limit));
   }
 
   @Override
   public CompletableFuture<Void> delete(List<String> keys) {
-    return keys.isEmpty() ? store.delete(keys) : count(Method.DELETE, store.delete(keys));
+    return keys.isEmpty() ? store.delete(keys) : count(Method.DELETE, () -> store.delete(keys));
   }
 
-  private <T> CompletableFuture<T> count(Method method, CompletableFuture<T> request) {
+  private <T> CompletableFuture<T> count(Method method, Supplier<CompletableFuture<T>> start) {
     requireNonNull(requests.get(method)).increment();
+    CompletableFuture<T> request = Futures.start(start);
     Futures.listen(request, value -> successes.increment(), failure -> failures.increment());
     return request;
   }

@@ -134,7 +134,9 @@ class FiveWaysTest {
       assertThat(way == Way.NFS || (refused.out() + refused.err()).contains("quota"))
           .as("%s", refused)
           .isTrue();
-      assertThat(Long.parseLong(shell("cat mnt/* | wc -c; rm -f mnt/*").out().strip()))
+      assertThat(
+              Long.parseLong(
+                  shell("find mnt -type f -exec cat {} + | wc -c; rm -f mnt/*").out().strip()))
           .isLessThanOrEqualTo(1000 * 1024);
     }
   }

@@ -16,6 +16,7 @@ import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Once;
 import dev.berth.prt.runtime.Pending;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -50,6 +51,12 @@ final class Metatable implements Member {
   private final Journal journal;
   private final Bytes prefix;
   private final Gaps gaps = new Gaps();
+
+  /**
+   * Rows of which there is one, such as the inode. Every operation reads it, from the oldest run.
+   */
+  private final Map<Bytes, Bytes> singletons = new HashMap<>(0);
+
   private @Nullable Nursery nursery;
   private Changes changed = new Changes();
   private Changes committing = new Changes();
@@ -105,7 +112,19 @@ final class Metatable implements Member {
         return value;
       }
     }
-    return Run.get(runs, prefix, key, reader);
+    Bytes value = singletons.get(key);
+    if (value == null) {
+      value = Run.get(runs, prefix, key, reader);
+      if (key.length() == 1 && runs.size() > 1 && value.length() <= OVERHEAD_BYTES) {
+        singletons.put(key, value);
+      }
+    }
+    return value;
+  }
+
+  private void setRuns(List<Run> others) {
+    runs = others;
+    singletons.clear();
   }
 
   Cursor cursor(Bytes from, TableReader reader) {
@@ -220,7 +239,7 @@ final class Metatable implements Member {
   /** Puts these runs in the place of all its stored rows. The next commit says so. */
   void reset(List<Run> to) {
     requireQuiet();
-    runs = to;
+    setRuns(to);
     gaps.clear();
     owner.resizing(this, () -> recent = new MemoryTable());
     checkpointHold = () -> {};
@@ -245,7 +264,7 @@ final class Metatable implements Member {
     if (!runs.equals(from)) {
       return false;
     }
-    runs = to;
+    setRuns(to);
     gaps.clear();
     checkpointHold = () -> {};
     nameCheckpoint(journal.replayFrom() - 1);
@@ -344,7 +363,7 @@ final class Metatable implements Member {
   private void startCheckpoint() {
     if (journal.sequence() == 0) {
       // They are the rows that it was born with.
-      runs = List.of(Run.ofBirth(directory()));
+      setRuns(List.of(Run.ofBirth(directory())));
       recent = new MemoryTable();
     } else if (checkpointHold == null) {
       checkpoint(false);
@@ -392,7 +411,7 @@ final class Metatable implements Member {
   }
 
   private void adopt(List<Run> merged, long through) {
-    runs = merged;
+    setRuns(merged);
     nameCheckpoint(through);
     owner.checkpointed(this, () -> checkpointing = new MemoryTable());
   }

@@ -12,24 +12,19 @@ import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumePath;
 import dev.berth.gateway.Gateway;
-import dev.berth.gateway.GatewayOptions;
 import dev.berth.gateway.auth.AccessKey;
 import dev.berth.gateway.auth.KeyRing;
 import dev.berth.gateway.auth.User;
-import dev.berth.gateway.monitor.Monitor;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -76,20 +71,7 @@ class TarRoutesTest {
             Optional.of(new Credentials(1000, 100, List.of(50), 0)),
             false));
     keys.add(SAM, new User("sam", Optional.empty(), Optional.empty(), false));
-    InetSocketAddress any = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-    gateway =
-        Gateway.start(
-            volume,
-            new GatewayOptions(
-                any,
-                Optional.empty(),
-                ROOT,
-                List.of(),
-                Duration.ofMinutes(1),
-                Clock.systemUTC(),
-                new ArchiveCodec(),
-                new VolumeSnapshots(volume)),
-            new Monitor(volume, access -> {}));
+    gateway = LocalGateway.start(volume, ROOT);
   }
 
   @AfterAll

@@ -155,7 +155,7 @@ public final class LocalDirectory implements AutoCloseable {
   }
 
   public void createSpecial(Name name, FileType type, long device) {
-    int mode = LocalStat.typeBits(type) | 0600;
+    int mode = type.modeBits() | 0600;
     with(
         own ->
             check(

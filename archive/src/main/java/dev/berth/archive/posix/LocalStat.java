@@ -85,26 +85,10 @@ public record LocalStat(
             DeviceNumbers.of(statx.getInt(128), statx.getInt(132))));
   }
 
-  /** Returns the bits that stand for a type in a mode. */
-  static int typeBits(FileType type) {
-    return switch (type) {
-      case FIFO -> 0010000;
-      case CHARACTER_DEVICE -> 0020000;
-      case DIRECTORY -> 0040000;
-      case BLOCK_DEVICE -> 0060000;
-      case REGULAR -> 0100000;
-      case SYMLINK -> 0120000;
-      case SOCKET -> 0140000;
-    };
-  }
-
   private static FileType typeOf(int mode) {
-    for (FileType type : FileType.values()) {
-      if (typeBits(type) == (mode & 0170000)) {
-        return type;
-      }
-    }
-    throw new PosixException(PosixException.ENOTSUP, "tell the type of this file");
+    return FileType.ofMode(mode)
+        .orElseThrow(
+            () -> new PosixException(PosixException.ENOTSUP, "tell the type of this file"));
   }
 
   private static Instant time(ByteBuffer statx, int at) {

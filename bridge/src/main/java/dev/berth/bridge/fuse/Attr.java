@@ -1,6 +1,5 @@
 package dev.berth.bridge.fuse;
 
-import dev.berth.client.FileType;
 import dev.berth.client.Stat;
 import java.time.Instant;
 
@@ -19,7 +18,6 @@ record Attr(
     int device) {
   static final int BYTES = 88;
 
-  static final int TYPE_MASK = 0170000;
   static final int PERMISSION_MASK = 07777;
 
   /** Programs size their buffers by this, and each write that they save is a round trip. */
@@ -33,24 +31,12 @@ record Attr(
         file.accessed(),
         file.modified(),
         file.changed(),
-        typeBits(file.type()) | file.mode(),
+        file.type().modeBits() | file.mode(),
         (int) Math.min(file.links(), Integer.MAX_VALUE),
         file.uid(),
         file.gid(),
         // The kernel's 32-bit encoding is the lower half of the 64-bit one.
         (int) file.device());
-  }
-
-  static int typeBits(FileType type) {
-    return switch (type) {
-      case FIFO -> 0010000;
-      case CHARACTER_DEVICE -> 0020000;
-      case DIRECTORY -> 0040000;
-      case BLOCK_DEVICE -> 0060000;
-      case REGULAR -> 0100000;
-      case SYMLINK -> 0120000;
-      case SOCKET -> 0140000;
-    };
   }
 
   /** Returns the attributes after the file's removal. */

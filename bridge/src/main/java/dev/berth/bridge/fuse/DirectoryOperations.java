@@ -65,7 +65,7 @@ final class DirectoryOperations {
   }
 
   private static void putDirent(Reply out, Bytes name, long offset, FileId file, FileType type) {
-    out.u64(file.number()).u64(offset).u32(name.length()).u32(Attr.typeBits(type) >> 12);
+    out.u64(file.number()).u64(offset).u32(name.length()).u32(type.modeBits() >> 12);
     out.bytes(name).zeros(padding(name));
   }
 

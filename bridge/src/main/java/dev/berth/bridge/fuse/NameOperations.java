@@ -9,7 +9,6 @@ import dev.berth.client.FileType;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
-import java.util.Arrays;
 
 /** Finds, makes, moves and removes names. */
 final class NameOperations {
@@ -116,9 +115,7 @@ final class NameOperations {
   }
 
   private static FileType typeOf(int mode) {
-    return Arrays.stream(FileType.values())
-        .filter(type -> Attr.typeBits(type) == (mode & Attr.TYPE_MASK))
-        .findFirst()
+    return FileType.ofMode(mode)
         .orElseThrow(() -> new BerthException(Errno.EINVAL, "there is no such type of file"));
   }
 }

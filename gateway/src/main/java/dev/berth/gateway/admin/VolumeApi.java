@@ -1,16 +1,12 @@
 package dev.berth.gateway.admin;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.berth.BerthException;
-import dev.berth.Errno;
 import dev.berth.client.Volume;
-import dev.berth.gateway.api.Api;
 import dev.berth.gateway.api.Call;
-import dev.berth.gateway.api.Views;
-import dev.berth.gateway.auth.Caller;
 import dev.berth.gateway.auth.User;
 import dev.berth.gateway.fs.FileApi;
 import dev.berth.gateway.fs.Json;
+import dev.berth.gateway.fs.JsonApi;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
@@ -19,7 +15,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** The routes under {@code /_volume}. A test holds {@code openapi.json} to their table. */
-public final class VolumeApi implements Api {
+public final class VolumeApi extends JsonApi {
   public static final String ROOT = "/_volume";
 
   /** Every route, and who may use it. */
@@ -33,22 +29,11 @@ public final class VolumeApi implements Api {
 
   private final Volume volume;
   private final SnapshotKeeper snapshots;
-  private final FileApi fileApi;
 
   public VolumeApi(Volume volume, SnapshotKeeper snapshots, FileApi fileApi) {
+    super(fileApi);
     this.volume = volume;
     this.snapshots = snapshots;
-    this.fileApi = fileApi;
-  }
-
-  @Override
-  public Map<String, String> commonHeaders(Request request, Views views) {
-    return fileApi.commonHeaders(request, views);
-  }
-
-  @Override
-  public Caller authenticate(Request request) {
-    return fileApi.authenticate(request);
   }
 
   @Override
@@ -58,17 +43,12 @@ public final class VolumeApi implements Api {
     return route.run(new VolumeCall(call, volume, snapshots, fileApi));
   }
 
-  @Override
-  public Reply failure(Request request, BerthException error) {
-    return fileApi.failure(request, error);
-  }
-
   private static VolumeRoute select(Request request) {
     String method = request.method().equals("HEAD") ? "GET" : request.method();
     List<VolumeRoute> here =
         ROUTES.stream().filter(route -> route.path().equals(request.rawPath())).toList();
     if (here.isEmpty()) {
-      throw new BerthException(Errno.ENOENT, "there is no such route; /_openapi.json lists them");
+      throw noSuchRoute();
     }
     String methods = here.stream().map(VolumeRoute::method).collect(Collectors.joining(", "));
     return here.stream()

@@ -18,8 +18,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
-import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -37,7 +37,7 @@ class ReleasedInterfaceTest {
 
   @Test
   void theJavaApi() throws IOException {
-    SortedSet<String> lines = new TreeSet<>();
+    NavigableSet<String> lines = new TreeSet<>();
     for (JavaClass type :
         new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
@@ -58,7 +58,7 @@ class ReleasedInterfaceTest {
 
   @Test
   void theCommands() throws IOException {
-    SortedSet<String> lines = new TreeSet<>();
+    NavigableSet<String> lines = new TreeSet<>();
     CommandSpec global = CommandSpec.forAnnotatedObject(new GlobalFlags());
     global.options().forEach(option -> describe("*", option, lines));
     for (String name : Commands.names()) {
@@ -79,7 +79,7 @@ class ReleasedInterfaceTest {
   /** The gateway's tests hold this description to the routing tables, and S3 to its own list. */
   @Test
   void theRoutes() throws IOException {
-    SortedSet<String> lines = new TreeSet<>();
+    NavigableSet<String> lines = new TreeSet<>();
     JsonNode api = new ObjectMapper().readTree(FileApi.description());
     for (Map.Entry<String, JsonNode> path : api.get("paths").properties()) {
       for (Map.Entry<String, JsonNode> method : path.getValue().properties()) {
@@ -91,7 +91,7 @@ class ReleasedInterfaceTest {
     hold("routes.txt", lines);
   }
 
-  private static void hold(String name, SortedSet<String> lines) throws IOException {
+  private static void hold(String name, NavigableSet<String> lines) throws IOException {
     Path candidate = Files.createDirectories(Path.of("target/released")).resolve(name);
     Files.write(candidate, lines);
     List<String> released = Files.readAllLines(Path.of("../released", name));

@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.SortedSet;
+import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -29,8 +29,8 @@ class ReleasedOperationsTest {
   }
 
   /** Leaves out what every operation understands. */
-  private static SortedSet<String> own(Route route) {
-    SortedSet<String> names = new TreeSet<>(route.understood());
+  private static NavigableSet<String> own(Route route) {
+    NavigableSet<String> names = new TreeSet<>(route.understood());
     Route.of(route.name(), "GET /", route.operation()).understood().forEach(names::remove);
     return names;
   }

@@ -1,5 +1,6 @@
 package dev.berth.journal;
 
+import java.util.function.Supplier;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.prt.crypto.Encryption;
@@ -26,7 +27,9 @@ public final class Decisions {
   private final ObjectStore store;
   private final Lru<ObjectId, Once<Boolean>> settled = new Lru<>(REMEMBERED);
 
-  Decisions(ObjectStore store) {
+    private final Lru<ObjectId, Once<Boolean>> peeked = new Lru<>(REMEMBERED);
+
+Decisions(ObjectStore store) {
     this.store = store;
   }
 
@@ -37,20 +40,27 @@ public final class Decisions {
 
   /** Returns whether a commit counts, and aborts it if it is undecided. */
   CompletableFuture<Boolean> settle(ObjectId decision) {
+        return once(settled, decision, () -> readOrAbort(decision));
+  }
+
+  /** Returns whether a commit counted when this was first asked, and decides nothing. */
+  CompletableFuture<Boolean> peek(ObjectId decision) {
+    return once(peeked, decision, () -> read(decision).thenApply(found -> found.orElse(false)));
+  }
+
+  private static CompletableFuture<Boolean> once(
+      Lru<ObjectId, Once<Boolean>> known,
+      ObjectId decision,
+      Supplier<CompletableFuture<Boolean>> findOut) {
     Once<Boolean> outcome;
-    synchronized (settled) {
-      outcome = settled.get(decision);
+    synchronized (known) {
+      outcome = known.get(decision);
       if (outcome == null) {
-        outcome = new Once<>(() -> readOrAbort(decision));
-        settled.put(decision, outcome, 1);
+        outcome = new Once<>(findOut);
+        known.put(decision, outcome, 1);
       }
     }
     return outcome.get();
-  }
-
-  /** Returns whether a commit counts so far, and decides nothing. */
-  CompletableFuture<Boolean> peek(ObjectId decision) {
-    return read(decision).thenApply(found -> found.orElse(false));
   }
 
   private CompletableFuture<Boolean> readOrAbort(ObjectId decision) {

@@ -1,5 +1,6 @@
 package dev.berth.journal;
 
+import java.util.Timer;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.BerthException;
@@ -170,13 +171,24 @@ public final class GroupCommit {
     if (stopped != null) {
       return failedFuture(stopped);
     }
-    List<CompletableFuture<Void>> commits = new ArrayList<>();
+        startTakeovers();
+List<CompletableFuture<Void>> commits = new ArrayList<>();
     new LinkedHashSet<>(inFlight.values()).forEach(flight -> commits.add(flight.attempt.get()));
     new LinkedHashSet<>(open.values()).forEach(group -> commits.add(commit(group.members.get(0))));
     return Futures.all(commits);
   }
 
-  /** Gives up all that is not committed, and fails whoever waits for it, now or later. */
+    /** Starts the groups that each need a decision as one, so that they share it. */
+  private void startTakeovers() {
+    new LinkedHashSet<>(open.values())
+        .stream()
+            .filter(group -> group.members.stream().anyMatch(Member::takesJournalOver))
+            .filter(group -> blockers(group).isEmpty())
+            .reduce(this::merge)
+            .ifPresent(this::startNow);
+  }
+
+/** Gives up all that is not committed, and fails whoever waits for it, now or later. */
   public void stop(BerthException reason) {
     stopped = reason;
     if (timer != null) {
@@ -199,7 +211,11 @@ public final class GroupCommit {
       blockers.forEach(blocker -> blocker.attempt.start());
       return;
     }
-    due.remove(group);
+        startNow(group);
+  }
+
+  private void startNow(Group group) {
+due.remove(group);
     Flight flight = new Flight(group);
     for (Member member : group.members) {
       open.remove(member);

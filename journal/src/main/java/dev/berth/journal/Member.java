@@ -8,6 +8,11 @@ public interface Member {
   /** Sets all changes so far aside for a commit. Later ones belong to the next. */
   Share cut();
 
+  /** Returns whether its next commit follows another writer's, and so has two phases even alone. */
+  default boolean takesJournalOver() {
+    return false;
+  }
+
   /** One member's part in one commit. */
   interface Share {
     /** Stores the objects that the changes name. It is called again after a failure. */

@@ -32,15 +32,18 @@ final class Replayer {
    * Replays as far as the last segment, at or before some number, that is older than an epoch. Only
    * that one can be in doubt: each segment records the fate of the one before.
    */
-  CompletableFuture<Replay> replay(long newest, long beforeEpoch) {
+    CompletableFuture<Replay> replay(Tails.Tail end, long beforeEpoch) {
+    long newest = end.sequence();
     if (newest == 0) {
       return completedFuture(blank(origin));
     }
-    return read(newest)
+    return end.early()
+        .map(object -> completedFuture(Segment.read(origin.log().open(newest, object))))
+        .orElseGet(() -> read(newest))
         .thenCompose(
             tail ->
                 tail.era().epoch() >= beforeEpoch
-                    ? replay(tail.era().after(), beforeEpoch)
+                    ? replay(new Tails.Tail(tail.era().after(), Optional.empty()), beforeEpoch)
                     : tail.decision()
                         .map(decisions)
                         .orElse(completedFuture(true))

@@ -1,5 +1,6 @@
 package dev.berth.journal;
 
+import dev.berth.prt.runtime.Futures;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -116,24 +117,23 @@ public final class Replays {
       long version,
       long beforeEpoch) {
     Replayer replayer = new Replayer(origin, fates);
-    return tails
-        .newest(origin.directory(), version, origin.log())
-        .thenCompose(newest -> replayFrom(newest, origin, at -> replayer.replay(at, beforeEpoch)));
+        return tails
+        .find(origin, version)
+        .thenCompose(tail -> replayFrom(tail, origin, end -> replayer.replay(end, beforeEpoch)));
   }
 
   /** A segment that has gone is damage, unless the journal has moved on and was trimmed. */
   private CompletableFuture<Replay> replayFrom(
-      long newest, Journal.Origin origin, LongFunction<CompletableFuture<Replay>> replay) {
-    return replay
-        .apply(newest)
+      Tails.Tail tail, Journal.Origin origin, Function<Tails.Tail, CompletableFuture<Replay>> replay) {
+    return Futures.start(() -> replay.apply(tail))
         .exceptionallyCompose(
             failure ->
                 Failures.is(failure, Errno.EBADMSG)
                     ? tails
-                        .newest(origin.directory(), 0, origin.log())
+                        .find(origin)
                         .thenCompose(
                             now ->
-                                now > newest || now == 0
+                                now.sequence() > tail.sequence() || now.sequence() == 0
                                     ? replayFrom(now, origin, replay)
                                     : failedFuture(failure))
                     : failedFuture(failure));

@@ -1,22 +1,16 @@
 package dev.berth.journal;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
-import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.NumberedLog;
 import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Once;
 import dev.berth.prt.store.ObjectStore;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.Supplier;
-
+import static java.util.concurrent.CompletableFuture.completedFuture;
 /**
  * Finds the newest segment of a journal. One listing answers for all the directories born in a
  * table, most of which have no journal, so walking an archived tree costs few requests.
@@ -24,38 +18,27 @@ import java.util.function.Supplier;
  * <p>A listing holds for as long as the lease manager gives the same version for that table.
  */
 final class Tails {
-  private static final int REMEMBERED_TABLES = 256;
+  private static final int REMEMBERED_TABLES = 128;
+  private static final int AHEAD_BYTES = 4 << 20;
+  private static final int MAX_EARLY_BYTES = 32 << 10;
 
   /**
-   * The first page of a table's journals.
+   * The end of a journal.
    *
-   * @param completeBefore journals whose prefixes sort before this are all in {@code newest}
+   * @param sequence the number of the newest segment, or zero
+   * @param early that segment, if it has been read ahead
    */
-  private record Listing(Map<String, Long> newest, Optional<String> completeBefore) {
-    static Listing of(List<ObjectStore.Listed> page) {
-      Map<String, Long> newest = new HashMap<>();
-      page.forEach(
-          object ->
-              newest.putIfAbsent(
-                  NumberedLog.prefixOf(object.key()), NumberedLog.numberOf(object.key())));
-      return new Listing(
-          newest,
-          page.size() < ObjectStore.MAX_KEYS
-              ? Optional.empty()
-              : Optional.of(page.get(page.size() - 1).key()));
-    }
+  record Tail(long sequence, Optional<byte[]> early) {}
 
-    boolean covers(String journal) {
-      return completeBefore.map(last -> journal.compareTo(last) < 0).orElse(true);
-    }
-  }
-
-  private record Family(long version, Once<Listing> listing, Once<Void> birthChecked) {}
+  private record Early(Family family, String key) {}
 
   private final ObjectStore store;
   private final ObjectId namespace;
   private final Function<ObjectId, CompletableFuture<Void>> checkBirth;
+
+  // Guarded by this.
   private final Lru<ObjectId, Family> families = new Lru<>(REMEMBERED_TABLES);
+  private final Lru<Early, Once<Optional<byte[]>>> ahead = new Lru<>(AHEAD_BYTES);
 
   Tails(
       ObjectStore store,
@@ -66,43 +49,71 @@ final class Tails {
     this.store = store;
   }
 
-  /** Returns the number of the newest segment, or zero. */
-  CompletableFuture<Long> newest(DirectoryId directory, long version, NumberedLog log) {
-    Supplier<CompletableFuture<Void>> check = () -> checkBirth.apply(directory.birthTable());
-    if (version == 0) {
-      return ifNone(log.newest(), check);
-    }
-    Family family;
-    synchronized (families) {
-      family = families.get(directory.birthTable());
-      if (family == null || family.version() != version) {
-        String prefix = Keys.journalsBornIn(namespace, directory.birthTable());
-        family =
-            new Family(
-                version,
-                new Once<>(
-                    () -> store.list(prefix, "", ObjectStore.MAX_KEYS).thenApply(Listing::of)),
-                new Once<>(check));
-        families.put(directory.birthTable(), family, 1);
-      }
-    }
-    String journal = Keys.journal(namespace, directory);
-    Once<Void> birthChecked = family.birthChecked();
-    return family
-        .listing()
-        .get()
+  /** Finds a tail with a listing of its own. */
+  CompletableFuture<Tail> find(Journal.Origin journal) {
+    return journal
+        .log()
+        .newest()
         .thenCompose(
-            listing ->
-                listing.covers(journal)
-                    ? ifNone(
-                        completedFuture(listing.newest().getOrDefault(journal, 0L)),
-                        birthChecked::get)
-                    : ifNone(log.newest(), check));
+            newest ->
+                (newest == 0 ? checkBirth.apply(journal.directory().birthTable()) : Futures.done())
+                    .thenApply(unused -> new Tail(newest, Optional.empty())));
   }
 
-  private static CompletableFuture<Long> ifNone(
-      CompletableFuture<Long> newest, Supplier<CompletableFuture<Void>> action) {
-    return newest.thenCompose(
-        found -> found == 0 ? action.get().thenApply(done -> found) : completedFuture(found));
+  /** Finds a tail with any listing that was made under this version. Zero matches none. */
+  CompletableFuture<Tail> find(Journal.Origin journal, long version) {
+    if (version == 0) {
+      return find(journal);
+    }
+    Family family = family(journal.directory().birthTable(), version);
+    String prefix = Keys.journal(namespace, journal.directory());
+    return family
+        .pageWith(prefix)
+        .thenCompose(
+            page -> page.isPresent() ? findIn(family, page.get(), journal.log(), prefix) : find(journal));
+  }
+
+  private CompletableFuture<Tail> findIn(Family family, Family.Page page, NumberedLog log, String prefix) {
+    long newest = page.newest(prefix);
+    if (newest == 0) {
+      return family.birthChecked.get().thenApply(unused -> new Tail(0, Optional.empty()));
+    }
+    CompletableFuture<Optional<byte[]>> early = takeEarly(new Early(family, log.key(newest)));
+    page.readAhead(prefix).forEach(next -> fetchEarly(family, next));
+    return early.thenApply(segment -> new Tail(newest, segment));
+  }
+
+  private synchronized Family family(ObjectId table, long version) {
+    Family family = families.get(table);
+    if (family == null || family.version != version) {
+      family =
+          new Family(
+              store,
+              Keys.journalsBornIn(namespace, table),
+              version,
+              new Once<>(() -> checkBirth.apply(table)));
+      families.put(table, family, 1);
+    }
+    return family;
+  }
+
+  /** If this fails, whoever needs the segment asks for it again and gets the error. */
+  private void fetchEarly(Family family, ObjectStore.Listed segment) {
+    if (segment.sizeBytes() <= MAX_EARLY_BYTES) {
+      Once<Optional<byte[]>> fetch =
+          new Once<>(() -> store.get(segment.key()).exceptionally(failure -> Optional.empty()));
+      synchronized (this) {
+        ahead.put(new Early(family, segment.key()), fetch, segment.sizeBytes() + 512);
+      }
+      fetch.start();
+    }
+  }
+
+  private CompletableFuture<Optional<byte[]>> takeEarly(Early segment) {
+    Once<Optional<byte[]>> fetch;
+    synchronized (this) {
+      fetch = ahead.remove(segment);
+    }
+    return fetch == null ? completedFuture(Optional.empty()) : fetch.get();
   }
 }

@@ -51,10 +51,10 @@ public final class Metatables {
   private final Map<DirectoryId, Metatable> open = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<DirectoryId, CompletableFuture<Void>> closing = new HashMap<>();
   private final Set<Holds.Hold> holds = new LinkedHashSet<>();
-  private @Nullable Nursery nursery;
+    private final Memory memory = new Memory();
+private @Nullable Nursery nursery;
   private CompletableFuture<Void> draining = Futures.done();
-  private long heapBytes;
-  private long uncommittedBytes;
+  
   private long lastStamp;
 
   public Metatables(
@@ -67,7 +67,7 @@ public final class Metatables {
   }
 
   public Load load() {
-    return new Load(open.size(), heapBytes, commits.lagNanos());
+    return new Load(open.size(), memory.heapBytes(), commits.lagNanos());
   }
 
   /** Returns whether transactions can use the directory now. */
@@ -247,7 +247,7 @@ public final class Metatables {
             .filter(Metatable::isUnborn)
             .map(table -> table.directory().birthTable())
             .collect(Collectors.toSet());
-    Loss loss = new Loss(uncommittedBytes > 0, births);
+    Loss loss = new Loss(memory.uncommittedBytes() > 0, births);
     open.clear();
     commits.stop(reason);
     holds.forEach(Holds.Hold::close);
@@ -280,14 +280,13 @@ public final class Metatables {
 
   void add(Metatable table) {
     open.put(table.directory(), table);
-    heapBytes += table.heapBytes();
-  }
+    table.resized(); }
 
-  /** Holds a change back, by throwing {@link Pending}, while too much is not yet in the store. */
+/** Holds a change back, by throwing {@link Pending}, while too much is not yet in the store. */
   void requireRoom(Metatable table) {
     long percentFull =
         Math.max(
-            200 * uncommittedBytes / budgetBytes, 100L * commits.uncommittedMembers() / MAX_OPEN);
+            200 * memory.uncommittedBytes() / budgetBytes, 100L * commits.uncommittedMembers() / MAX_OPEN);
     if (percentFull > 50 && draining.isDone()) {
       // Not at once: a cut in the middle of a transaction would close the nursery under it.
       draining = services.strand().submit(this::commitAll);
@@ -322,32 +321,22 @@ public final class Metatables {
     commits.changed(members);
   }
 
-  /** Runs a change to a table, and accounts for the memory that it takes or frees. */
-  void resizing(Metatable table, Runnable change) {
-    heapBytes -= table.heapBytes();
-    uncommittedBytes -= table.uncommittedBytes();
-    change.run();
-    heapBytes += table.heapBytes();
-    uncommittedBytes += table.uncommittedBytes();
-  }
-
-  void checkpointed(Metatable table, Runnable change) {
-    resizing(table, change);
-    commits.changed(List.of(table));
-    var unused = commits.commit(table);
-  }
+    Memory memory() { return memory; }
 
   /** Moves rows to tables before it closes directories, which would have to be replayed. */
   private void evict() {
-    if (heapBytes > budgetBytes) {
+    if (memory.heapBytes() <= budgetBytes && open.size() <= MAX_OPEN) {
+  return;
+}
+if (memory.heapBytes() > budgetBytes) {
       for (Iterator<Metatable> tables = open.values().iterator();
-          tables.hasNext() && heapBytes > budgetBytes * 3 / 4; ) {
+          tables.hasNext() && memory.heapBytes() > budgetBytes * 3 / 4; ) {
         tables.next().shed();
       }
     }
-    long targetBytes = heapBytes > budgetBytes ? budgetBytes * 9 / 10 : budgetBytes;
+    long targetBytes = memory.heapBytes() > budgetBytes ? budgetBytes * 9 / 10 : budgetBytes;
     Iterator<Metatable> leastUsed = open.values().iterator();
-    while ((heapBytes > targetBytes || open.size() > MAX_OPEN) && leastUsed.hasNext()) {
+    while ((memory.heapBytes() > targetBytes || open.size() > MAX_OPEN) && leastUsed.hasNext()) {
       Metatable table = leastUsed.next();
       DirectoryId directory = table.directory();
       if (table.pins.isEmpty()
@@ -365,7 +354,7 @@ public final class Metatables {
   }
 
   private CompletableFuture<Void> forget(Metatable table) {
-    heapBytes -= table.heapBytes();
+    table.memory.set(0, 0);
     return leadership.release(table.directory(), table.isJournaled());
   }
 }

@@ -57,9 +57,10 @@ public final class Transaction {
     Metatable table = table(directory);
     MemoryTable own = writes.get(table);
     Bytes value = own == null ? null : own.get(key);
-    if (value == null) {
-      value = table.get(key, reader);
-      saw(table, table.uncommittedStamp(key));
+        if (value == null) {
+      Metatable.Found found = table.get(key, reader);
+      value = found.value();
+      saw(table, found.stamp());
     }
     return value.isEmpty() ? Optional.empty() : Optional.of(value);
   }
@@ -217,7 +218,7 @@ public final class Transaction {
       born.values().forEach(owner::add);
     }
     writes.forEach(
-        (table, rows) -> owner.resizing(table, () -> table.apply(rows, stamp, packTicket)));
+        (table, rows) -> table.apply(rows, stamp, packTicket));
     owner.changed(members);
   }
 

@@ -38,14 +38,6 @@
       <artifactId>jackson-core</artifactId>
     </dependency>
     <dependency>
-      <groupId>software.amazon.awssdk</groupId>
-      <artifactId>apache5-client</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>software.amazon.awssdk</groupId>
-      <artifactId>http-auth-aws</artifactId>
-    </dependency>
-    <dependency>
       <groupId>org.mapdb</groupId>
       <artifactId>mapdb</artifactId>
     </dependency>

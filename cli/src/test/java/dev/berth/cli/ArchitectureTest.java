@@ -80,8 +80,13 @@ class ArchitectureTest {
     allowed.add("dev.berth.maintenance");
     // It knows nothing of volumes, and every module that walks a large tree needs it.
     allowed.add("dev.berth.prt.scratch");
-    for (String module : frontEnds) {
-      mayUseOnly(allowed.toArray(String[]::new), packageOf(module)).check(BERTH);
+        for (String module : frontEnds) {
+      List<String> own = new ArrayList<>(allowed);
+      if (module.equals("cli")) {
+        // It knows nothing of volumes either, and the benchmark of S3 servers needs a client.
+        own.add("dev.berth.prt.s3");
+      }
+      mayUseOnly(own.toArray(String[]::new), packageOf(module)).check(BERTH);
     }
   }
 

@@ -83,8 +83,7 @@ public final class BenchCommand extends Subcommand {
             new S3Endpoint(
                 flags.endpoint(),
                 requireNonNullElse(flags.region, "us-east-1"),
-                new VolumeOptions.StoreKeys(key("BERTH_ACCESS_KEY"), key("BERTH_SECRET_KEY")),
-                flags.threads(workload)));
+                new VolumeOptions.StoreKeys(key("BERTH_ACCESS_KEY"), key("BERTH_SECRET_KEY"))));
     Optional<String> bucket = Optional.ofNullable(flags.bucket);
     SmallObjects objects =
         startAndCloseAtEnd(() -> new SmallObjects(endpoint, bucket, flags.prefixes()));

@@ -1,5 +1,6 @@
 package dev.berth.prt.store;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.berth.BerthException;
@@ -37,32 +38,7 @@ final class S3Errors implements RequestPool.Diagnosis {
           "SlowDown",
           "XAmzContentSHA256Mismatch");
 
-  /** What a store said against a request. {@code region} is the bucket's, if it told. */
-  record Refusal(int status, String code, @Nullable String message, Optional<String> region) {
-    static Refusal of(S3Exception e) {
-      var details = e.awsErrorDetails();
-      return new Refusal(
-          e.statusCode(),
-          requireNonNullElse(details.errorCode(), ""),
-          details.errorMessage(),
-          details.sdkHttpResponse().firstMatchingHeader("x-amz-bucket-region"));
-    }
-
-    /** One key's failure in a batch, whose status as a whole is 200. */
-    static Refusal of(S3Error error) {
-      String code = requireNonNullElse(error.code(), "");
-      int status = code.equals("AccessDenied") ? 403 : 200;
-      return new Refusal(status, code, error.message(), Optional.empty());
-    }
-
-    @Override
-    public String toString() {
-      boolean explains = message != null && !message.isBlank();
-      return quote(("HTTP " + status + " " + code).strip() + (explains ? ": " + message : ""));
-    }
-  }
-
-  private final S3Address address;
+    private final S3Address address;
   private final BooleanSupplier hasAnswered;
 
   S3Errors(S3Address address, BooleanSupplier hasAnswered) {
@@ -72,30 +48,27 @@ final class S3Errors implements RequestPool.Diagnosis {
 
   @Override
   public BerthException of(Request request, Exception failure) {
-    // The credentials provider runs inside the SDK, which may wrap what it throws.
-    if (failure.getCause() instanceof BerthException ours) {
-      return ours;
-    }
+    
     BerthException error =
-        failure instanceof S3Exception refusal
-            ? refused(request, Refusal.of(refusal))
+        failure instanceof S3Refusal refusal ? refused(request, refusal)
             : unanswered(failure);
     error.addSuppressed(failure);
     return error;
   }
 
-  BerthException refused(Request request, Refusal refusal) {
-    int status = refusal.status();
-    String code = refusal.code();
-    String said = " (" + refusal + "); ";
+    private BerthException refused(Request request, S3Refusal refusal) {
+    int status = refusal.status;
+    String code = refusal.code;
+    String words = quote(requireNonNull(refusal.getMessage()));
+    String said = " (" + words + "); ";
     if (status == 507 || code.endsWith("QuotaExceeded")) {
       return error(Errno.ENOSPC, "is full" + said + "free some space or raise its quota");
     }
     if (status == 501) {
-      return unsupported("does not implement " + request + " (" + refusal + ")");
+      return unsupported("does not implement " + request + " (" + words + ")");
     }
     if (status >= 500 || Set.of(408, 409, 429).contains(status) || PASSING_CODES.contains(code)) {
-      return new TransientStoreException(refusal.toString(), null);
+      return new TransientStoreException(words, null);
     }
     return switch (code) {
       case "NoSuchBucket" ->
@@ -126,7 +99,7 @@ final class S3Errors implements RequestPool.Diagnosis {
           error(
               Errno.EIO,
               "is in another region (%s); set AWS_REGION to %s"
-                  .formatted(code, quote(refusal.region().orElse("the bucket's region"))));
+                  .formatted(code, quote(refusal.region.orElse("the bucket's region"))));
       default ->
           status == 401 || status == 403
               ? error(

@@ -1,5 +1,23 @@
 package dev.berth.prt.store;
+import dev.berth.prt.s3.Signer;
+import dev.berth.prt.s3.Server;
+import dev.berth.prt.s3.S3Http;
+import software.amazon.awssdk.awscore.endpoints.authscheme.SigV4AuthScheme;
+import software.amazon.awssdk.awscore.endpoints.AwsEndpointAttribute;
+import software.amazon.awssdk.endpoints.Endpoint;
+import software.amazon.awssdk.awscore.endpoint.DualstackEnabledProvider;
+import software.amazon.awssdk.awscore.endpoint.FipsEnabledProvider;
+import software.amazon.awssdk.services.s3.endpoints.S3EndpointProvider;
+import software.amazon.awssdk.services.s3.endpoints.S3EndpointParams;
+import software.amazon.awssdk.auth.credentials.AwsSessionCredentials;
 
+import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.s3.S3Http;
+import dev.berth.prt.s3.Server;
+import dev.berth.prt.s3.Signer;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
 import static software.amazon.awssdk.http.auth.aws.signer.AwsV4FamilyHttpSigner.PAYLOAD_SIGNING_ENABLED;
 
 import dev.berth.BerthException;
@@ -29,11 +47,11 @@ import software.amazon.awssdk.services.s3.LegacyMd5Plugin;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.auth.scheme.S3AuthSchemeProvider;
 
-/** Sets up the AWS SDK so that AWS and Ceph both take its requests. */
+/** Has the AWS SDK find a store's endpoint, region and credentials, as its other users expect. */
 final class S3Setup {
   private S3Setup() {}
 
-  /** The SDK would find this endpoint too, but would then go on treating it as AWS. */
+  
   static S3Address withConfiguredEndpoint(S3Address address) {
     if (address.endpoint() != null) {
       return address;
@@ -53,7 +71,7 @@ final class S3Setup {
     return new S3Address(address.bucket(), address.prefix(), endpoint);
   }
 
-  static AwsCredentialsProvider credentials(
+  static Supplier<Signer.Credentials> credentials(
       S3Address address, @Nullable String accessKey, @Nullable String secretKey) {
     if (accessKey == null && secretKey == null) {
       return explaining(address, DefaultCredentialsProvider.builder().build());
@@ -61,17 +79,22 @@ final class S3Setup {
     if (accessKey == null || accessKey.isBlank() || secretKey == null || secretKey.isBlank()) {
       throw Stores.invalid("the store needs both an access key and a secret key; give both");
     }
-    return StaticCredentialsProvider.create(AwsBasicCredentials.create(accessKey, secretKey));
+    return () -> new Signer.Credentials(accessKey.strip(), secretKey.strip(), Optional.empty());
   }
 
   /** Having no credentials is a mistake of the user's; failing to renew them may pass. */
-  static AwsCredentialsProvider explaining(S3Address address, AwsCredentialsProvider chain) {
+  private static Supplier<Signer.Credentials> explaining(S3Address address, AwsCredentialsProvider chain) {
     AtomicBoolean everFound = new AtomicBoolean();
     return () -> {
       try {
-        AwsCredentials credentials = chain.resolveCredentials();
+        AwsCredentials found = chain.resolveCredentials();
         everFound.set(true);
-        return credentials;
+        return new Signer.Credentials(
+            found.accessKeyId().strip(),
+            found.secretAccessKey().strip(),
+            found instanceof AwsSessionCredentials session
+                ? Optional.of(session.sessionToken().strip())
+                : Optional.empty());
       } catch (SdkClientException e) {
         if (everFound.get()) {
           throw new TransientStoreException("the credentials could not be renewed", e);
@@ -86,41 +109,42 @@ final class S3Setup {
     };
   }
 
-  static S3Client client(
-      S3Address address, AwsCredentialsProvider credentials, SdkHttpClient transport) {
+    /** Returns a client whose paths start in the bucket. */
+  static S3Http connect(
+      S3Address address, Supplier<Signer.Credentials> credentials, Duration stallLimit) {
     try {
-      return S3Client.builder()
-          .httpClient(transport)
-          .credentialsProvider(credentials)
-          .region(region(address))
-          .endpointOverride(address.endpoint())
-          .forcePathStyle(address.endpoint() != null)
-          .overrideConfiguration(sdk -> sdk.retryStrategy(AwsRetryStrategy.doNotRetry()))
-          // Ceph refuses the SDK's chunked uploads. Expect: 100-continue costs a round trip.
-          .serviceConfiguration(s3 -> s3.chunkedEncodingEnabled(false).expectContinueEnabled(false))
-          .authSchemeProvider(signingPayloads())
-          .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
-          .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
-          // A batch delete must have a checksum, and older stores know only Content-MD5.
-          .addPlugin(LegacyMd5Plugin.create())
-          .build();
+      URI endpoint = address.endpoint();
+      Bucket bucket =
+          endpoint == null
+              ? atAws(address.bucket(), region(address))
+              : new Bucket(
+                  URI.create(endpoint.toString().replaceFirst("/*$", "/") + address.bucket()),
+                  region(address).id(),
+                  "s3");
+      return new S3Http(
+          Server.at(bucket.url()),
+          new Signer(credentials, bucket.region(), bucket.service()),
+          stallLimit);
     } catch (RuntimeException e) {
       throw badSettings(e);
     }
   }
 
-  /**
-   * Puts the body's SHA-256 into the signature, so the store checks each upload. The SDK insists on
-   * it over plain HTTP; any other checksum would be a second pass over the data.
-   */
-  private static S3AuthSchemeProvider signingPayloads() {
-    S3AuthSchemeProvider standard = S3AuthSchemeProvider.defaultProvider();
-    return request ->
-        standard.resolveAuthScheme(request).stream()
-            .map(
-                scheme ->
-                    scheme.toBuilder().putSignerProperty(PAYLOAD_SIGNING_ENABLED, true).build())
-            .toList();
+  /** A bucket's URL, and for what its requests are signed. */
+  record Bucket(URI url, String region, String service) {}
+
+  /** The SDK has the rules for every region and kind of name. */
+  static Bucket atAws(String bucket, Region region) {
+    S3EndpointParams.Builder wanted = S3EndpointParams.builder().bucket(bucket).region(region);
+    FipsEnabledProvider.builder().build().isFipsEnabled().ifPresent(wanted::useFips);
+    DualstackEnabledProvider.builder().build().isDualstackEnabled().ifPresent(wanted::useDualStack);
+    Endpoint endpoint =
+        Futures.join(S3EndpointProvider.defaultProvider().resolveEndpoint(wanted.build()));
+    if (endpoint.attribute(AwsEndpointAttribute.AUTH_SCHEMES).get(0)
+        instanceof SigV4AuthScheme scheme) {
+      return new Bucket(endpoint.endpointUrl().toUri(), scheme.signingRegion(), scheme.signingName());
+    }
+    throw new IllegalArgumentException(bucket + " is not a general purpose bucket");
   }
 
   private static Region region(S3Address address) {

@@ -1,47 +1,38 @@
 package dev.berth.prt.store;
 
-import dev.berth.Bytes;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.SequenceInputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Base64;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
-import software.amazon.awssdk.core.sync.RequestBody;
-import software.amazon.awssdk.services.s3.S3Client;
-import software.amazon.awssdk.services.s3.model.EncodingType;
-import software.amazon.awssdk.services.s3.model.GetObjectRequest;
-import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
-import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
-import software.amazon.awssdk.services.s3.model.NoSuchKeyException;
-import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
-import software.amazon.awssdk.services.s3.model.PutObjectRequest;
-import software.amazon.awssdk.services.s3.model.S3Error;
-import software.amazon.awssdk.services.s3.model.S3Exception;
-import software.amazon.awssdk.services.s3.model.S3Object;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.berth.prt.s3.Element;
+import dev.berth.prt.s3.S3Http;
+import dev.berth.prt.s3.S3Reply;
+import dev.berth.prt.s3.S3Request;
+import dev.berth.prt.s3.Signer;
 
 /** A store under a prefix of an S3 bucket. It tries each request once. */
 final class S3Store implements ObjectStore {
   private static final Duration STALL_LIMIT = Duration.ofSeconds(20);
 
+  /** A page of a listing is far shorter, even if all its keys are as long as S3 allows. */
+  private static final int MAX_XML_BYTES = 16 << 20;
+
   private final S3Address address;
-  private final S3Transport transport;
-  private final S3Client client;
+  private final S3Http http;
   private final S3Errors errors;
   private final RequestPool pool;
 
-  S3Store(S3Address address, AwsCredentialsProvider credentials, Duration stallLimit) {
+  S3Store(S3Address address, Supplier<Signer.Credentials> credentials, Duration stallLimit) {
     this.address = address;
-    transport = new S3Transport(address, stallLimit);
-    client = S3Setup.client(address, credentials, transport);
-    errors = new S3Errors(address, transport::hasAnswered);
+    http = S3Setup.connect(address, credentials, stallLimit);
+    errors = new S3Errors(address, http::hasAnswered);
     pool = new RequestPool(address.toString(), errors);
   }
 
@@ -53,133 +44,60 @@ final class S3Store implements ObjectStore {
 
   @Override
   public CompletableFuture<Void> put(String key, List<byte[]> parts) {
-    List<byte[]> content = List.copyOf(parts);
-    Request.Put request = Request.Put.of(key, content);
+    S3Request put = upload(key, List.copyOf(parts));
     return pool.submit(
-        request,
+        Request.Put.of(key, parts),
         () -> {
-          upload(request, content, PutObjectRequest.builder());
+          call(put);
           return null;
         });
   }
 
   @Override
   public CompletableFuture<Boolean> putIfAbsent(String key, byte[] content) {
-    Request.Put request = new Request.Put(key, content.length);
     return pool.submit(
-        request,
+        new Request.Put(key, content.length),
         () -> {
           try {
-            upload(request, List.of(content), PutObjectRequest.builder().ifNoneMatch("*"));
+            call(upload(key, List.of(content)).withHeader("if-none-match", "*"));
             return true;
-          } catch (S3Exception e) {
-            if (e.statusCode() == 412) {
+          } catch (S3Refusal refusal) {
+            if (refusal.status == 412) {
               return false;
             }
-            throw e;
+            throw refusal;
           }
         });
-  }
-
-  private void upload(Request.Put request, List<byte[]> parts, PutObjectRequest.Builder put) {
-    client.putObject(
-        put.bucket(address.bucket()).key(address.prefix() + request.key()).build(),
-        RequestBody.fromContentProvider(
-            () ->
-                new SequenceInputStream(
-                    Collections.enumeration(
-                        parts.stream().map(ByteArrayInputStream::new).toList())),
-            request.sizeBytes(),
-            "application/octet-stream"));
   }
 
   @Override
   public CompletableFuture<Optional<byte[]>> get(String key) {
     return pool.submit(
-        new Request.Get(key),
-        () -> {
-          try (S3Download download = download(key, GetObjectRequest.builder())) {
-            return Optional.of(download.whole());
-          } catch (NoSuchKeyException e) {
-            return Optional.empty();
-          }
-        });
+        new Request.Get(key), () -> download(onObject("GET", key), S3Download::whole));
   }
 
   @Override
   public CompletableFuture<Optional<byte[]>> get(String key, long offset, int length) {
-    return pool.submit(new Request.GetRange(key, offset, length), () -> read(key, offset, length));
-  }
-
-  private Optional<byte[]> read(String key, long offset, int length) throws IOException {
     String range = "bytes=" + offset + "-" + (offset + length - 1);
-    try (S3Download download = download(key, GetObjectRequest.builder().range(range))) {
-      return Optional.of(download.range(offset, length));
-    } catch (NoSuchKeyException e) {
-      return Optional.empty();
-    } catch (S3Exception e) {
-      if (e.statusCode() == 416) {
-        return Optional.of(new byte[0]);
-      }
-      throw e;
-    }
-  }
-
-  private S3Download download(String key, GetObjectRequest.Builder get) {
-    return new S3Download(
-        client.getObject(get.bucket(address.bucket()).key(address.prefix() + key).build()), errors);
+    return pool.submit(
+        new Request.GetRange(key, offset, length),
+        () ->
+            download(
+                onObject("GET", key).withHeader("range", range),
+                download -> download.range(offset, length)));
   }
 
   @Override
   public CompletableFuture<List<Listed>> list(String prefix, String after, int limit) {
     return pool.submit(
         new Request.Listing(prefix, after, limit),
-        () -> listPages(address.prefix() + prefix, address.prefix() + after, limit));
-  }
-
-  /**
-   * S3 may end a page early, even with no key in it. Starting after the bare prefix also skips the
-   * empty object by which consoles show a folder.
-   */
-  private List<Listed> listPages(String prefix, String after, int limit) {
-    ListObjectsV2Request.Builder request =
-        ListObjectsV2Request.builder()
-            .bucket(address.bucket())
-            .prefix(prefix)
-            .startAfter(after.isEmpty() ? null : after)
-            // XML cannot hold every foreign key unencoded. But Ceph repeats the arguments as they
-            // came, and a percent sign in them would break the SDK's decoding.
-            .encodingType((prefix + after).contains("%") ? null : EncodingType.URL);
-    List<Listed> found = new ArrayList<>();
-    Bytes previous = Bytes.utf8(after);
-    for (String token = null; ; ) {
-      ListObjectsV2Response page =
-          client.listObjectsV2(
-              request.continuationToken(token).maxKeys(limit - found.size()).build());
-      // The SDK reads any XML, or none, as a listing without keys.
-      if (page.isTruncated() == null) {
-        throw errors.unsupported("answers a LIST with something that is no listing");
-      }
-      for (S3Object object : page.contents()) {
-        Bytes key = Bytes.utf8(object.key());
-        if (key.compareTo(previous) <= 0 || !object.key().startsWith(prefix)) {
-          throw errors.unsupported("lists keys out of order");
-        }
-        previous = key;
-        found.add(
-            new Listed(
-                object.key().substring(address.prefix().length()),
-                object.size(),
-                Objects.requireNonNullElse(object.lastModified(), Instant.EPOCH)));
-      }
-      if (found.size() >= limit || !page.isTruncated()) {
-        return found.stream().limit(limit).toList();
-      }
-      if (page.nextContinuationToken() == null || page.nextContinuationToken().equals(token)) {
-        throw errors.unsupported("cuts a listing short with no way to go on");
-      }
-      token = page.nextContinuationToken();
-    }
+        () -> {
+          S3Listing listing = new S3Listing(address.prefix(), prefix, after, limit, errors);
+          while (!listing.isComplete()) {
+            listing.add(document(listing.nextRequest()));
+          }
+          return listing.objects();
+        });
   }
 
   @Override
@@ -189,26 +107,74 @@ final class S3Store implements ObjectStore {
         request,
         () -> {
           if (!request.keys().isEmpty()) {
-            deleteBatch(request);
+            deleteBatch(request.keys());
           }
           return null;
         });
   }
 
-  private void deleteBatch(Request.Delete request) {
-    List<ObjectIdentifier> objects =
-        request.keys().stream()
-            .map(key -> ObjectIdentifier.builder().key(address.prefix() + key).build())
-            .toList();
-    List<S3Error> failures =
-        client
-            .deleteObjects(
-                batch -> batch.bucket(address.bucket()).delete(d -> d.objects(objects).quiet(true)))
-            .errors();
-    for (S3Error failure : failures) {
-      if (!"NoSuchKey".equals(failure.code())) {
-        throw errors.refused(request, S3Errors.Refusal.of(failure));
+  /** A batch must have a checksum, and older stores know only MD5. */
+  private void deleteBatch(List<String> keys) throws IOException, NoSuchAlgorithmException {
+    String prefix = address.prefix().replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;");
+    StringBuilder xml = new StringBuilder("<Delete xmlns=\"http://s3.amazonaws.com/doc/2006-03-01/\">");
+    keys.forEach(key -> xml.append("<Object><Key>" + prefix + key + "</Key></Object>"));
+    byte[] body = xml.append("<Quiet>true</Quiet></Delete>").toString().getBytes(UTF_8);
+    byte[] md5 = MessageDigest.getInstance("MD5").digest(body);
+    Element result =
+        document(
+            new S3Request("POST", "")
+                .withQuery("delete", "")
+                .withHeader("content-md5", Base64.getEncoder().encodeToString(md5))
+                .withHeader("content-type", "application/xml")
+                .withBody(List.of(body)));
+    for (Element error : result.all("Error")) {
+      S3Refusal refusal = S3Refusal.within(error);
+      if (!refusal.isMissingKey()) {
+        throw refusal;
       }
+    }
+  }
+
+  private S3Request onObject(String method, String key) {
+    return new S3Request(method, "/" + address.prefix() + key);
+  }
+
+  private S3Request upload(String key, List<byte[]> parts) {
+    return onObject("PUT", key).withHeader("content-type", "application/octet-stream").withBody(parts);
+  }
+
+  private Optional<byte[]> download(S3Request get, S3Download.Reading reading) throws IOException {
+    try (S3Reply reply = http.send(get)) {
+      if (reply.isSuccess()) {
+        return Optional.of(reading.read(new S3Download(reply, errors)));
+      }
+      S3Refusal refusal = S3Refusal.of(reply);
+      if (refusal.status == 416) {
+        return Optional.of(new byte[0]);
+      }
+      if (refusal.isMissingKey()) {
+        return Optional.empty();
+      }
+      throw refusal;
+    }
+  }
+
+  /** S3 may find that it fails only after it has sent the status. */
+  private Element document(S3Request request) throws IOException {
+    Element root =
+        Element.parse(call(request)).orElseThrow(() -> new IOException("the reply's XML is broken"));
+    if (root.name().equals("Error")) {
+      throw S3Refusal.within(root);
+    }
+    return root;
+  }
+
+  private byte[] call(S3Request request) throws IOException {
+    try (S3Reply reply = http.send(request)) {
+      if (!reply.isSuccess()) {
+        throw S3Refusal.of(reply);
+      }
+      return reply.atMost(MAX_XML_BYTES);
     }
   }
 
@@ -220,7 +186,6 @@ final class S3Store implements ObjectStore {
   @Override
   public void close() {
     pool.close();
-    client.close();
-    transport.close();
+    http.close();
   }
 }

@@ -12,6 +12,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.berth.Errno;
 import java.net.URI;
+import java.io.IOException;
+import dev.berth.prt.s3.S3Http;
+import dev.berth.prt.s3.S3Reply;
+import dev.berth.prt.s3.S3Request;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -19,8 +23,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import software.amazon.awssdk.core.sync.RequestBody;
-import software.amazon.awssdk.services.s3.S3Client;
 
 /** The contract, and the errors of a real server, on the Ceph that scripts/ceph-dev starts. */
 @Tag("external")
@@ -29,8 +31,7 @@ class CephStoreTest extends ObjectStoreContract {
   private static final String ACCESS_KEY = variable("AWS_ACCESS_KEY_ID");
   private static final String SECRET_KEY = variable("AWS_SECRET_ACCESS_KEY");
   private static final String BUCKET = "store-test-" + UUID.randomUUID();
-  private static S3Transport transport;
-  private static S3Client admin;
+  private static S3Http admin;
 
   private final String prefix = "a b+ü&/" + UUID.randomUUID();
 
@@ -39,23 +40,31 @@ class CephStoreTest extends ObjectStoreContract {
   }
 
   @BeforeAll
-  static void createBucket() {
+  static void createBucket() throws IOException {
     S3Address address = new S3Address(BUCKET, "", ENDPOINT);
-    transport = new S3Transport(address, Duration.ofSeconds(60));
     admin =
-        S3Setup.client(address, S3Setup.credentials(address, ACCESS_KEY, SECRET_KEY), transport);
-    admin.createBucket(request -> request.bucket(BUCKET));
+        S3Setup.connect(
+            address, S3Setup.credentials(address, ACCESS_KEY, SECRET_KEY), Duration.ofSeconds(60));
+    send("PUT", "");
   }
 
   @AfterAll
-  static void deleteBucket() {
-    admin
-        .listObjectsV2Paginator(request -> request.bucket(BUCKET))
-        .contents()
-        .forEach(object -> admin.deleteObject(request -> request.bucket(BUCKET).key(object.key())));
-    admin.deleteBucket(request -> request.bucket(BUCKET));
+  static void deleteBucket() throws IOException {
+    try (ObjectStore all = open(BUCKET, ACCESS_KEY, SECRET_KEY)) {
+      for (List<String> left = keys(all, "", "", 1000); !left.isEmpty(); left = keys(all, "", "", 1000)) {
+        for (String key : left) {
+          send("DELETE", "/" + key);
+        }
+      }
+    }
+    send("DELETE", "");
     admin.close();
-    transport.close();
+  }
+
+  private static void send(String method, String path) throws IOException {
+    try (S3Reply reply = admin.send(new S3Request(method, path))) {
+      assertThat(reply.isSuccess()).as("%s %s", method, path).isTrue();
+    }
   }
 
   @Override
@@ -68,14 +77,13 @@ class CephStoreTest extends ObjectStoreContract {
   }
 
   @Test
-  void seesForeignObjectsButNeitherNeighboursNorItsFolderMarker() {
+  void seesForeignObjectsButNeitherNeighboursNorItsFolderMarker() throws IOException {
     for (String key : List.of(prefix + "/", prefix + "-old/volume", prefix + "2/volume")) {
-      admin.putObject(request -> request.bucket(BUCKET).key(key), RequestBody.empty());
+      send("PUT", "/" + key);
     }
     assertThat(keys(store, "", "", 1)).isEmpty();
 
-    admin.putObject(
-        request -> request.bucket(BUCKET).key(prefix + "/é +.txt"), RequestBody.empty());
+    send("PUT", "/" + prefix + "/é +.txt");
     assertThat(keys(store, "", "", 1)).containsExactly("é +.txt");
   }
 

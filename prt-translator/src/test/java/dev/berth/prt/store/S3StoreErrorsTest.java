@@ -146,7 +146,7 @@ class S3StoreErrorsTest {
   @Test
   void anUnknownHostIsWaitedForOnlyIfItHasAnswered() {
     S3Address address = new S3Address("bucket", "", S3.endpoint());
-    Exception failure = SdkClientException.create("no reply", new UnknownHostException("typo"));
+    Exception failure = new UnknownHostException("typo");
 
     assertThat(new S3Errors(address, () -> false).of(new Request.Get("k"), failure))
         .isNotInstanceOf(TransientStoreException.class)

@@ -16,6 +16,9 @@ public final class Bytes implements Comparable<Bytes> {
 
   private final byte[] bytes;
 
+  /** Zero until it has been asked for. */
+  private int hash;
+
   private Bytes(byte[] bytes) {
     this.bytes = bytes;
   }
@@ -114,7 +117,15 @@ public final class Bytes implements Comparable<Bytes> {
 
   @Override
   public int hashCode() {
-    return Arrays.hashCode(bytes);
+        int mixed = hash;
+    if (mixed == 0) {
+      // Arrays.hashCode would give consecutive numbers too few values.
+      for (byte next : bytes) {
+        mixed = (mixed + next + 1) * 0x9e3779b1;
+      }
+      hash = mixed;
+    }
+    return mixed;
   }
 
   /**

@@ -41,6 +41,9 @@ final class CommittedRows {
   private List<Run> runs;
   private boolean written;
 
+    /** One row as the runs have it. */
+  private @Nullable Row kept;
+
   private CompletableFuture<Void> tablesWritten = Futures.done();
   private Optional<Batch.Checkpoint> checkpointToCommit = Optional.empty();
   private @Nullable Throwable checkpointFailure;
@@ -57,13 +60,28 @@ final class CommittedRows {
     this.runs = found.runs();
   }
 
-  /** Returns a row's value, or an empty one if there is no such row. */
-  Bytes get(Bytes key, TableReader reader) {
+    /** Returns a row's value, or an empty one. For {@code keep}, see {@link Transaction#getKept}. */
+  Bytes get(Bytes key, boolean keep, TableReader reader) {
     Bytes value = recent.get(key);
     if (value == null) {
       value = checkpointing.get(key);
     }
-    return value != null ? value : Run.get(runs, prefix, key, reader);
+    if (value == null && kept != null && kept.key().equals(key)) {
+      value = kept.value();
+    }
+    if (value == null) {
+      value = Run.get(runs, prefix, key, reader);
+      if (keep) {
+        kept = new Row(key, value);
+        owner.resized();
+      }
+    }
+    return value;
+  }
+
+  private void setRuns(List<Run> others) {
+    runs = others;
+    kept = null;
   }
 
   /** Adds a cursor for each layer, newest first. */
@@ -85,7 +103,7 @@ final class CommittedRows {
 
   /** Rows that are being checkpointed do not count, since nothing would free them sooner. */
   long heapBytes() {
-    return recent.bytes();
+        return recent.bytes() + (kept == null ? 0 : kept.value().length());
   }
 
   /** Completes when no tables are being written. It never fails. */
@@ -173,7 +191,7 @@ final class CommittedRows {
   }
 
   private void swap(List<Run> to, long through) {
-    runs = to;
+        setRuns(to);
     checkpointHold = () -> {};
     checkpointToCommit = Optional.of(asOf(through));
   }
@@ -182,7 +200,7 @@ final class CommittedRows {
   private void moveToTables() {
     if (written && journal.sequence() == 0) {
       // They are the rows that the directory was born with.
-      runs = List.of(Run.ofBirth(journal.directory()));
+          setRuns(List.of(Run.ofBirth(journal.directory())));
       recent = new MemoryTable();
       owner.resized();
     } else if (written && !isCheckpointing()) {
@@ -233,7 +251,7 @@ final class CommittedRows {
   }
 
   private void adopt(List<Run> merged, long through) {
-    runs = merged;
+        setRuns(merged);
     checkpointing = new MemoryTable();
     checkpointToCommit = Optional.of(asOf(through));
     var unused = owner.commitCheckpoint();

@@ -4,29 +4,36 @@ import dev.berth.Bytes;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.NavigableMap;
-import java.util.TreeMap;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-
-/** Rows in memory. It is changed on the strand, and may be read anywhere once it is set aside. */
+import static java.util.Objects.requireNonNull;
+/**
+ * Rows in memory. It is changed on the strand, and may be read anywhere once it is set aside.
+ *
+ * <p>Most are written and looked up but never listed, so keys are sorted only from the first time
+ * that a cursor needs it.
+ */
 final class MemoryTable {
-  private static final int ROW_OVERHEAD_BYTES = 120;
+  private static final int ROW_OVERHEAD_BYTES = 150;
 
-  private final NavigableMap<Bytes, Bytes> rows = new TreeMap<>();
-  private final KeySieve sieve = new KeySieve(rows.keySet());
+  private final Map<Bytes, Bytes> rows = new LinkedHashMap<>();
+  private volatile @Nullable NavigableSet<Bytes> order;
   private long bytes;
 
   @Nullable Bytes get(Bytes key) {
-    return sieve.mayContain(key) ? rows.get(key) : null;
+    return rows.get(key);
   }
 
   void put(Bytes key, Bytes value) {
     Bytes old = rows.put(key, value);
-    if (old == null) {
-      sieve.added(key);
+    NavigableSet<Bytes> sorted = order;
+    if (old == null && sorted != null) {
+      sorted.add(key);
     }
     bytes += value.length() + (old == null ? key.length() + ROW_OVERHEAD_BYTES : -old.length());
   }
@@ -35,6 +42,7 @@ final class MemoryTable {
     newer.forEach(this::put);
   }
 
+  /** Gives out the rows in the order in which their keys first came. */
   void forEach(BiConsumer<Bytes, Bytes> action) {
     rows.forEach(action);
   }
@@ -59,15 +67,15 @@ final class MemoryTable {
 
   /** The same, with a change that is made once to each row on its way out. */
   Cursor cursor(Bytes from, UnaryOperator<Row> change) {
-    Iterator<Map.Entry<Bytes, Bytes>> rest = rows.tailMap(from, true).entrySet().iterator();
+    Iterator<Bytes> rest = sortedKeys().tailSet(from, true).iterator();
     return new Cursor() {
       private @Nullable Row current;
 
       @Override
       public @Nullable Row peek() {
         if (current == null && rest.hasNext()) {
-          Map.Entry<Bytes, Bytes> next = rest.next();
-          current = change.apply(new Row(next.getKey(), next.getValue()));
+          Bytes key = rest.next();
+          current = change.apply(new Row(key, requireNonNull(rows.get(key))));
         }
         return current;
       }
@@ -77,6 +85,16 @@ final class MemoryTable {
         current = null;
       }
     };
+  }
+
+  /** Two threads may both sort a table that is set aside, so that neither waits for the other. */
+  private NavigableSet<Bytes> sortedKeys() {
+    NavigableSet<Bytes> sorted = order;
+    if (sorted == null) {
+      sorted = new TreeSet<>(rows.keySet());
+      order = sorted;
+    }
+    return sorted;
   }
 
   /** Returns the rows as a journal holds them. */

@@ -92,7 +92,7 @@ final class Metatable implements Member, CommittedRows.Owner {
   /** A row's value, empty if there is none, and a stamp whose commit makes it durable, or zero. */
   record Found(Bytes value, long stamp) {}
 
-  Found get(Bytes key, TableReader reader) {
+    Found get(Bytes key, boolean keep, TableReader reader) {
     Bytes value = changed.rows.get(key);
     if (value != null) {
       return new Found(value, changed.lastStamp);
@@ -100,7 +100,7 @@ final class Metatable implements Member, CommittedRows.Owner {
     value = committing.rows.get(key);
     return value != null
         ? new Found(value, committing.lastStamp)
-        : new Found(committed.get(key, reader), 0);
+        : new Found(committed.get(key, keep, reader), 0);
   }
 
   Cursor cursor(Bytes from, TableReader reader) {

@@ -1,5 +1,6 @@
 package dev.berth.metatable;
 
+import static java.util.Objects.requireNonNull;
 import dev.berth.Bytes;
 import dev.berth.journal.Batch;
 import dev.berth.journal.Journal;
@@ -75,13 +76,14 @@ final class Nursery implements Member {
   private List<byte[]> build() {
     TableBuilder builder = services.tables().newBuilder();
     rowsByDirectory.forEach(
-        (directory, rows) ->
-            rows.forEach(
-                (key, value) -> {
-                  if (!value.isEmpty()) {
-                    builder.add(directory, new Row(key, value));
-                  }
-                }));
+                (directory, rows) -> {
+          for (Cursor all = rows.cursor(Bytes.EMPTY); all.peek() != null; all.advance()) {
+            Row row = requireNonNull(all.peek());
+            if (!row.isDeletion()) {
+              builder.add(directory, row);
+            }
+          }
+        });
     return builder.finish(table);
   }
 }

@@ -53,12 +53,21 @@ public final class Transaction {
     this.reader = new TableReader(owner.services().tables());
   }
 
-  public Optional<Bytes> get(DirectoryId directory, Bytes key) {
+    public Optional<Bytes> get(DirectoryId directory, Bytes key) {
+    return get(directory, key, false);
+  }
+
+  /** Like {@link #get}, for the one row that nearly every transaction reads. It stays in memory. */
+  public Optional<Bytes> getKept(DirectoryId directory, Bytes key) {
+    return get(directory, key, true);
+  }
+
+  private Optional<Bytes> get(DirectoryId directory, Bytes key, boolean keep) {
     Metatable table = table(directory);
     MemoryTable own = writes.get(table);
     Bytes value = own == null ? null : own.get(key);
         if (value == null) {
-      Metatable.Found found = table.get(key, reader);
+      Metatable.Found found = table.get(key, keep, reader);
       value = found.value();
       saw(table, found.stamp());
     }

@@ -1,4 +1,6 @@
 package dev.berth.bridge.fuse;
+import com.sun.jna.Pointer;
+import com.sun.jna.Memory;
 
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -6,14 +8,26 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** An open {@code /dev/fuse}. */
 final class Device implements Channel {
-  private final int descriptor;
+    private static final short POLLIN = 1;
+
+private final int descriptor;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   /** The calls under way, plus one until {@link #close}. The last one out closes the descriptor. */
   private final AtomicInteger users = new AtomicInteger(1);
 
+    /** A {@code struct pollfd}. Nobody reads its result, so all threads may share it. */
+  private final Memory interest = new Memory(8);
+
   Device(int descriptor) {
     this.descriptor = descriptor;
+    interest.setInt(0, descriptor);
+    interest.setShort(4, POLLIN);
+  }
+
+  @Override
+  public boolean hasRequest() {
+    return Libc.poll(Pointer.nativeValue(interest), 1, 0) > 0;
   }
 
   @Override

@@ -15,7 +15,7 @@ record Dialect(int minor, Set<Feature> features) {
   private static final int NEWEST_MINOR = 39;
 
   /** Read-ahead and closes in flight. It leaves some threads to callers that are waiting. */
-  private static final int MAX_BACKGROUND = Session.MAX_THREADS * 3 / 4;
+  private static final int MAX_BACKGROUND = Shifts.MAX_THREADS * 3 / 4;
 
   /** What the mount takes if it is offered, with its bit in INIT's flags. */
   enum Feature {

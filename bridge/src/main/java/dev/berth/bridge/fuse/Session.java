@@ -11,17 +11,16 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 
 /**
  * Serves one connection. Each thread reads a request, serves it and replies, with no hand-over in
- * between. Another thread starts whenever all are busy.
+  * between.
  */
 final class Session implements AutoCloseable {
-  static final int MAX_THREADS = 32;
+  
 
   private final Volume volume;
   private final Channel channel;
   private final Dispatcher dispatcher;
   private final OperationListener listener;
-  private final AtomicInteger threads = new AtomicInteger();
-  private final AtomicInteger idleThreads = new AtomicInteger();
+    private final Shifts shifts;
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
   /** Shared by the requests that are being served, so that {@link #close} can wait for them. */
@@ -35,6 +34,7 @@ final class Session implements AutoCloseable {
     this.channel = channel;
     this.dispatcher = dispatcher;
     this.listener = listener;
+    this.shifts = new Shifts(channel, this::work);
   }
 
   /** Answers the kernel's greeting, and starts serving. */
@@ -42,7 +42,7 @@ final class Session implements AutoCloseable {
       Volume volume, FileId root, Channel channel, long memoryBytes, OperationListener listener) {
     Session session =
         new Session(volume, channel, new Dispatcher(volume, root, channel, memoryBytes), listener);
-    session.addThread();
+    session.shifts.start();
     return session;
   }
 
@@ -88,33 +88,29 @@ final class Session implements AutoCloseable {
     return true;
   }
 
-  private void addThread() {
-    if (threads.getAndUpdate(count -> Math.min(count + 1, MAX_THREADS)) < MAX_THREADS) {
-      idleThreads.incrementAndGet();
-      Threads.daemon("requests", this::work).start();
-    }
-  }
-
-  private void work() {
+    private void work() {
     try {
       Call call = dispatcher.newCall();
+      Lookout lookout = new Lookout();
       while (call.in.receive(channel)) {
-        if (idleThreads.decrementAndGet() == 0) {
-          addThread();
-        }
-        serve(call);
-        // The caller may wake and ask again before this thread is back from replying.
-        idleThreads.incrementAndGet();
+        long startNanos = System.nanoTime();
+        long turn = shifts.begin(startNanos);
+        serve(call, startNanos);
         call.finish(channel);
+        shifts.end(turn, startNanos);
+        if (shifts.isSolo()) {
+          lookout.linger(channel);
+        }
       }
       ended.complete(null);
     } catch (RuntimeException | Error e) {
       ended.completeExceptionally(e);
+    } finally {
+      shifts.stop();
     }
   }
 
-  private void serve(Call call) {
-    long startNanos = System.nanoTime();
+  private void serve(Call call, long startNanos) {
     serving.readLock().lock();
     try {
       if (closed) {

@@ -176,7 +176,12 @@ final class Kernel implements Channel {
     return getattr(node).u32(16 + 60) & 07777;
   }
 
-  @Override
+    @Override
+  public boolean hasRequest() {
+    return !requests.isEmpty();
+  }
+
+@Override
   public boolean receive(ByteBuffer request) {
     try {
       ByteBuffer next = requests.take();

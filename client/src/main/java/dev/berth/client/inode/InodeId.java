@@ -1,5 +1,6 @@
 package dev.berth.client.inode;
 
+import org.jspecify.annotations.Nullable;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.FileId;
@@ -26,7 +27,18 @@ public record InodeId(long number, DirectoryId home) {
     }
   }
 
-  public FileId toFileId() {
+    // Written out for the same reason as in ObjectId.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof InodeId id && number == id.number && home.equals(id.home);
+  }
+
+  @Override
+  public int hashCode() {
+    return Long.hashCode(number);
+  }
+
+public FileId toFileId() {
     return new FileId(number, home.toBytes());
   }
 

@@ -47,10 +47,11 @@ public record Notes(SortedMap<Bytes, Bytes> xattrs, SortedMap<String, String> la
     SortedMap<String, String> changed = new TreeMap<>(labels);
     changed.putAll(changes);
     changed.values().removeIf(String::isEmpty);
-    if (changed.entrySet().stream()
-            .mapToLong(each -> (each.getKey() + each.getValue()).getBytes(UTF_8).length)
-            .sum()
-        > MAX_LABEL_TOTAL_BYTES) {
+        long totalBytes = 0;
+    for (Map.Entry<String, String> label : changed.entrySet()) {
+      totalBytes += label.getKey().getBytes(UTF_8).length + label.getValue().getBytes(UTF_8).length;
+    }
+    if (totalBytes > MAX_LABEL_TOTAL_BYTES) {
       throw new BerthException(Errno.E2BIG, "a file's labels may total at most 256 KiB");
     }
     return new Notes(xattrs, changed);
@@ -71,7 +72,7 @@ public record Notes(SortedMap<Bytes, Bytes> xattrs, SortedMap<String, String> la
     for (int left = in.count(); left > 0; left--) {
       labels.put(in.text(), in.text());
     }
-    return new Notes(xattrs, labels);
+        return xattrs.isEmpty() && labels.isEmpty() ? NONE : new Notes(xattrs, labels);
   }
 
   void write(Encoder out) {

@@ -1,5 +1,6 @@
 package dev.berth.client.inode;
 
+import java.util.Objects;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.KeySpace;
@@ -114,8 +115,10 @@ public record Standing(int flags, long version, Retention retention, long accoun
   }
 
   void write(Encoder out) {
-    out.flag(!equals(NONE));
-    if (!equals(NONE)) {
+        boolean isPlain =
+        flags == 0 && version == NONE.version && account == 0 && Objects.equals(retention, Retention.NONE);
+    out.flag(!isPlain);
+    if (!isPlain) {
       out.number(flags)
           .number(version)
           .number(MODES.indexOf(retention.mode()))

@@ -32,7 +32,12 @@ final class Bill {
 
   /** Charges a change to the bucket of a directory that has been met. */
   void charge(DirectoryId holder, Amount change) {
-    byDirectory.merge(holder.first(), change, Amount::plus);
+        byDirectory.compute(
+        holder.first(),
+        (directory, sofar) -> {
+          Amount sum = sofar == null ? change : sofar.plus(change);
+          return sum.bytes() == 0 && sum.inodes() == 0 ? null : sum;
+        });
   }
 
   /** Charges a change to the account of a hard-linked file. */
@@ -73,7 +78,7 @@ final class Bill {
 
   /** Adds it all up, and refuses it if it does not fit. */
   void settle(Visit visit, boolean mayPass) {
-    byDirectory.values().removeIf(Amount.ZERO::equals);
+    
     if (byAccount.isEmpty() && (byDirectory.isEmpty() || !books.anyQuota())) {
       return;
     }
@@ -81,11 +86,11 @@ final class Bill {
         (holder, change) -> byAccount.merge(accountIn(holder), change, Amount::plus));
     byAccount.remove(0L);
     if (!mayPass) {
-      long unsure =
-          byAccount.entrySet().stream()
-              .filter(it -> !books.isSureToFit(it.getKey(), it.getValue()))
-              .count();
-      if (unsure > 0 && visit.mayCompareNotes()) {
+            boolean unsure = false;
+      for (Map.Entry<Long, Amount> change : byAccount.entrySet()) {
+        unsure |= books.readAgainIfUnsure(change.getKey(), change.getValue());
+      }
+      if (unsure && visit.mayCompareNotes()) {
         throw new Pending(books.report());
       }
       byAccount.forEach(books::requireRoom);

@@ -135,11 +135,12 @@ public final class Books {
     return Pending.need(resolve(directory, parent));
   }
 
-  /** Returns whether a change fits by what this node knows, and without comparing notes. */
-  boolean isSureToFit(long id, Amount change) {
+    /** Has the next report read an account, unless a change is sure to fit, and returns if it will. */
+  boolean readAgainIfUnsure(long id, Amount change) {
     Page page = requireNonNull(byId.get(id));
-    page.due |= !page.isSureToFit(change);
-    return page.isSureToFit(change);
+    boolean unsure = !page.isSureToFit(change);
+    page.due |= unsure;
+    return unsure;
   }
 
   void requireRoom(long id, Amount change) {

@@ -107,8 +107,7 @@ final class Directory {
 
   /** Finds what the file view calls by a name. An entry with an alias also has its own, if free. */
   Optional<Dentry> find(Name name) {
-    return findAlias(name)
-        .or(() -> spelled(name).min(Comparator.comparing(dentry -> dentry.alias().isPresent())));
+        return findAlias(name).or(() -> spelled(name));
   }
 
   Optional<Dentry> findKey(Bytes sortKey) {
@@ -193,17 +192,22 @@ final class Directory {
 
   private boolean isListed(Name name) {
     return findAlias(name).isPresent()
-        || spelled(name).anyMatch(dentry -> dentry.alias().isEmpty());
+        || spelled(name).filter(dentry -> dentry.alias().isEmpty()).isPresent();
   }
 
   private Optional<Dentry> findAlias(Name name) {
     return Spelling.mayBeAlias(name) ? partition(name.bytes()).findAlias(name) : Optional.empty();
   }
 
-  /** Returns the file and the directory whose segment is a name's, as far as they exist. */
-  private Stream<Dentry> spelled(Name name) {
+    /** Returns the file or the directory with a name's segment; of both, the one without an alias. */
+  private Optional<Dentry> spelled(Name name) {
     Bytes segment = Spelling.segment(name);
-    return Stream.concat(
-        findKey(segment).stream(), findKey(Spelling.sortKey(segment, true)).stream());
+    Optional<Dentry> file = findKey(segment);
+    if (file.isPresent() && file.get().alias().isEmpty()) {
+      return file;
+    }
+    return findKey(Spelling.sortKey(segment, true))
+        .filter(directory -> file.isEmpty() || directory.alias().isEmpty())
+        .or(() -> file);
   }
 }

@@ -39,12 +39,18 @@ public final class Promise {
   /** Caches something that rests on all these promises, and returns for how long, or zero. */
   public static Duration keep(
       Collection<Promise> promises, long nowNanos, Supplier<CompletableFuture<?>> forget) {
-    long nanos = promises.stream().mapToLong(each -> each.leftNanos(nowNanos)).min().orElse(0);
+        long nanos = promises.isEmpty() ? 0 : Long.MAX_VALUE;
+    for (Promise each : promises) {
+      nanos = Math.min(nanos, each.leftNanos(nowNanos));
+    }
     Kept thing = new Kept(nowNanos + nanos, new Once<>(() -> Futures.ended(forget.get())));
+    for (Promise each : promises) {
+      if (nanos <= 0 || !each.add(thing, nowNanos)) {
+        return Duration.ZERO;
+      }
+    }
     // A cache starts its clock a little later, and may round up.
-    return nanos > 0 && promises.stream().allMatch(each -> each.add(thing, nowNanos))
-        ? Duration.ofNanos(nanos - nanos / 10)
-        : Duration.ZERO;
+    return Duration.ofNanos(nanos - nanos / 10);
   }
 
   synchronized void extend(long newUntilNanos) {

@@ -174,9 +174,12 @@ final class Reign {
 
   /** Two kernels that each cached a partition of one directory could wait for each other. */
   private List<Promise> promises(Tree tree) {
-    return tree.sawSplitDirectory()
-        ? List.of(Promise.NONE)
-        : tree.transaction().directories().stream().map(domain::promise).toList();
+        if (tree.sawSplitDirectory()) {
+      return List.of(Promise.NONE);
+    }
+    List<Promise> promises = new ArrayList<>(2);
+    tree.transaction().directories().forEach(directory -> promises.add(domain.promise(directory)));
+    return promises;
   }
 
   private void rememberMove(Token token) {

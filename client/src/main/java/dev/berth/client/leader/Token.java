@@ -1,11 +1,23 @@
 package dev.berth.client.leader;
 
+import org.jspecify.annotations.Nullable;
 import dev.berth.prt.format.DirectoryId;
 import java.util.concurrent.CompletableFuture;
 
 /** Changes to one directory that this node has not committed yet. */
 public final class Token {
-  private record Scope(Reign reign, DirectoryId directory) {}
+    /** Its two methods are written out for the same reason as those of ObjectId. */
+  private record Scope(Reign reign, DirectoryId directory) {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Scope it && reign == it.reign && directory.equals(it.directory);
+    }
+
+    @Override
+    public int hashCode() {
+      return directory.hashCode();
+    }
+  }
 
   private final Scope scope;
   private final long stamp;

@@ -33,6 +33,7 @@ final class Tree {
   private final Map<DirectoryId, Optional<Partition>> opened = new HashMap<>(4);
   private final Bill bill;
   private boolean movedDirectory;
+  private boolean sawSplitDirectory;
 
   Tree(Transaction transaction, Visit visit, Realm realm) {
     this.transaction = transaction;
@@ -67,9 +68,7 @@ final class Tree {
   }
 
   boolean sawSplitDirectory() {
-    return opened.values().stream()
-        .flatMap(Optional::stream)
-        .anyMatch(it -> !it.span().isWholeDirectory());
+        return sawSplitDirectory;
   }
 
   Instant now() {
@@ -137,7 +136,13 @@ final class Tree {
             rows(id)
                 .getUnlessCollected(RowKeys.SELF, Inode::read)
                 .or(() -> BuiltIn.inode(id, realm.volumeCreated()))
-                .map(self -> new Partition(rows(id), self, now)));
+                .map(self -> open(id, self)));
+  }
+
+  private Partition open(DirectoryId id, Inode self) {
+    Partition partition = new Partition(rows(id), self, now);
+    sawSplitDirectory |= !partition.span().isWholeDirectory();
+    return partition;
   }
 
   /** Returns the partition that holds a segment, or an ancestor of that. */

@@ -35,7 +35,7 @@ import java.util.function.UnaryOperator;
 record ById(Node node, Session session) {
   Inode get(FileId file) {
     Place place = settledPlace(file);
-    return orPrivately(file, () -> node.scheduler.await(session.inode(place)), inode -> inode);
+    return orPrivately(file, () -> node.requests.await(() -> session.inode(place)), inode -> inode);
   }
 
   Inode setAttributes(FileId file, Changes changes) {

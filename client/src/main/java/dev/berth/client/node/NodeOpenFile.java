@@ -147,6 +147,8 @@ final class NodeOpenFile implements OpenFile {
     node.openFiles.flushLater();
     if (file.mustFlush()) {
       flush(false);
+    } else {
+      file.sendAhead();
     }
     reportDropped();
   }

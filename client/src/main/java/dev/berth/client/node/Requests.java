@@ -1,5 +1,6 @@
 package dev.berth.client.node;
 
+import java.util.function.Supplier;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -39,6 +40,7 @@ final class Requests {
   private final Timing timing;
   private final LongSupplier losses;
   private final boolean readOnly;
+  private final Object turnstile = new Object();
 
   // Guarded by this: where inodes that have left their homes were last seen.
   private Lru<Long, DirectoryId> places = new Lru<>(REMEMBERED_PLACES);
@@ -53,7 +55,21 @@ final class Requests {
     this.losses = losses;
   }
 
-  /** Sends a request of the node's own, on whose durability nothing depends. */
+    /**
+   * Starts requests on a caller's thread, and waits for the result.
+   *
+   * <p>Callers start theirs one at a time. A request that finds the strand busy is run by another
+   * thread, which must then wake its caller, and that costs more than most requests do.
+   */
+  <R> R await(Supplier<CompletableFuture<R>> start) {
+    CompletableFuture<R> coming;
+    synchronized (turnstile) {
+      coming = start.get();
+    }
+    return scheduler.await(coming);
+  }
+
+/** Sends a request of the node's own, on whose durability nothing depends. */
   <R extends Reply> CompletableFuture<R> send(Request<R> request) {
     return send(Asker.ROOT, request, outcome -> {});
   }

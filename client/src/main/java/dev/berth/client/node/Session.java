@@ -1,5 +1,6 @@
 package dev.berth.client.node;
 
+import java.util.function.Supplier;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.BerthException;
@@ -75,7 +76,7 @@ final class Session {
 
   /** Lists some of a directory's entries, perhaps fewer than there are. */
   Reply.Listing list(InodeId directory, Order order, Bytes from, int limit) {
-    return await(scatter(directory).list(order, from, limit));
+    return await(() -> scatter(directory).list(order, from, limit));
   }
 
   private Scatter scatter(InodeId directory) {
@@ -150,13 +151,13 @@ final class Session {
   }
 
   private <R extends Reply> R call(Asker who, Request<R> request) {
-    R reply = await(node.requests.send(who, request, this::note));
+    R reply = await(() -> node.requests.send(who, request, this::note));
     node.lookups.afterOwn(request);
     return reply;
   }
 
-  private <R> R await(CompletableFuture<R> coming) {
-    R reply = node.scheduler.await(coming);
+  private <R> R await(Supplier<CompletableFuture<R>> start) {
+    R reply = node.requests.await(start);
     if (tracked() > MAX_TRACKED) {
       sync();
     }

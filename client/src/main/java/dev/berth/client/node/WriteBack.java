@@ -87,8 +87,7 @@ final class WriteBack {
   }
 
   /**
-   * Buffers some of the bytes, and returns how many. The caller must then heed {@link #mustFlush}.
-   */
+   * Buffers some of the bytes, and returns how many. The caller must then heed {@link #mustFlush}. */
   synchronized int write(Credentials caller, long position, byte[] bytes, int offset, int length) {
     return write(caller, mayPromise(), position, bytes, offset, length);
   }
@@ -140,22 +139,20 @@ final class WriteBack {
         .toList();
   }
 
-  /** Returns whether a writer must wait for a flush. If it need not, one that is due starts. */
-  boolean mustFlush() {
+    /** Returns whether a writer must wait for a flush, before it may say that its write is done. */
+  synchronized boolean mustFlush() {
+    return !unsent.isEmpty()
+        && (!mayBuffer(Right.SHARE) || unsent.size() >= MAX_UNSENT || unsent.hasWaiter());
+  }
+
+  /** Starts to send what has left the buffer. A failure is met again by the next flush. */
+  void sendAhead() {
     synchronized (this) {
-      if (unsent.isEmpty()) {
-        return false;
-      }
-      if (!mayBuffer(Right.SHARE) || unsent.size() >= MAX_UNSENT || unsent.hasWaiter()) {
-        return true;
-      }
       if (!sending.isDone()) {
-        return false;
+        return;
       }
     }
-    // A failure is met again by the timer's flush, or by the writer's own.
     var unused = sendUnsent();
-    return false;
   }
 
   /** Returns the inode, if its bytes are known never to change again. */
@@ -278,8 +275,10 @@ final class WriteBack {
     return orPrivately(file, UnaryOperator.identity());
   }
 
-  private synchronized void drain(boolean inline) {
+    /** Another node commits a write before it answers, so there too a pack would be one more wait. */
+  private synchronized void drain(boolean urgent) {
     if (!buffer.isEmpty()) {
+      boolean inline = urgent || node.router.isLedElsewhere(place().directory());
       long holder = node.host.incarnation.number();
       unsent.add(
           new Outbox.Unsent(

@@ -112,7 +112,12 @@ public record ExtentList(long size, List<Extent> extents) {
 
   /** Returns whether any of the content is in packs, which must be durable before it is. */
   public boolean namesPacks() {
-    return !extents.stream().allMatch(Extent::isInline);
+        for (Extent extent : extents) {
+      if (!extent.isInline()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   public boolean hasInline() {

@@ -144,7 +144,10 @@ public final class ExtentStream extends InputStream {
         }
       }
     }
-    prefetch(blocks);
+        // A small file's only block is about to be read anyway.
+    if (blocks.size() > 1 || queued.size() > 1) {
+      prefetch(blocks);
+    }
   }
 
   /** Writers that took turns have their blocks side by side in their own objects. */

@@ -1,5 +1,6 @@
 package dev.berth.prt.data;
 
+import org.jspecify.annotations.Nullable;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.Errno;
@@ -30,7 +31,18 @@ public final class RangeCache {
   private static final int GROWTH = 4;
   private static final int PAGE_OVERHEAD_BYTES = 256;
 
-  private record PageId(String key, long index) {}
+    /** Its two methods are written out for the same reason as those of ObjectId. */
+  private record PageId(String key, long index) {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof PageId id && index == id.index && key.equals(id.key);
+    }
+
+    @Override
+    public int hashCode() {
+      return 1021 * key.hashCode() + Long.hashCode(index);
+    }
+  }
 
   private static final class Page {
     final CompletableFuture<byte[]> bytes = new CompletableFuture<>();
@@ -259,7 +271,10 @@ public final class RangeCache {
   }
 
   private static byte[] join(List<byte[]> loaded, int skip, int length) {
-    long available = loaded.stream().mapToLong(page -> page.length).sum() - skip;
+        long available = -skip;
+    for (byte[] page : loaded) {
+      available += page.length;
+    }
     ByteBuffer range = ByteBuffer.allocate((int) Math.max(0, Math.min(length, available)));
     int from = skip;
     for (int i = 0; range.hasRemaining(); i++, from = 0) {

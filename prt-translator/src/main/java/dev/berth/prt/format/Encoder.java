@@ -25,19 +25,22 @@ public final class Encoder {
 
   /** Writes eight bytes, most significant first, so that they sort as the number does. */
   public Encoder u64(long value) {
+        reserve(Long.BYTES);
     for (int shift = 56; shift >= 0; shift -= 8) {
-      u8((int) (value >>> shift));
+      buffer[size++] = (byte) (value >>> shift);
     }
     return this;
   }
 
   /** Writes an unsigned number, seven bits a byte, least significant first. */
   public Encoder number(long value) {
+        reserve(10);
     long rest = value;
     for (; (rest & ~0x7fL) != 0; rest >>>= 7) {
-      u8((int) rest | 0x80);
+      buffer[size++] = (byte) (rest | 0x80);
     }
-    return u8((int) rest);
+    buffer[size++] = (byte) rest;
+    return this;
   }
 
   public Encoder time(Instant time) {

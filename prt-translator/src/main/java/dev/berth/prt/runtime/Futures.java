@@ -1,5 +1,7 @@
 package dev.berth.prt.runtime;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.util.Collection;
@@ -25,7 +27,13 @@ public final class Futures {
 
   /** Like {@link #all}, and gives the values in the same order. */
   public static <T> CompletableFuture<List<T>> collect(List<CompletableFuture<T>> futures) {
-    return all(futures).thenApply(unused -> futures.stream().map(CompletableFuture::join).toList());
+        return all(futures)
+        .thenApply(
+            unused -> {
+              List<T> values = new ArrayList<>(futures.size());
+              futures.forEach(future -> values.add(future.join()));
+              return Collections.unmodifiableList(values);
+            });
   }
 
   /** Starts an action, and turns what it throws into a failed future. */
@@ -43,7 +51,11 @@ public final class Futures {
    */
   public static <T> void listen(
       CompletableFuture<T> future, Consumer<T> onValue, Consumer<Throwable> onFailure) {
-    var unused =
+        if (succeeded(future)) {
+      runReporting(() -> onValue.accept(future.join()));
+      return;
+    }
+var unused =
         future.whenComplete(
             (value, failure) ->
                 runReporting(

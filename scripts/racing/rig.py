@@ -117,10 +117,20 @@ class Rig(contextlib.ExitStack):
             raise RuntimeError(f'exit code {process.returncode}: {script}')
         return Cost(time.monotonic() - start, usage.ru_maxrss / 1024, output)
 
-    def bench(self, arguments):
-        """Runs `berth bench`, and returns each phase's figures by its name."""
-        lines = self.time(f'$berth bench {arguments} --json').output.splitlines()
-        return {phase['phase']: phase for phase in map(json.loads, lines)}
+    def bench(self, arguments, until=None):
+        """Runs `berth bench`, and returns each phase's figures by its name. After the phase `until` it is killed."""
+        os.sync()
+        phases = {}
+        with subprocess.Popen(['bash', '-c', f'exec $berth bench {arguments} --json'], cwd=self.scratch,
+                              env=self.variables, stdout=subprocess.PIPE, text=True) as process:
+            for phase in map(json.loads, process.stdout):
+                phases[phase['phase']] = phase
+                if phase['phase'] == until:
+                    process.kill()
+                    return phases
+        if process.returncode:
+            raise RuntimeError(f'exit code {process.returncode}: berth bench {arguments}')
+        return phases
 
     def mounts(self, command, *directories):
         """Writes ./up and ./down, which mount and unmount. `command` serves "$1" in the foreground."""

@@ -117,7 +117,7 @@ public final class Bytes implements Comparable<Bytes> {
 
   @Override
   public int hashCode() {
-        int mixed = hash;
+    int mixed = hash;
     if (mixed == 0) {
       // Arrays.hashCode would give consecutive numbers too few values.
       for (byte next : bytes) {
@@ -137,6 +137,10 @@ public final class Bytes implements Comparable<Bytes> {
     StringBuilder text = new StringBuilder(bytes.length);
     int at = 0;
     while (at < bytes.length) {
+      if (bytes[at] >= ' ' && bytes[at] <= '~' && bytes[at] != '\\') {
+        text.append((char) bytes[at++]);
+        continue;
+      }
       Optional<String> character = characterAt(at).filter(Bytes::isPrintable);
       if (character.isPresent()) {
         text.append(character.get().replace("\\", "\\\\"));

@@ -10,6 +10,7 @@ import dev.berth.archive.run.Progress.Count;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.Name;
 import dev.berth.client.leader.Outcome;
+import dev.berth.client.serving.ServedFileSystem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -101,6 +102,11 @@ class ResumeTest extends Bench {
   }
 
   private List<DirectoryEntry> checkpoints() {
-    return inVolume(fs -> fs.list(fs.hiddenDirectory(Name.of("archive-resume")), Bytes.EMPTY, 10));
+    return inVolume(
+        fs ->
+            fs.list(
+                ServedFileSystem.of(fs).hiddenDirectory(Name.of("archive-resume")),
+                Bytes.EMPTY,
+                10));
   }
 }

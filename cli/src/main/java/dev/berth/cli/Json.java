@@ -63,6 +63,12 @@ public final class Json {
     return Encoder.encode(this);
   }
 
+  /** Puts fields whose values are texts, numbers or booleans. */
+  public Json putAll(Map<String, Object> more) {
+    fields.putAll(more);
+    return this;
+  }
+
   private Json set(String key, Object value) {
     fields.put(key, value);
     return this;

@@ -4,9 +4,9 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumeOptions.Creation;
+import dev.berth.client.serving.ServedVolume;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.Optional;
@@ -55,19 +55,19 @@ public abstract class Subcommand {
   }
 
   /** Opens the chosen tree, and never creates the volume. */
-  protected final Volume openForReading() {
-    return tree().open(open(volumeOptions().withCreation(Creation.NEVER)));
+  protected final ServedVolume openForReading() {
+    return ServedVolume.of(tree().open(open(volumeOptions().withCreation(Creation.NEVER))));
   }
 
   /** Opens the chosen tree, which must take changes, and creates the volume in an empty place. */
-  protected final Volume openForWriting() {
+  protected final ServedVolume openForWriting() {
     tree().requireWritable();
     return openForServing();
   }
 
   /** Like {@link #openForWriting}, but a tree that can only be read will do. */
-  protected final Volume openForServing() {
-    return tree().open(open(volumeOptions().withCreation(tree().creation())));
+  protected final ServedVolume openForServing() {
+    return ServedVolume.of(tree().open(open(volumeOptions().withCreation(tree().creation()))));
   }
 
   /**
@@ -75,12 +75,12 @@ public abstract class Subcommand {
    * that this creates belongs to the process's user, who could not write to a mount of it
    * otherwise.
    */
-  protected final Volume open(VolumeOptions options) {
+  protected final ServedVolume open(VolumeOptions options) {
     if (options.creation() == Creation.NEVER || ProcessOwner.current().uid() == 0) {
-      return closeAtEnd(Volume.open(options));
+      return closeAtEnd(ServedVolume.open(options));
     }
     if (options.creation() == Creation.ALWAYS) {
-      Volume volume = closeAtEnd(Volume.open(options));
+      ServedVolume volume = closeAtEnd(ServedVolume.open(options));
       FileSystem tree = volume.fileSystem(Credentials.ROOT);
       tree.setAttributes(tree.root(), ProcessOwner.current().attributes());
       tree.sync();
@@ -147,7 +147,7 @@ public abstract class Subcommand {
     return run();
   }
 
-  private Optional<Volume> openUnless(Errno expected, VolumeOptions options) {
+  private Optional<ServedVolume> openUnless(Errno expected, VolumeOptions options) {
     try {
       return Optional.of(open(options));
     } catch (BerthException e) {

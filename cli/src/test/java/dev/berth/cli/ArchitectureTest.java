@@ -80,7 +80,7 @@ class ArchitectureTest {
     allowed.add("dev.berth.maintenance");
     // It knows nothing of volumes, and every module that walks a large tree needs it.
     allowed.add("dev.berth.prt.scratch");
-        for (String module : frontEnds) {
+    for (String module : frontEnds) {
       List<String> own = new ArrayList<>(allowed);
       if (module.equals("cli")) {
         // It knows nothing of volumes either, and the benchmark of S3 servers needs a client.

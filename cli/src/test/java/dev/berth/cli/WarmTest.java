@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
-import dev.berth.client.Counter;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.Counter;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.client.sim.Cluster;
 import dev.berth.prt.runtime.SystemScheduler;
 import dev.berth.prt.store.LocalStore;
@@ -48,7 +48,7 @@ class WarmTest {
 
   @Test
   void aVolumeThatIsOpenAlreadyFindsWhatIsWarmedStillEncrypted() throws IOException {
-    try (Volume volume = Volume.open(options().withCacheDirectory(cache))) {
+    try (ServedVolume volume = ServedVolume.open(options().withCacheDirectory(cache))) {
       assertThat(warm("/data").out()).startsWith("Warmed 2 files: 2.0 MiB in " + cache);
       assertThat(warm("/data", "--json").out()).contains("\"files\":2", "\"fetchedBytes\":0");
       assertThat(read(volume, "/data/deep/big", 0, noise.length)).isEqualTo(Bytes.of(noise));
@@ -80,7 +80,7 @@ class WarmTest {
 
   @Test
   void aRangedReadFetchesOnlyItsBlock() throws IOException {
-    try (Volume volume = Volume.open(options())) {
+    try (ServedVolume volume = ServedVolume.open(options())) {
       assertThat(read(volume, "/data/deep/big", 1_500_000, 10))
           .isEqualTo(Bytes.of(noise, 1_500_000, 1_500_010));
       assertThat(volume.traffic().bytesRead()).isBetween(256L << 10, 400L << 10);
@@ -94,7 +94,7 @@ class WarmTest {
     Cli.Result partly = warm("/data", "/none", "--json");
     assertThat(partly.code()).isEqualTo(3);
     assertThat(partly.out()).contains("\"files\":1", "\"fetchedBytes\":56");
-    try (Volume volume = Volume.open(options().withCacheDirectory(cache))) {
+    try (ServedVolume volume = ServedVolume.open(options().withCacheDirectory(cache))) {
       assertThat(read(volume, "/data/small", 0, 6)).isEqualTo(Bytes.utf8("CANARY"));
       assertThat(volume.counters().get(Counter.DISK_CACHE_HITS)).isOne();
     }
@@ -128,7 +128,7 @@ class WarmTest {
     return VolumeOptions.of(store.toString()).withPassphrase("secret");
   }
 
-  private static Bytes read(Volume volume, String path, long offset, int length)
+  private static Bytes read(ServedVolume volume, String path, long offset, int length)
       throws IOException {
     FileSystem fs = volume.fileSystem(Credentials.ROOT);
     return Bytes.of(

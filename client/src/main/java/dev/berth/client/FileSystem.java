@@ -20,12 +20,6 @@ public interface FileSystem {
 
   FileId root();
 
-  /**
-   * Returns a directory outside the tree, made on first use, for a front end's own state such as
-   * unfinished uploads. It works like any other. Only the superuser may ask.
-   */
-  FileId hiddenDirectory(Name purpose);
-
   /** Finds a path, following every symbolic link in it. Absolute targets start at the root. */
   Stat resolve(VolumePath path);
 
@@ -35,32 +29,10 @@ public interface FileSystem {
   /** Finds a name in a directory. */
   Optional<Stat> lookup(FileId directory, Name name);
 
-  /**
-   * Finds a name that leads to a directory, and nothing if it is free or another file's. Unlike
-   * {@link #lookup} it seldom has to ask another node, so it is the way to walk a path.
-   */
-  Optional<FileId> subdirectory(FileId directory, Name name);
-
   Stat stat(FileId file);
-
-  /**
-   * Like {@link #stat} for a directory, but its size, link count and times may be old. It seldom
-   * has to ask another node, so settings that every request needs belong in its labels.
-   */
-  Stat settings(FileId directory);
-
-  /** Returns the tree below a directory as a map from keys to files. */
-  KeySpace keys(FileId directory, KeySpace.Versioning versioning);
 
   /** Returns the directory that holds a directory. The root holds itself. */
   FileId parent(FileId directory);
-
-  /**
-   * Returns whether a file is a directory or is somewhere below it. A file that has been
-   * hard-linked does not know its names, and counts as being everywhere. It seldom has to ask
-   * another node about the directories in between.
-   */
-  boolean contains(FileId directory, FileId file);
 
   /**
    * Lists entries in the order of {@link DirectoryEntry#sortKey}, so that a depth-first walk is in

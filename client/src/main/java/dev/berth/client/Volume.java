@@ -2,8 +2,6 @@ package dev.berth.client;
 
 import dev.berth.BerthException;
 import dev.berth.client.node.Opener;
-import java.time.Duration;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -49,25 +47,6 @@ public interface Volume extends AutoCloseable {
   /** Returns a new view of the tree for one caller. This is cheap enough to do per request. */
   FileSystem fileSystem(Credentials caller);
 
-  /** Like {@link #fileSystem}, for one request of a client that caches. */
-  Observation observe(Credentials caller);
-
-  /**
-   * Like {@link #observe(Credentials)}, for a request that makes, removes or renames one name and
-   * that its client may send again, even to another node. If one with this id is among the
-   * directory's last few changes, the change is not made again, and succeeds as it did then.
-   *
-   * @param requestId a hash of the client, its number for the request, and the arguments
-   */
-  Observation observe(Credentials caller, long requestId);
-
-  /**
-   * Returns how often this process has had to give up changes that were not yet durable, because it
-   * was stalled past its leases. If the count is the same before a change and after a sync of what
-   * it changed, the change is durable.
-   */
-  long losses();
-
   /** Returns the size of the disk under an embedded store. A bucket has none. */
   Optional<Space> space();
 
@@ -80,28 +59,11 @@ public interface Volume extends AutoCloseable {
   /** Returns whether every change fails with EROFS, as in a snapshot. */
   boolean isReadOnly();
 
-  /** Starts to stage files on local disk. It fails with EINVAL unless the options name a cache. */
-  Warming newWarming();
-
   /** Returns the volume's id: 32 random hex digits, fixed when it was created. */
   String id();
 
   /** Returns the traffic so far. It can still be read after {@link #close}. */
   Traffic traffic();
-
-  /** Returns a reading of every {@link Counter}. It asks neither the store nor another node. */
-  Map<Counter, Long> counters();
-
-  /**
-   * Checks that requests can be served: the store answers, and this process's leases are in force.
-   * It costs one GET.
-   *
-   * @throws BerthException EIO, with the cause, if either is not so within {@code patience}
-   */
-  void checkReady(Duration patience);
-
-  /** Asks the lease manager and every node what they are doing. */
-  ClusterStatus status();
 
   /** Makes every change made so far durable, whichever view or open file made it. */
   void sync();

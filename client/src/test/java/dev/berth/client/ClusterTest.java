@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.client.serving.ClusterStatus;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.client.sim.Cluster;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.sim.SimulatedStore;
@@ -46,7 +48,7 @@ class ClusterTest {
   @Test
   void everyKindOfRequestCanBeForwarded() {
     FileId directory = first.mkdirs("/d");
-    FileSystem fs = second.fs;
+    ServedFileSystem fs = second.fs;
     Bytes colour = Bytes.utf8("user.colour");
     List<Runnable> steps =
         List.of(
@@ -174,7 +176,7 @@ class ClusterTest {
   void pathsAreResolvedWithoutAskingUntilTheLeaderRecallsThem() {
     first.mkdirs("/a/b");
     FileId a = second.fs.subdirectory(second.fs.root(), Name.of("a")).orElseThrow();
-    FileSystem user = second.volume.fileSystem(Credentials.of(1, 1));
+    ServedFileSystem user = second.volume.fileSystem(Credentials.of(1, 1));
     assertThat(user.subdirectory(a, Name.of("b"))).isPresent();
     long before = forwarded(second);
     assertThat(user.subdirectory(a, Name.of("b"))).isPresent();

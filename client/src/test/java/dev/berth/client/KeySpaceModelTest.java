@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace.Item;
-import dev.berth.client.KeySpace.Page;
-import dev.berth.client.KeySpace.Query;
-import dev.berth.client.KeySpace.Versioning;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.KeySpace.Item;
+import dev.berth.client.serving.KeySpace.Page;
+import dev.berth.client.serving.KeySpace.Query;
+import dev.berth.client.serving.KeySpace.Versioning;
+import dev.berth.client.serving.Retention;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;

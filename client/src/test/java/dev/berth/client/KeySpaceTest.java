@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
 import dev.berth.Errno;
-import dev.berth.client.KeySpace.Item;
-import dev.berth.client.KeySpace.Versioning;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.KeySpace.Item;
+import dev.berth.client.serving.KeySpace.Versioning;
+import dev.berth.client.serving.Retention;
+import dev.berth.client.serving.ServedFileSystem;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -191,7 +194,7 @@ class KeySpaceTest {
     assertThat(rig.stat("/b/d/file").labels()).containsEntry("tag", "old");
   }
 
-  private List<Long> versionsByPages(FileSystem as, boolean deleting) {
+  private List<Long> versionsByPages(ServedFileSystem as, boolean deleting) {
     KeySpace keys = as.keys(bucket, Versioning.ENABLED);
     List<Long> seen = new ArrayList<>();
     Optional<Item> last = Optional.empty();
@@ -242,7 +245,7 @@ class KeySpaceTest {
     put(rig, Versioning.ENABLED, "private/key", "secret", Retention.NONE);
     rig.fs.setAttributes(rig.id("/b/private"), Attributes.NONE.withMode(0700));
     keys(Versioning.ENABLED).delete(Bytes.utf8("private/key"), Expect.ANY);
-    FileSystem user = rig.volume.fileSystem(Credentials.of(1, 1));
+    ServedFileSystem user = rig.volume.fileSystem(Credentials.of(1, 1));
     assertThat(versionsByPages(user, false)).isEmpty();
 
     rig.fs.setAttributes(rig.id("/b/private"), Attributes.NONE.withMode(01777));

@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Errno;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.Retention;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.client.sim.Cluster;
 import java.time.Duration;
 import java.util.Set;
@@ -107,7 +110,7 @@ class LaminationTest {
   void aMountStatsItFromItsCacheUntilItIsRemoved() {
     rig.fs.laminate(file);
     rig.fs.sync();
-    Volume reader = rig.join().volume;
+    ServedVolume reader = rig.join().volume;
     Supplier<Stat> stat = () -> reader.observe(Credentials.ROOT).fileSystem().stat(file);
     assertThat(stat.get().isLaminated()).isTrue();
     long before = rig.machine.received;

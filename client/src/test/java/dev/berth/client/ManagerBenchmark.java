@@ -7,6 +7,8 @@ import dev.berth.client.net.Network;
 import dev.berth.client.net.TcpNetwork;
 import dev.berth.client.protocol.Message;
 import dev.berth.client.protocol.Peers;
+import dev.berth.client.serving.ClusterStatus;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.lease.LeaseManager;
 import dev.berth.lease.Peer;
 import dev.berth.prt.format.DirectoryId;
@@ -38,7 +40,7 @@ class ManagerBenchmark {
   void exchangesPerSecond(@TempDir Path directory) {
     VolumeOptions options =
         VolumeOptions.of(directory.toString()).withCreation(VolumeOptions.Creation.ALWAYS);
-    try (Volume volume = Volume.open(options);
+    try (ServedVolume volume = ServedVolume.open(options);
         ObjectStore store = Stores.open(directory.toString(), null, null, null)) {
       ClusterStatus.Node self = volume.status().nodes().get(0);
       Peer manager = new Peer(self.id(), self.address(), self.description());

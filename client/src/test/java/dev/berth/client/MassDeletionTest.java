@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
 import dev.berth.client.node.Tuning;
+import dev.berth.client.serving.Counter;
 import dev.berth.metatable.TableLayout;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -2,6 +2,7 @@ package dev.berth.client;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.berth.client.serving.Observation;
 import dev.berth.client.sim.Cluster;
 import java.time.Duration;
 import java.util.List;

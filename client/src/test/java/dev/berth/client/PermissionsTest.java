@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.client.serving.ServedFileSystem;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Instant;
@@ -18,19 +19,20 @@ class PermissionsTest {
   private static final Name FILE = Name.of("file");
 
   private final Rig rig = new Rig();
-  private final FileSystem ann = rig.volume.fileSystem(new Credentials(1, 10, List.of(11), 022));
-  private final FileSystem bob = rig.volume.fileSystem(Credentials.of(2, 20));
+  private final ServedFileSystem ann =
+      rig.volume.fileSystem(new Credentials(1, 10, List.of(11), 022));
+  private final ServedFileSystem bob = rig.volume.fileSystem(Credentials.of(2, 20));
   private final FileId shared = rig.fs.mkdir(rig.fs.root(), Name.of("shared"), mode(0777)).id();
 
   private static Attributes mode(int mode) {
     return Attributes.NONE.withMode(mode);
   }
 
-  private Stat create(FileSystem as, int mode) {
+  private Stat create(ServedFileSystem as, int mode) {
     return as.create(shared, FILE, NewFile.EMPTY, mode(mode), Expect.ANY);
   }
 
-  private static Errno open(FileSystem as, FileId file, OpenFile.Access access) {
+  private static Errno open(ServedFileSystem as, FileId file, OpenFile.Access access) {
     return errno(() -> as.open(file, access).close());
   }
 

@@ -8,6 +8,8 @@ import dev.berth.client.inode.InodeId;
 import dev.berth.client.node.Backstage;
 import dev.berth.client.node.Tuning;
 import dev.berth.client.protocol.Request;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.client.sim.Cluster;
 import dev.berth.metatable.TableLayout;
 import dev.berth.prt.data.DataLayout;
@@ -40,8 +42,8 @@ final class Rig {
   Cluster.Machine machine;
   SimulatedProcess process;
   SimulatedStore store;
-  Volume volume;
-  FileSystem fs;
+  ServedVolume volume;
+  ServedFileSystem fs;
 
   private final VolumeOptions options;
   private final Tuning tuning;

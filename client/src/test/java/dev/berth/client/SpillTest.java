@@ -9,6 +9,8 @@ import dev.berth.client.net.TcpNetwork;
 import dev.berth.client.node.Opener;
 import dev.berth.client.node.Platform;
 import dev.berth.client.node.Tuning;
+import dev.berth.client.serving.Counter;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.client.sim.Cluster;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.SystemScheduler;
@@ -49,7 +51,7 @@ class SpillTest {
     Cluster.createEncrypted(store, new SystemScheduler(), "secret");
     options = options.withPassphrase("secret");
     byte[] burst = noise(8 * MIB);
-    try (Volume volume = openWithCache()) {
+    try (ServedVolume volume = openWithCache()) {
       store.gate = new CompletableFuture<>();
       write(volume, "burst", burst);
       assertThat(count(volume, Counter.SPILLED_BYTES)).isGreaterThan(4 * MIB);
@@ -60,13 +62,13 @@ class SpillTest {
       }
 
       CompletableFuture<Void> synced = inBackground(volume::sync);
-      try (Volume after = open(options.withReadOnly(true))) {
+      try (ServedVolume after = open(options.withReadOnly(true))) {
         assertThat(after.fileSystem(Credentials.ROOT).entries(root(after))).isEmpty();
       }
       assertThat(synced).isNotDone();
       store.gate.complete(null);
       synced.join();
-      try (Volume after = open(options.withReadOnly(true))) {
+      try (ServedVolume after = open(options.withReadOnly(true))) {
         assertHolds(after, "burst", burst);
       }
       await(() -> count(volume, Counter.SPILLED_BYTES) == 0);
@@ -76,7 +78,7 @@ class SpillTest {
   @Test
   void aFullDiskHoldsWritersBackAndAnOutageLosesNothing() throws IOException {
     byte[] burst = noise(14 * MIB);
-    try (Volume volume = openWithCache()) {
+    try (ServedVolume volume = openWithCache()) {
       store.gate = new CompletableFuture<>();
       write(volume, "early", Arrays.copyOf(burst, 3 * MIB));
       CompletableFuture<Void> writer = inBackground(() -> write(volume, "late", burst));
@@ -93,7 +95,7 @@ class SpillTest {
       store.gate = Futures.done();
       write(volume, "late", burst);
     }
-    try (Volume after = open(options)) {
+    try (ServedVolume after = open(options)) {
       assertHolds(after, "early", Arrays.copyOf(burst, 3 * MIB));
       assertHolds(after, "late", burst);
     }
@@ -102,10 +104,10 @@ class SpillTest {
   @Test
   @EnabledOnOs(OS.LINUX)
   void aDamagedSpillStopsTheNodeAndIsNeverCommitted() throws IOException {
-    Volume volume = openWithCache();
+    ServedVolume volume = openWithCache();
     write(volume, "synced", noise(100));
     volume.sync();
-    try (Volume other = open(options)) {
+    try (ServedVolume other = open(options)) {
       store.gate = new CompletableFuture<>();
       write(volume, "burst", noise(6 * MIB));
       for (Path descriptor : spillFiles()) {
@@ -128,11 +130,11 @@ class SpillTest {
     }
   }
 
-  private Volume openWithCache() {
+  private ServedVolume openWithCache() {
     return open(options.withCacheDirectory(cache).withCacheBytes(16 * MIB));
   }
 
-  private Volume open(VolumeOptions its) {
+  private ServedVolume open(VolumeOptions its) {
     return Opener.open(
         its,
         new Platform(
@@ -143,7 +145,7 @@ class SpillTest {
         TUNING);
   }
 
-  private static void write(Volume volume, String name, byte[] bytes) {
+  private static void write(ServedVolume volume, String name, byte[] bytes) {
     FileSystem fs = volume.fileSystem(Credentials.ROOT);
     try (ContentWriter writer = fs.newContent(ContentWriter.Urgency.BULK)) {
       writer.write(bytes);
@@ -152,17 +154,18 @@ class SpillTest {
     }
   }
 
-  private static void assertHolds(Volume volume, String name, byte[] bytes) throws IOException {
+  private static void assertHolds(ServedVolume volume, String name, byte[] bytes)
+      throws IOException {
     FileSystem fs = volume.fileSystem(Credentials.ROOT);
     byte[] read = fs.content(fs.resolve(VolumePath.of(name))).stream().readAllBytes();
     assertThat(Arrays.mismatch(read, bytes)).isEqualTo(-1);
   }
 
-  private static FileId root(Volume volume) {
+  private static FileId root(ServedVolume volume) {
     return volume.fileSystem(Credentials.ROOT).root();
   }
 
-  private static long count(Volume volume, Counter counter) {
+  private static long count(ServedVolume volume, Counter counter) {
     return volume.counters().get(counter);
   }
 

@@ -9,6 +9,7 @@ import dev.berth.client.inode.Span;
 import dev.berth.client.inode.Spelling;
 import dev.berth.client.node.Backstage;
 import dev.berth.client.protocol.Request;
+import dev.berth.client.serving.ClusterStatus;
 import dev.berth.client.sim.Cluster;
 import dev.berth.prt.sim.SimulatedProcess;
 import dev.berth.prt.sim.SimulatedStore;

@@ -3,6 +3,7 @@ package dev.berth.client;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.berth.client.serving.Counter;
 import dev.berth.prt.sim.SimulatedStore;
 import dev.berth.prt.sim.SimulatedStore.Fate;
 import java.time.Duration;

@@ -9,9 +9,9 @@ import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
 import dev.berth.client.node.Tuning;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.client.sim.Cluster;
 
 /** A small tree in a simulated world, which is the same each time and costs no I/O. */
@@ -23,8 +23,8 @@ public final class SampleVolume {
 
   private SampleVolume() {}
 
-  public static Volume create(Cluster cluster) {
-    Volume volume = cluster.newMachine().open(Cluster.OPTIONS, TUNING);
+  public static ServedVolume create(Cluster cluster) {
+    ServedVolume volume = cluster.newMachine().open(Cluster.OPTIONS, TUNING);
     FileSystem files = volume.fileSystem(Credentials.ROOT);
     FileId directory = files.mkdirs(VolumePath.of(DIRECTORY), Attributes.NONE).id();
     write(files, directory, "file", ContentWriter.Urgency.BULK);

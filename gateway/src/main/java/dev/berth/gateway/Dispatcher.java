@@ -2,7 +2,7 @@ package dev.berth.gateway;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.api.Api;
 import dev.berth.gateway.api.Call;
 import dev.berth.gateway.api.Views;
@@ -38,14 +38,14 @@ final class Dispatcher implements HttpHandler {
 
   private static final Set<String> READING = Set.of("GET", "HEAD", "OPTIONS");
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private final Duration clientTimeout;
   private final Routing routing;
   private final Monitor monitor;
   private final Semaphore places = new Semaphore(MAX_REQUESTS);
   private volatile boolean draining;
 
-  Dispatcher(Volume volume, GatewayOptions options, Monitor monitor) {
+  Dispatcher(ServedVolume volume, GatewayOptions options, Monitor monitor) {
     this.volume = volume;
     this.clientTimeout = options.clientTimeout();
     this.routing = new Routing(volume, options, monitor);

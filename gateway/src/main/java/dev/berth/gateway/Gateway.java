@@ -1,6 +1,6 @@
 package dev.berth.gateway;
 
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.http.Port;
 import dev.berth.gateway.monitor.Monitor;
 import io.undertow.server.handlers.HttpContinueReadHandler;
@@ -26,7 +26,7 @@ public final class Gateway implements AutoCloseable {
   }
 
   /** Returns once the port is open. Fails with EBUSY if it cannot be had. */
-  public static Gateway start(Volume volume, GatewayOptions options, Monitor monitor) {
+  public static Gateway start(ServedVolume volume, GatewayOptions options, Monitor monitor) {
     Dispatcher dispatcher = new Dispatcher(volume, options, monitor);
     Port.Setup setup =
         new Port.Setup(options.address(), options.tls(), WORKER_THREADS, options.clientTimeout());

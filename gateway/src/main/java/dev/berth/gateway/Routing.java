@@ -1,6 +1,6 @@
 package dev.berth.gateway;
 
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.admin.VolumeApi;
 import dev.berth.gateway.api.Api;
 import dev.berth.gateway.auth.Authenticator;
@@ -31,7 +31,7 @@ final class Routing {
 
   private final S3Api s3;
 
-  Routing(Volume volume, GatewayOptions options, Monitor monitor) {
+  Routing(ServedVolume volume, GatewayOptions options, Monitor monitor) {
     KeyRing keys = new KeyRing(volume);
     Authenticator authenticator = new Authenticator(options.rootKey(), keys::find, options.clock());
     FileApi files = new FileApi(authenticator, options.tarCodec(), options.clock());

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.client.Attributes;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.access.PublicBlock;
 import dev.berth.gateway.auth.AccessKey;
 import dev.berth.gateway.auth.Ids;
@@ -71,7 +71,7 @@ class AccessTest {
 
   @Test
   void aKeyWorksOnAnotherNodeUntilItIsRevoked(@TempDir Path store) {
-    try (Volume admin = Fixtures.openVolume(store);
+    try (ServedVolume admin = Fixtures.openVolume(store);
         Served other = new Served(store)) {
       assertThat(other.s3(BOB, "GET /", "").outcome()).isEqualTo("403 InvalidAccessKeyId");
       new KeyRing(admin).add(BOB, new User("bob", Optional.empty(), Optional.empty(), false));

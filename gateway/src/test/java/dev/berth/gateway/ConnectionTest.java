@@ -12,11 +12,11 @@ import dev.berth.client.ContentWriter;
 import dev.berth.client.ContentWriter.Urgency;
 import dev.berth.client.Credentials;
 import dev.berth.client.Expect;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.lang.reflect.Proxy;
@@ -137,7 +137,7 @@ class ConnectionTest {
   @Test
   void aClientThatStopsReadingIsDropped() throws Exception {
     try (Served server = new Served(store, SHORT)) {
-      FileSystem files = server.files();
+      ServedFileSystem files = server.files();
       try (ContentWriter hole = files.newContent(Urgency.BULK)) {
         hole.skip(1L << 40);
         files.create(
@@ -187,16 +187,16 @@ class ConnectionTest {
 
   @Test
   void nothingIsRevealedUnlessItsSyncSucceeds() {
-    Volume real = Fixtures.openVolume(store);
+    ServedVolume real = Fixtures.openVolume(store);
     real.fileSystem(Credentials.ROOT).mkdirs(VolumePath.of("/bucket"), Attributes.NONE);
-    Volume unsyncable =
+    ServedVolume unsyncable =
         replacing(
-            Volume.class,
+            ServedVolume.class,
             real,
             "fileSystem",
             () ->
                 replacing(
-                    FileSystem.class,
+                    ServedFileSystem.class,
                     real.fileSystem(Credentials.ROOT),
                     "sync",
                     () -> {
@@ -214,7 +214,7 @@ class ConnectionTest {
   @Test
   void closingFinishesWhatHasBegunAndTurnsTheRestAway() throws Exception {
     Served server = new Served(store);
-    try (Volume volume = server.volume;
+    try (ServedVolume volume = server.volume;
         Socket socket =
             server.begin(server.basic("PUT /_fs/file", "late", "expect", "100-continue"))) {
       assertThat(Answer.read(socket, false).status()).isEqualTo(100);

@@ -10,9 +10,9 @@ import dev.berth.Errno;
 import dev.berth.client.Content;
 import dev.berth.client.ContentWriter;
 import dev.berth.client.ContentWriter.Urgency;
-import dev.berth.client.FileSystem;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Refusal;
 import java.nio.file.Path;
@@ -22,12 +22,12 @@ import java.util.Random;
 public final class Fixtures {
   private Fixtures() {}
 
-  public static Volume openVolume(Path store) {
-    return Volume.open(
+  public static ServedVolume openVolume(Path store) {
+    return ServedVolume.open(
         VolumeOptions.of(store.toString()).withCreation(VolumeOptions.Creation.IF_MISSING));
   }
 
-  public static Content content(FileSystem files, byte[] bytes) {
+  public static Content content(ServedFileSystem files, byte[] bytes) {
     try (ContentWriter writer = files.newContent(Urgency.IMMEDIATE)) {
       writer.write(bytes);
       return writer.content();

@@ -3,7 +3,7 @@ package dev.berth.gateway;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.berth.client.Counter;
+import dev.berth.client.serving.Counter;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;

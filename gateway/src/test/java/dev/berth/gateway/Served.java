@@ -3,8 +3,8 @@ package dev.berth.gateway;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.berth.client.Credentials;
-import dev.berth.client.FileSystem;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.auth.AccessKey;
 import dev.berth.gateway.auth.Ids;
 import dev.berth.gateway.auth.KeyRing;
@@ -31,7 +31,7 @@ import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 
 /** A gateway on a free loopback port, and a client that sends exactly what it is told to. */
 public final class Served implements AutoCloseable {
-  public final Volume volume;
+  public final ServedVolume volume;
   final Gateway gateway;
   final GatewayOptions options;
   final Monitor monitor;
@@ -49,7 +49,7 @@ public final class Served implements AutoCloseable {
     this(Fixtures.openVolume(store), clientTimeout);
   }
 
-  Served(Volume volume, Duration clientTimeout) {
+  Served(ServedVolume volume, Duration clientTimeout) {
     InetSocketAddress any = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     this.volume = volume;
     monitor =
@@ -69,7 +69,7 @@ public final class Served implements AutoCloseable {
     port = gateway.address().getPort();
   }
 
-  public FileSystem files() {
+  public ServedFileSystem files() {
     return volume.fileSystem(Credentials.ROOT);
   }
 

@@ -7,6 +7,7 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.fs.TarCodec;
 import java.io.IOException;
 import java.io.InputStream;
@@ -33,7 +34,8 @@ final class VerbatimCodec implements TarCodec {
   public Totals unpack(
       FileSystem files, Stat directory, Recipient who, InputStream tar, Omissions omissions) {
     try {
-      NewFile file = new NewFile.Regular(Fixtures.content(files, tar.readAllBytes()));
+      NewFile file =
+          new NewFile.Regular(Fixtures.content(ServedFileSystem.of(files), tar.readAllBytes()));
       files.create(directory.id(), Name.of("unpacked"), file, Attributes.NONE, Expect.ANY);
       return new Totals(1, 0);
     } catch (IOException e) {

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.client.Attributes;
 import dev.berth.client.Expect;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedFileSystem;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -37,7 +37,7 @@ class VersioningTest extends BucketRequests {
 
   @Test
   void aFileKeepsOneEtagInEveryReplyAndAsAnOlderVersion() {
-    FileSystem files = server.files();
+    ServedFileSystem files = server.files();
     files.create(
         files.resolve(VolumePath.of("/" + bucket)).id(),
         Name.of("f"),
@@ -114,7 +114,7 @@ class VersioningTest extends BucketRequests {
 
   @Test
   void aNameThatIsNotUtf8IsListedAndRead() {
-    FileSystem files = server.files();
+    ServedFileSystem files = server.files();
     files.create(
         files.resolve(VolumePath.of("/" + bucket)).id(),
         new Name(Fixtures.raw("caf\351")),

@@ -1,6 +1,5 @@
 package dev.berth.journal;
 
-import java.util.function.Supplier;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.prt.crypto.Encryption;
@@ -15,6 +14,7 @@ import dev.berth.prt.runtime.Once;
 import dev.berth.prt.store.ObjectStore;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /**
  * The outcomes of commits that span journals. Each is one object, written by put-if-absent: by its
@@ -27,9 +27,9 @@ public final class Decisions {
   private final ObjectStore store;
   private final Lru<ObjectId, Once<Boolean>> settled = new Lru<>(REMEMBERED);
 
-    private final Lru<ObjectId, Once<Boolean>> peeked = new Lru<>(REMEMBERED);
+  private final Lru<ObjectId, Once<Boolean>> peeked = new Lru<>(REMEMBERED);
 
-Decisions(ObjectStore store) {
+  Decisions(ObjectStore store) {
     this.store = store;
   }
 
@@ -40,7 +40,7 @@ Decisions(ObjectStore store) {
 
   /** Returns whether a commit counts, and aborts it if it is undecided. */
   CompletableFuture<Boolean> settle(ObjectId decision) {
-        return once(settled, decision, () -> readOrAbort(decision));
+    return once(settled, decision, () -> readOrAbort(decision));
   }
 
   /** Returns whether a commit counted when this was first asked, and decides nothing. */

@@ -1,5 +1,7 @@
 package dev.berth.journal;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.berth.prt.format.NumberedLog;
 import dev.berth.prt.runtime.Once;
 import dev.berth.prt.store.ObjectStore;
@@ -11,7 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+
 /**
  * The journals of the directories that were born in one table, as listings show them. It lists and
  * reads ahead only once it has seen that someone is walking through them. Thread-safe.

@@ -1,6 +1,5 @@
 package dev.berth.journal;
 
-import java.util.Timer;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.BerthException;
@@ -171,14 +170,14 @@ public final class GroupCommit {
     if (stopped != null) {
       return failedFuture(stopped);
     }
-        startTakeovers();
-List<CompletableFuture<Void>> commits = new ArrayList<>();
+    startTakeovers();
+    List<CompletableFuture<Void>> commits = new ArrayList<>();
     new LinkedHashSet<>(inFlight.values()).forEach(flight -> commits.add(flight.attempt.get()));
     new LinkedHashSet<>(open.values()).forEach(group -> commits.add(commit(group.members.get(0))));
     return Futures.all(commits);
   }
 
-    /** Starts the groups that each need a decision as one, so that they share it. */
+  /** Starts the groups that each need a decision as one, so that they share it. */
   private void startTakeovers() {
     new LinkedHashSet<>(open.values())
         .stream()
@@ -188,7 +187,7 @@ List<CompletableFuture<Void>> commits = new ArrayList<>();
             .ifPresent(this::startNow);
   }
 
-/** Gives up all that is not committed, and fails whoever waits for it, now or later. */
+  /** Gives up all that is not committed, and fails whoever waits for it, now or later. */
   public void stop(BerthException reason) {
     stopped = reason;
     if (timer != null) {
@@ -211,11 +210,11 @@ List<CompletableFuture<Void>> commits = new ArrayList<>();
       blockers.forEach(blocker -> blocker.attempt.start());
       return;
     }
-        startNow(group);
+    startNow(group);
   }
 
   private void startNow(Group group) {
-due.remove(group);
+    due.remove(group);
     Flight flight = new Flight(group);
     for (Member member : group.members) {
       open.remove(member);

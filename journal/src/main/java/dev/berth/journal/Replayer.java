@@ -32,7 +32,7 @@ final class Replayer {
    * Replays as far as the last segment, at or before some number, that is older than an epoch. Only
    * that one can be in doubt: each segment records the fate of the one before.
    */
-    CompletableFuture<Replay> replay(Tails.Tail end, long beforeEpoch) {
+  CompletableFuture<Replay> replay(Tails.Tail end, long beforeEpoch) {
     long newest = end.sequence();
     if (newest == 0) {
       return completedFuture(blank(origin));

@@ -1,6 +1,5 @@
 package dev.berth.journal;
 
-import dev.berth.prt.runtime.Futures;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -12,12 +11,12 @@ import dev.berth.prt.format.Kind;
 import dev.berth.prt.format.NumberedLog;
 import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Failures;
+import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.store.ObjectStore;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.LongFunction;
 
 /** Reads the journals of one namespace. Thread-safe. */
 public final class Replays {
@@ -117,14 +116,16 @@ public final class Replays {
       long version,
       long beforeEpoch) {
     Replayer replayer = new Replayer(origin, fates);
-        return tails
+    return tails
         .find(origin, version)
         .thenCompose(tail -> replayFrom(tail, origin, end -> replayer.replay(end, beforeEpoch)));
   }
 
   /** A segment that has gone is damage, unless the journal has moved on and was trimmed. */
   private CompletableFuture<Replay> replayFrom(
-      Tails.Tail tail, Journal.Origin origin, Function<Tails.Tail, CompletableFuture<Replay>> replay) {
+      Tails.Tail tail,
+      Journal.Origin origin,
+      Function<Tails.Tail, CompletableFuture<Replay>> replay) {
     return Futures.start(() -> replay.apply(tail))
         .exceptionallyCompose(
             failure ->

@@ -1,5 +1,7 @@
 package dev.berth.journal;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.NumberedLog;
 import dev.berth.prt.format.ObjectId;
@@ -10,7 +12,7 @@ import dev.berth.prt.store.ObjectStore;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+
 /**
  * Finds the newest segment of a journal. One listing answers for all the directories born in a
  * table, most of which have no journal, so walking an archived tree costs few requests.
@@ -70,10 +72,14 @@ final class Tails {
     return family
         .pageWith(prefix)
         .thenCompose(
-            page -> page.isPresent() ? findIn(family, page.get(), journal.log(), prefix) : find(journal));
+            page ->
+                page.isPresent()
+                    ? findIn(family, page.get(), journal.log(), prefix)
+                    : find(journal));
   }
 
-  private CompletableFuture<Tail> findIn(Family family, Family.Page page, NumberedLog log, String prefix) {
+  private CompletableFuture<Tail> findIn(
+      Family family, Family.Page page, NumberedLog log, String prefix) {
     long newest = page.newest(prefix);
     if (newest == 0) {
       return family.birthChecked.get().thenApply(unused -> new Tail(0, Optional.empty()));

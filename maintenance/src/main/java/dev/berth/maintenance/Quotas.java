@@ -16,6 +16,7 @@ import dev.berth.client.node.Backstage;
 import dev.berth.client.node.Cut;
 import dev.berth.client.protocol.Branch;
 import dev.berth.client.protocol.Request;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.maintenance.quota.Count;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -119,7 +120,8 @@ public final class Quotas {
   }
 
   private FileId find(Name bucket) {
-    return fs.subdirectory(fs.root(), bucket)
+    return ServedFileSystem.of(fs)
+        .subdirectory(fs.root(), bucket)
         .orElseThrow(
             () ->
                 new BerthException(

@@ -19,6 +19,7 @@ import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumePath;
 import dev.berth.client.node.Tuning;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.client.sim.Cluster;
 import dev.berth.metatable.TableLayout;
 import dev.berth.prt.data.DataLayout;
@@ -44,7 +45,7 @@ final class Site {
   final Cluster cluster;
   final Cluster.Machine machine;
   final Volume volume;
-  final FileSystem fs;
+  final ServedFileSystem fs;
 
   Site() {
     this(new Cluster(1), Cluster.OPTIONS);
@@ -54,7 +55,7 @@ final class Site {
     this.cluster = cluster;
     this.machine = cluster.newMachine();
     this.volume = machine.open(options, TINY);
-    this.fs = root(volume);
+    this.fs = ServedFileSystem.of(root(volume));
   }
 
   Site join() {

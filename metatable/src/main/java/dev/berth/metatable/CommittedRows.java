@@ -1,5 +1,7 @@
 package dev.berth.metatable;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.berth.Bytes;
 import dev.berth.journal.Batch;
 import dev.berth.journal.Journal;
@@ -10,7 +12,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /**
  * The rows of a directory that are durable: recent ones, which only its journal has, above runs of
  * tables. Checkpoints move them from the one to the other. Confined to the strand.
@@ -41,7 +43,7 @@ final class CommittedRows {
   private List<Run> runs;
   private boolean written;
 
-    /** One row as the runs have it. */
+  /** One row as the runs have it. */
   private @Nullable Row kept;
 
   private CompletableFuture<Void> tablesWritten = Futures.done();
@@ -60,7 +62,7 @@ final class CommittedRows {
     this.runs = found.runs();
   }
 
-    /** Returns a row's value, or an empty one. For {@code keep}, see {@link Transaction#getKept}. */
+  /** Returns a row's value, or an empty one. For {@code keep}, see {@link Transaction#getKept}. */
   Bytes get(Bytes key, boolean keep, TableReader reader) {
     Bytes value = recent.get(key);
     if (value == null) {
@@ -103,7 +105,7 @@ final class CommittedRows {
 
   /** Rows that are being checkpointed do not count, since nothing would free them sooner. */
   long heapBytes() {
-        return recent.bytes() + (kept == null ? 0 : kept.value().length());
+    return recent.bytes() + (kept == null ? 0 : kept.value().length());
   }
 
   /** Completes when no tables are being written. It never fails. */
@@ -191,7 +193,7 @@ final class CommittedRows {
   }
 
   private void swap(List<Run> to, long through) {
-        setRuns(to);
+    setRuns(to);
     checkpointHold = () -> {};
     checkpointToCommit = Optional.of(asOf(through));
   }
@@ -200,7 +202,7 @@ final class CommittedRows {
   private void moveToTables() {
     if (written && journal.sequence() == 0) {
       // They are the rows that the directory was born with.
-          setRuns(List.of(Run.ofBirth(journal.directory())));
+      setRuns(List.of(Run.ofBirth(journal.directory())));
       recent = new MemoryTable();
       owner.resized();
     } else if (written && !isCheckpointing()) {
@@ -236,7 +238,8 @@ final class CommittedRows {
         .obsolete(journal.directory(), stored)
         .thenComposeAsync(
             obsolete ->
-                new Checkpointer(services, prefix, stored.runs(), obsolete).run(stored.recent, whole),
+                new Checkpointer(services, prefix, stored.runs(), obsolete)
+                    .run(stored.recent, whole),
             services.scheduler()::execute);
   }
 
@@ -251,7 +254,7 @@ final class CommittedRows {
   }
 
   private void adopt(List<Run> merged, long through) {
-        setRuns(merged);
+    setRuns(merged);
     checkpointing = new MemoryTable();
     checkpointToCommit = Optional.of(asOf(through));
     var unused = owner.commitCheckpoint();

@@ -1,5 +1,7 @@
 package dev.berth.metatable;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.berth.Bytes;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
@@ -11,7 +13,7 @@ import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /**
  * Rows in memory. It is changed on the strand, and may be read anywhere once it is set aside.
  *

@@ -1,5 +1,8 @@
 package dev.berth.metatable;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import dev.berth.Bytes;
 import dev.berth.journal.Batch;
 import dev.berth.journal.FencedException;
@@ -19,8 +22,7 @@ import java.util.concurrent.CompletionException;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import static java.util.concurrent.CompletableFuture.completedFuture;
-import static java.util.concurrent.CompletableFuture.failedFuture;
+
 /**
  * One directory's rows, on the node that leads it. Confined to the strand.
  *
@@ -92,7 +94,7 @@ final class Metatable implements Member, CommittedRows.Owner {
   /** A row's value, empty if there is none, and a stamp whose commit makes it durable, or zero. */
   record Found(Bytes value, long stamp) {}
 
-    Found get(Bytes key, boolean keep, TableReader reader) {
+  Found get(Bytes key, boolean keep, TableReader reader) {
     Bytes value = changed.rows.get(key);
     if (value != null) {
       return new Found(value, changed.lastStamp);
@@ -241,7 +243,8 @@ final class Metatable implements Member, CommittedRows.Owner {
   public Share cut() {
     committing = changed;
     changed = new Changes();
-    Optional<Batch> batch = nursery == null ? committed.nextBatch(committing.rows) : Optional.empty();
+    Optional<Batch> batch =
+        nursery == null ? committed.nextBatch(committing.rows) : Optional.empty();
     if (nursery != null) {
       nursery.add(directory(), committing.rows);
       nursery = null;

@@ -51,10 +51,10 @@ public final class Metatables {
   private final Map<DirectoryId, Metatable> open = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<DirectoryId, CompletableFuture<Void>> closing = new HashMap<>();
   private final Set<Holds.Hold> holds = new LinkedHashSet<>();
-    private final Memory memory = new Memory();
-private @Nullable Nursery nursery;
+  private final Memory memory = new Memory();
+  private @Nullable Nursery nursery;
   private CompletableFuture<Void> draining = Futures.done();
-  
+
   private long lastStamp;
 
   public Metatables(
@@ -280,13 +280,15 @@ private @Nullable Nursery nursery;
 
   void add(Metatable table) {
     open.put(table.directory(), table);
-    table.resized(); }
+    table.resized();
+  }
 
-/** Holds a change back, by throwing {@link Pending}, while too much is not yet in the store. */
+  /** Holds a change back, by throwing {@link Pending}, while too much is not yet in the store. */
   void requireRoom(Metatable table) {
     long percentFull =
         Math.max(
-            200 * memory.uncommittedBytes() / budgetBytes, 100L * commits.uncommittedMembers() / MAX_OPEN);
+            200 * memory.uncommittedBytes() / budgetBytes,
+            100L * commits.uncommittedMembers() / MAX_OPEN);
     if (percentFull > 50 && draining.isDone()) {
       // Not at once: a cut in the middle of a transaction would close the nursery under it.
       draining = services.strand().submit(this::commitAll);
@@ -321,14 +323,16 @@ private @Nullable Nursery nursery;
     commits.changed(members);
   }
 
-    Memory memory() { return memory; }
+  Memory memory() {
+    return memory;
+  }
 
   /** Moves rows to tables before it closes directories, which would have to be replayed. */
   private void evict() {
     if (memory.heapBytes() <= budgetBytes && open.size() <= MAX_OPEN) {
-  return;
-}
-if (memory.heapBytes() > budgetBytes) {
+      return;
+    }
+    if (memory.heapBytes() > budgetBytes) {
       for (Iterator<Metatable> tables = open.values().iterator();
           tables.hasNext() && memory.heapBytes() > budgetBytes * 3 / 4; ) {
         tables.next().shed();

@@ -1,6 +1,7 @@
 package dev.berth.metatable;
 
 import static java.util.Objects.requireNonNull;
+
 import dev.berth.Bytes;
 import dev.berth.journal.Batch;
 import dev.berth.journal.Journal;
@@ -76,7 +77,7 @@ final class Nursery implements Member {
   private List<byte[]> build() {
     TableBuilder builder = services.tables().newBuilder();
     rowsByDirectory.forEach(
-                (directory, rows) -> {
+        (directory, rows) -> {
           for (Cursor all = rows.cursor(Bytes.EMPTY); all.peek() != null; all.advance()) {
             Row row = requireNonNull(all.peek());
             if (!row.isDeletion()) {

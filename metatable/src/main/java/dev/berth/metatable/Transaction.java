@@ -53,7 +53,7 @@ public final class Transaction {
     this.reader = new TableReader(owner.services().tables());
   }
 
-    public Optional<Bytes> get(DirectoryId directory, Bytes key) {
+  public Optional<Bytes> get(DirectoryId directory, Bytes key) {
     return get(directory, key, false);
   }
 
@@ -66,7 +66,7 @@ public final class Transaction {
     Metatable table = table(directory);
     MemoryTable own = writes.get(table);
     Bytes value = own == null ? null : own.get(key);
-        if (value == null) {
+    if (value == null) {
       Metatable.Found found = table.get(key, keep, reader);
       value = found.value();
       saw(table, found.stamp());
@@ -226,8 +226,7 @@ public final class Transaction {
       members.add(owner.nursery());
       born.values().forEach(owner::add);
     }
-    writes.forEach(
-        (table, rows) -> table.apply(rows, stamp, packTicket));
+    writes.forEach((table, rows) -> table.apply(rows, stamp, packTicket));
     owner.changed(members);
   }
 

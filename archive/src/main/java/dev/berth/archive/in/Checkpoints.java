@@ -17,6 +17,7 @@ import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.prt.scratch.Scratch;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -102,7 +103,7 @@ public final class Checkpoints {
             && run.shard().isEmpty()
             && run.progress().get(Progress.Count.PROBLEMS) == 0;
     Instant expired = Instant.now().minus(KEPT_FOR);
-    FileId directory = fs.hiddenDirectory(DIRECTORY);
+    FileId directory = directoryIn(fs);
     boolean synced = false;
     for (DirectoryEntry entry : fs.entries(directory)) {
       Bytes name = entry.name().bytes();
@@ -120,7 +121,7 @@ public final class Checkpoints {
 
   /** Removes those of any target that were saved before some time, and returns how many. */
   public static long dropOlder(FileSystem fs, Instant limit, boolean dryRun) {
-    FileId directory = fs.hiddenDirectory(DIRECTORY);
+    FileId directory = directoryIn(fs);
     long count = 0;
     for (DirectoryEntry entry : fs.entries(directory)) {
       if (entry.stat().changed().isBefore(limit)) {
@@ -131,6 +132,10 @@ public final class Checkpoints {
       }
     }
     return count;
+  }
+
+  private static FileId directoryIn(FileSystem fs) {
+    return ServedFileSystem.of(fs).hiddenDirectory(DIRECTORY);
   }
 
   private static void remove(FileSystem fs, FileId directory, DirectoryEntry entry) {
@@ -163,7 +168,7 @@ public final class Checkpoints {
       this.name = name;
       this.size = size;
       this.version = version;
-      found = name == null ? Optional.empty() : fs.lookup(fs.hiddenDirectory(DIRECTORY), name);
+      found = name == null ? Optional.empty() : fs.lookup(directoryIn(fs), name);
     }
 
     /** Returns a beginning that was read from this very version of the source. */
@@ -192,7 +197,7 @@ public final class Checkpoints {
           && (position - savedBytes >= Math.max(MIN_STEP_BYTES, savedBytes / 8)
               || System.nanoTime() - savedNanos >= MAX_STEP.toNanos())) {
         fs.create(
-            fs.hiddenDirectory(DIRECTORY),
+            directoryIn(fs),
             name,
             new NewFile.Regular(writer.content()),
             Attributes.NONE.withMode(0600).withLabel(SOURCE_VERSION, version.orElse("")),

@@ -61,10 +61,15 @@ final class Draft implements AutoCloseable {
     }
   }
 
-  /** Opens a regular file's draft: one that holds a beginning of these very bytes, or a new one. */
-  Descriptor openFile(String volumeId) {
+  /**
+   * Opens a regular file's draft: one that holds a beginning of these very bytes, or a new one.
+   *
+   * @param hidden whether its directory keeps everyone else out, so that any mode is safe
+   */
+  Descriptor openFile(String volumeId, boolean hidden) {
     if (!isResumable()) {
-      return make(draft -> directory.createFile(draft, 0600));
+      int mode = hidden ? (stored.mode() & 0777) | 0600 : 0600;
+      return make(draft -> directory.createFile(draft, mode));
     }
     // After a restart of the machine, the draft's size no longer proves that its bytes are there.
     Bytes version =
@@ -124,11 +129,8 @@ final class Draft implements AutoCloseable {
   }
 
   /** Fails unless the draft's name still leads to the file that was filled. */
-  void requireOwn(Descriptor file) {
-    if (!directory
-        .stat(name)
-        .map(LocalStat::identity)
-        .equals(Optional.of(file.stat().identity()))) {
+  void requireOwn(LocalStat filled) {
+    if (!directory.stat(name).map(LocalStat::identity).equals(Optional.of(filled.identity()))) {
       settled = true;
       throw new BerthException(
           Errno.ECANCELED, "another process is restoring it into the same place");

@@ -126,12 +126,15 @@ final class FileRestore {
     }
     try (Draft draft = new Draft(directory, stored, place.draftTag())) {
       try (Descriptor file =
-          wanted.isRegular() ? draft.openFile(volumeId) : makeOther(draft, directory, wanted)) {
+          wanted.isRegular()
+              ? draft.openFile(volumeId, place.fresh())
+              : makeOther(draft, directory, wanted)) {
         if (wanted.isRegular()) {
           fill(draft, file, stored);
         }
-        attributes.apply(path, file, wanted, place.inherits());
-        draft.requireOwn(file);
+        LocalStat made = file.stat();
+        attributes.applyToNew(path, file, made, wanted, place.inherits());
+        draft.requireOwn(made);
       }
       draft.publish(path.name());
     }

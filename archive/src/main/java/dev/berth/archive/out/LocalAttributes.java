@@ -3,6 +3,7 @@ package dev.berth.archive.out;
 import dev.berth.Bytes;
 import dev.berth.archive.posix.Descriptor;
 import dev.berth.archive.posix.Host;
+import dev.berth.archive.posix.LocalStat;
 import dev.berth.archive.posix.PosixException;
 import dev.berth.archive.run.Run;
 import dev.berth.archive.tree.Metadata;
@@ -29,6 +30,24 @@ final class LocalAttributes {
    * @param mayHaveAcl whether the file may hold an ACL that it should not, as by inheritance
    */
   void apply(TreePath path, Descriptor file, Metadata wanted, boolean mayHaveAcl) {
+    protect(path, file, wanted, mayHaveAcl);
+    date(path, file, wanted);
+  }
+
+  /** Like {@link #apply} for a new file, which has often been made with its owner and mode. */
+  void applyToNew(
+      TreePath path, Descriptor file, LocalStat made, Metadata wanted, boolean mayHaveAcl) {
+    if (mayHaveAcl
+        || !wanted.xattrs().isEmpty()
+        || made.uid() != wanted.uid()
+        || made.gid() != wanted.gid()
+        || made.mode() != wanted.mode()) {
+      protect(path, file, wanted, mayHaveAcl);
+    }
+    date(path, file, wanted);
+  }
+
+  private void protect(TreePath path, Descriptor file, Metadata wanted, boolean mayHaveAcl) {
     int mode = wanted.mode();
     if (!setOwner(path, file, wanted)) {
       mode &= ~SET_ID_BITS; // They would lend out this user's rights, not the owner's.
@@ -55,6 +74,9 @@ final class LocalAttributes {
     if (wanted.type() != FileType.SYMLINK) {
       run.attempt(path, () -> file.setMode(finalMode));
     }
+  }
+
+  private void date(TreePath path, Descriptor file, Metadata wanted) {
     run.attempt(path, () -> file.setTimes(wanted.accessed(), wanted.modified()));
   }
 

@@ -9,6 +9,7 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
+import dev.berth.client.serving.ServedFileSystem;
 import java.util.Optional;
 
 /** One name in the hidden directory where a target's shards tell each other things. Thread-safe. */
@@ -17,11 +18,13 @@ record Note(FileSystem fs, FileId directory, Name name) {
 
   /** Finds or makes the directory of a target's notes. */
   static FileId directoryOf(FileSystem fs, FileId target) {
-    FileId all = fs.hiddenDirectory(HIDDEN);
+    ServedFileSystem served = ServedFileSystem.of(fs);
+    FileId all = served.hiddenDirectory(HIDDEN);
     Name own = Name.of(Long.toString(target.number()));
-    return fs.subdirectory(all, own)
+    return served
+        .subdirectory(all, own)
         .or(() -> Races.unless(() -> fs.mkdir(all, own, Attributes.NONE).id(), Errno.EEXIST))
-        .or(() -> fs.subdirectory(all, own))
+        .or(() -> served.subdirectory(all, own))
         .orElseThrow();
   }
 

@@ -10,7 +10,7 @@ import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import java.time.Instant;
 
 /** Reads and changes attributes. */
@@ -28,9 +28,9 @@ final class AttributeOperations {
 
   private static final int BLOCK_BYTES = 4096;
 
-  private final Volume volume;
+  private final ServedVolume volume;
 
-  AttributeOperations(Volume volume) {
+  AttributeOperations(ServedVolume volume) {
     this.volume = volume;
   }
 

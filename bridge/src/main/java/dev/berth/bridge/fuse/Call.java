@@ -6,9 +6,9 @@ import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
-import dev.berth.client.Observation;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.Observation;
+import dev.berth.client.serving.ServedVolume;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +20,7 @@ final class Call {
   final Request in = new Request();
   final Reply out = new Reply();
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private final Inodes inodes;
   private final KernelCaches caches;
   private byte[] scratch = new byte[0];
@@ -30,7 +30,7 @@ final class Call {
   private @Nullable Observation observation;
   private KernelCaches.@Nullable Loan loan;
 
-  Call(Volume volume, Inodes inodes, KernelCaches caches) {
+  Call(ServedVolume volume, Inodes inodes, KernelCaches caches) {
     this.volume = volume;
     this.inodes = inodes;
     this.caches = caches;
@@ -50,7 +50,7 @@ final class Call {
     umask = in.u32();
   }
 
-  Volume volume() {
+  ServedVolume volume() {
     return volume;
   }
 

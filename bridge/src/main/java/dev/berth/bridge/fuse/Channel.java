@@ -11,10 +11,10 @@ interface Channel extends AutoCloseable {
    */
   boolean receive(ByteBuffer request);
 
-    /** Returns whether a request is waiting. It is only a hint, since another thread may take it. */
+  /** Returns whether a request is waiting. It is only a hint, since another thread may take it. */
   boolean hasRequest();
 
-/**
+  /**
    * Sends a reply or a notification. One that comes too late to matter is dropped. A notification
    * has taken effect when this returns, and may have to wait for the replies to other requests.
    */

@@ -1,22 +1,22 @@
 package dev.berth.bridge.fuse;
-import com.sun.jna.Pointer;
-import com.sun.jna.Memory;
 
+import com.sun.jna.Memory;
+import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** An open {@code /dev/fuse}. */
 final class Device implements Channel {
-    private static final short POLLIN = 1;
+  private static final short POLLIN = 1;
 
-private final int descriptor;
+  private final int descriptor;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   /** The calls under way, plus one until {@link #close}. The last one out closes the descriptor. */
   private final AtomicInteger users = new AtomicInteger(1);
 
-    /** A {@code struct pollfd}. Nobody reads its result, so all threads may share it. */
+  /** A {@code struct pollfd}. Nobody reads its result, so all threads may share it. */
   private final Memory interest = new Memory(8);
 
   Device(int descriptor) {

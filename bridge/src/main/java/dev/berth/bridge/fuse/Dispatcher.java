@@ -2,7 +2,7 @@ package dev.berth.bridge.fuse;
 
 import dev.berth.bridge.fuse.Handles.Handle;
 import dev.berth.client.FileId;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -12,7 +12,7 @@ final class Dispatcher implements AutoCloseable {
   /** The heap that a file known to the kernel takes: its inode, and the loan of its name. */
   private static final int BYTES_PER_FILE = 384;
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private final Inodes inodes;
   private final Handles handles = new Handles();
   private final Errors errors = new Errors();
@@ -22,7 +22,7 @@ final class Dispatcher implements AutoCloseable {
   private final Map<Opcode, Consumer<Call>> routes;
 
   /** Answers the kernel's greeting. */
-  Dispatcher(Volume volume, FileId root, Channel channel, long memoryBytes) {
+  Dispatcher(ServedVolume volume, FileId root, Channel channel, long memoryBytes) {
     Dialect dialect = Dialect.negotiate(channel, volume.isReadOnly());
     int maxFiles = (int) Math.max(1, Math.min(Integer.MAX_VALUE, memoryBytes / BYTES_PER_FILE));
     this.volume = volume;

@@ -6,7 +6,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.berth.client.Name;
-import dev.berth.client.Observation;
+import dev.berth.client.serving.Observation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;

@@ -41,9 +41,9 @@ final class Libc {
 
   static native long write(int file, ByteBuffer buffer, long length);
 
-    static native int poll(long files, long count, int timeoutMillis);
+  static native int poll(long files, long count, int timeoutMillis);
 
-static native int close(int file);
+  static native int close(int file);
 
   static native int mount(byte[] source, byte[] target, byte[] type, long flags, byte[] options);
 

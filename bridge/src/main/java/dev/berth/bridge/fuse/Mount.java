@@ -2,12 +2,12 @@ package dev.berth.bridge.fuse;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.OperationListener;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.OperationListener;
+import dev.berth.client.serving.ServedVolume;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
@@ -25,10 +25,13 @@ public final class Mount implements AutoCloseable {
 
   /**
    * Mounts a volume, and returns when it can be used. Nothing else may change the tree through the
-   * same {@link Volume}, since the kernel would not hear of it.
+   * same {@link ServedVolume}, since the kernel would not hear of it.
    */
   public static Mount start(
-      Volume volume, Mountpoint mountpoint, MountOptions options, OperationListener listener) {
+      ServedVolume volume,
+      Mountpoint mountpoint,
+      MountOptions options,
+      OperationListener listener) {
     FileId root = find(volume, options.directory());
     Channel channel = mountpoint.attach(options, volume.isReadOnly());
     try {
@@ -69,7 +72,7 @@ public final class Mount implements AutoCloseable {
     }
   }
 
-  private static FileId find(Volume volume, VolumePath directory) {
+  private static FileId find(ServedVolume volume, VolumePath directory) {
     try {
       Stat found = volume.fileSystem(Credentials.ROOT).resolve(directory);
       if (!found.isDirectory()) {

@@ -46,7 +46,7 @@ final class OpenOperations {
     Inode inode = call.inode();
     open(
         call,
-                inode.id,
+        inode.id,
         call.in.u32(),
         false,
         handle -> {
@@ -67,7 +67,8 @@ final class OpenOperations {
     open(
         call,
         file.id(),
-        flags, true,
+        flags,
+        true,
         handle -> {
           call.putEntry(name, file);
           putHandle(call, handle, false);
@@ -139,7 +140,8 @@ final class OpenOperations {
     boolean writable = access != Access.READ;
     // The page cache would split an append at page boundaries, and file it under an offset that
     // another node's append has made wrong. But a file that can be read may also be mapped.
-        boolean appends = (flags & O_APPEND) != 0 && (access == Access.WRITE || (writable && canMapDirect));
+    boolean appends =
+        (flags & O_APPEND) != 0 && (access == Access.WRITE || (writable && canMapDirect));
     // Nor is a new file's copy there of any use, since the next open drops it.
     boolean direct = appends || (isNew && access == Access.WRITE && canMapDirect);
     Handle handle =

@@ -1,7 +1,7 @@
 package dev.berth.bridge.fuse;
 
 import dev.berth.Bytes;
-import dev.berth.OperationListener.Outcome;
+import dev.berth.client.serving.OperationListener.Outcome;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 

@@ -1,26 +1,24 @@
 package dev.berth.bridge.fuse;
 
-import dev.berth.OperationListener;
 import dev.berth.client.FileId;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.OperationListener;
+import dev.berth.client.serving.ServedVolume;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 
 /**
  * Serves one connection. Each thread reads a request, serves it and replies, with no hand-over in
-  * between.
+ * between.
  */
 final class Session implements AutoCloseable {
-  
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private final Channel channel;
   private final Dispatcher dispatcher;
   private final OperationListener listener;
-    private final Shifts shifts;
+  private final Shifts shifts;
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
   /** Shared by the requests that are being served, so that {@link #close} can wait for them. */
@@ -29,7 +27,7 @@ final class Session implements AutoCloseable {
   private volatile boolean closed;
 
   private Session(
-      Volume volume, Channel channel, Dispatcher dispatcher, OperationListener listener) {
+      ServedVolume volume, Channel channel, Dispatcher dispatcher, OperationListener listener) {
     this.volume = volume;
     this.channel = channel;
     this.dispatcher = dispatcher;
@@ -39,7 +37,11 @@ final class Session implements AutoCloseable {
 
   /** Answers the kernel's greeting, and starts serving. */
   static Session start(
-      Volume volume, FileId root, Channel channel, long memoryBytes, OperationListener listener) {
+      ServedVolume volume,
+      FileId root,
+      Channel channel,
+      long memoryBytes,
+      OperationListener listener) {
     Session session =
         new Session(volume, channel, new Dispatcher(volume, root, channel, memoryBytes), listener);
     session.shifts.start();
@@ -88,7 +90,7 @@ final class Session implements AutoCloseable {
     return true;
   }
 
-    private void work() {
+  private void work() {
     try {
       Call call = dispatcher.newCall();
       Lookout lookout = new Lookout();

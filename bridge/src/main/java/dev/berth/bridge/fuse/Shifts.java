@@ -1,10 +1,11 @@
 package dev.berth.bridge.fuse;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.Semaphore;
 
 /**
  * Decides which of a mount's threads listen to the kernel. Thread-safe.

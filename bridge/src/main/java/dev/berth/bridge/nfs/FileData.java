@@ -11,7 +11,7 @@ import dev.berth.client.FileEdit;
 import dev.berth.client.FileSystem;
 import dev.berth.client.FileType;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -31,11 +31,11 @@ final class FileData {
   private static final int UNSTABLE = 0;
   private static final int FILE_SYNC = 2;
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private final long firstVerifier = new SecureRandom().nextLong();
   private final ReadAhead readAhead = new ReadAhead();
 
-  FileData(Volume volume) {
+  FileData(ServedVolume volume) {
     this.volume = volume;
   }
 

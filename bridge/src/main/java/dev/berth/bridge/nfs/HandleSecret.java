@@ -9,11 +9,11 @@ import dev.berth.client.Attributes;
 import dev.berth.client.Credentials;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 
@@ -27,10 +27,10 @@ final class HandleSecret {
   private HandleSecret() {}
 
   /** If the volume has none and cannot be written, the secret lasts only as long as the server. */
-  static Bytes of(Volume live) {
+  static Bytes of(ServedVolume live) {
     byte[] fresh = new byte[BYTES];
     new SecureRandom().nextBytes(fresh);
-    FileSystem files = live.fileSystem(Credentials.ROOT);
+    ServedFileSystem files = live.fileSystem(Credentials.ROOT);
     try {
       FileId directory = files.hiddenDirectory(DIRECTORY);
       Stat file = files.lookup(directory, FILE).orElseGet(() -> offer(files, directory, fresh));
@@ -45,7 +45,7 @@ final class HandleSecret {
   }
 
   /** Of servers that start together, one wins. */
-  private static Stat offer(FileSystem files, FileId directory, byte[] secret) {
+  private static Stat offer(ServedFileSystem files, FileId directory, byte[] secret) {
     Attributes labelled =
         Attributes.NONE.withMode(0600).withLabel(LABEL, HexFormat.of().formatHex(secret));
     try {

@@ -3,7 +3,7 @@ package dev.berth.bridge.nfs;
 import dev.berth.Bytes;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -34,7 +34,7 @@ final class Handles {
   }
 
   /** A snapshot or a job has the live tree's files in it, so each tree gets a key of its own. */
-  static Handles of(Volume volume) {
+  static Handles of(ServedVolume volume) {
     FileId root = volume.fileSystem(Credentials.ROOT).root();
     Bytes secret = HandleSecret.of(volume.live());
     ByteBuffer key = ByteBuffer.allocate(secret.length() + Long.BYTES + root.origin().length());

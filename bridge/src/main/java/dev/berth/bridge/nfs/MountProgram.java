@@ -12,10 +12,10 @@ import dev.berth.bridge.nfs.rpc.Program;
 import dev.berth.bridge.nfs.rpc.XdrWriter;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -32,7 +32,7 @@ final class MountProgram implements Program {
 
   private record Mount(String host, Bytes path) {}
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private final Shares shares;
   private final Handles handles;
   private final Warnings warnings = new Warnings();
@@ -40,7 +40,7 @@ final class MountProgram implements Program {
   /** Only for people to look at. Nothing depends on it. */
   private final Set<Mount> mounts = ConcurrentHashMap.newKeySet();
 
-  MountProgram(Volume volume, Shares shares, Handles handles) {
+  MountProgram(ServedVolume volume, Shares shares, Handles handles) {
     this.volume = volume;
     this.shares = shares;
     this.handles = handles;
@@ -111,8 +111,8 @@ final class MountProgram implements Program {
           Errno.EACCES, "the client's port is not below 1024; add 'insecure' to allow that");
     }
     List<Name> below = path.names().subList(export.path().names().size(), path.names().size());
-    FileSystem asRoot = volume.fileSystem(Credentials.ROOT);
-    FileSystem asCaller = volume.fileSystem(terms.credentials(call.identity()));
+    ServedFileSystem asRoot = volume.fileSystem(Credentials.ROOT);
+    ServedFileSystem asCaller = volume.fileSystem(terms.credentials(call.identity()));
     try {
       FileId root = Shares.rootOf(asRoot, export).orElseThrow(MountProgram::missing);
       FileId mounted = Shares.descend(asCaller, root, below).orElseThrow(MountProgram::missing);

@@ -10,8 +10,6 @@ import static dev.berth.bridge.nfs.Procedure.Kind.CHANGE;
 import static dev.berth.bridge.nfs.Procedure.Kind.QUERY;
 
 import dev.berth.BerthException;
-import dev.berth.OperationListener;
-import dev.berth.OperationListener.Outcome;
 import dev.berth.bridge.nfs.Status.Refusal;
 import dev.berth.bridge.nfs.rpc.Call;
 import dev.berth.bridge.nfs.rpc.Program;
@@ -19,9 +17,11 @@ import dev.berth.bridge.nfs.rpc.XdrException;
 import dev.berth.bridge.nfs.rpc.XdrReader;
 import dev.berth.bridge.nfs.rpc.XdrWriter;
 import dev.berth.client.Credentials;
-import dev.berth.client.FileSystem;
-import dev.berth.client.Observation;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.Observation;
+import dev.berth.client.serving.OperationListener;
+import dev.berth.client.serving.OperationListener.Outcome;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import java.nio.ByteBuffer;
 import java.util.List;
 
@@ -29,7 +29,7 @@ import java.util.List;
 final class NfsProgram implements Program {
   private static final int MAX_ATTEMPTS = 3;
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private final Shares shares;
   private final Handles handles;
   private final OperationListener listener;
@@ -38,7 +38,7 @@ final class NfsProgram implements Program {
   /** In the order of their numbers, from 1. */
   private final List<Procedure> procedures;
 
-  NfsProgram(Volume volume, Shares shares, Handles handles, OperationListener listener) {
+  NfsProgram(ServedVolume volume, Shares shares, Handles handles, OperationListener listener) {
     this.volume = volume;
     this.shares = shares;
     this.handles = handles;
@@ -152,7 +152,7 @@ final class NfsProgram implements Program {
   /** Checks the first handle, and the client against that handle's export. */
   private Request admit(Call call, XdrReader in) {
     Handle handle = handles.open(in.opaque(Handles.MAX_BYTES));
-    FileSystem asRoot = volume.fileSystem(Credentials.ROOT);
+    ServedFileSystem asRoot = volume.fileSystem(Credentials.ROOT);
     try {
       Share share = shares.enter(asRoot, handle.exportRoot(), call);
       // The volume stores the fingerprint with a change of names. So if this server dies before it

@@ -1,11 +1,11 @@
 package dev.berth.bridge.nfs;
 
-import dev.berth.OperationListener;
 import dev.berth.bridge.nfs.rpc.Limits;
 import dev.berth.bridge.nfs.rpc.Portmapper;
 import dev.berth.bridge.nfs.rpc.Program;
 import dev.berth.bridge.nfs.rpc.RpcServer;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.OperationListener;
+import dev.berth.client.serving.ServedVolume;
 import java.net.InetSocketAddress;
 import java.util.List;
 
@@ -23,7 +23,8 @@ public final class NfsServer implements AutoCloseable {
   }
 
   /** Returns once the port is open. Fails with EBUSY if it cannot be had. */
-  public static NfsServer start(Volume volume, NfsOptions options, OperationListener listener) {
+  public static NfsServer start(
+      ServedVolume volume, NfsOptions options, OperationListener listener) {
     Handles handles = Handles.of(volume);
     Shares shares = new Shares(options.exports(), volume.isReadOnly());
     List<Program> programs =

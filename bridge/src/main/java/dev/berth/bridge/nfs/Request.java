@@ -7,10 +7,10 @@ import dev.berth.bridge.nfs.rpc.XdrWriter;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
-import dev.berth.client.Observation;
-import dev.berth.client.Observation.Transition;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.Observation;
+import dev.berth.client.serving.Observation.Transition;
+import dev.berth.client.serving.ServedVolume;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -21,14 +21,14 @@ final class Request {
   static final int WRITE = 2;
   static final int EXECUTE = 1;
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private final Handles handles;
   private final Share share;
   private final FileId file;
   private final List<Observation> views = new ArrayList<>();
   private boolean unstable;
 
-  Request(Volume volume, Handles handles, Share share, FileId file, Observation view) {
+  Request(ServedVolume volume, Handles handles, Share share, FileId file, Observation view) {
     this.volume = volume;
     this.handles = handles;
     this.share = share;

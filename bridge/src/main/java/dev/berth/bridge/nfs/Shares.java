@@ -6,8 +6,8 @@ import dev.berth.bridge.nfs.export.Export;
 import dev.berth.bridge.nfs.export.Terms;
 import dev.berth.bridge.nfs.rpc.Call;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
+import dev.berth.client.serving.ServedFileSystem;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Map;
@@ -36,7 +36,7 @@ final class Shares {
   }
 
   /** Refuses with STALE if no export has this root, and with ACCES if the client may not use it. */
-  Share enter(FileSystem asRoot, long rootNumber, Call call) {
+  Share enter(ServedFileSystem asRoot, long rootNumber, Call call) {
     Export hint = hints.get(rootNumber);
     for (Export export : hint == null ? exports : List.of(hint)) {
       Optional<FileId> root = rootOf(asRoot, export).filter(id -> id.number() == rootNumber);
@@ -61,12 +61,12 @@ final class Shares {
     return enter(asRoot, rootNumber, call);
   }
 
-  static Optional<FileId> rootOf(FileSystem asRoot, Export export) {
+  static Optional<FileId> rootOf(ServedFileSystem asRoot, Export export) {
     return descend(asRoot, asRoot.root(), export.path().names());
   }
 
   /** Returns the directory that some names lead to, if they do. */
-  static Optional<FileId> descend(FileSystem files, FileId from, List<Name> names) {
+  static Optional<FileId> descend(ServedFileSystem files, FileId from, List<Name> names) {
     Optional<FileId> reached = Optional.of(from);
     try {
       for (Name name : names) {

@@ -1,7 +1,7 @@
 package dev.berth.bridge.nfs;
 
 import dev.berth.BerthException;
-import dev.berth.OperationListener.Outcome;
+import dev.berth.client.serving.OperationListener.Outcome;
 
 /** {@code nfsstat3}. The codes that {@code mountstat3} has are the same. */
 enum Status {

@@ -5,10 +5,10 @@ import dev.berth.bridge.nfs.rpc.XdrReader;
 import dev.berth.bridge.nfs.rpc.XdrWriter;
 import dev.berth.client.Content;
 import dev.berth.client.Name;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 
 /** FSSTAT, FSINFO and PATHCONF. */
-record VolumeFacts(Volume volume) {
+record VolumeFacts(ServedVolume volume) {
 
   private static final int TRANSFER_UNIT_BYTES = 4096;
   private static final int LISTING_BYTES = 64 << 10;

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.berth.bridge.fuse.Kernel.Answer;
 import dev.berth.bridge.fuse.Kernel.File;
 import dev.berth.client.Attributes;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -21,7 +21,7 @@ class CachesTest extends Machines {
   @Test
   void namesAbsencesAndAttributesAreTakenBack() {
     Kernel kernel = mount();
-    Volume other = node();
+    ServedVolume other = node();
     long start = System.nanoTime();
     long node = kernel.create("here").node();
     assertThat(nameTerm(kernel.call(Opcode.LOOKUP, ROOT, "missing"))).isPositive();
@@ -34,7 +34,7 @@ class CachesTest extends Machines {
   @Test
   void aRenamedNameIsTakenBackUnderItsNewName() {
     Kernel kernel = mount();
-    Volume other = node();
+    ServedVolume other = node();
     long directory = kernel.mkdir(ROOT, "d", 0755);
     kernel.create(directory, "old", O_RDONLY, 0644);
     long start = System.nanoTime();
@@ -46,7 +46,7 @@ class CachesTest extends Machines {
   @Test
   void anOldKernelGetsNamesBrieflyAndTheyAreWaitedOut() {
     Kernel kernel = mount(node(), LINUX_4_18);
-    Volume other = node();
+    ServedVolume other = node();
     long node = kernel.create("f").node();
     long start = System.nanoTime();
     Duration term = nameTerm(kernel.call(Opcode.LOOKUP, ROOT, "f"));
@@ -59,7 +59,7 @@ class CachesTest extends Machines {
   @Test
   void aNameInADirectoryThatTheKernelKeepsLockedIsWaitedOut() {
     Kernel kernel = mount();
-    Volume other = node();
+    ServedVolume other = node();
     CompletableFuture<Void> unlocked = new CompletableFuture<>();
     kernel.onNotification =
         notification -> {

@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.bridge.fuse.Kernel.Answer;
 import dev.berth.bridge.fuse.Kernel.File;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import org.junit.jupiter.api.Test;
 
 class DataTest extends Machines {
@@ -30,7 +30,7 @@ class DataTest extends Machines {
 
   @Test
   void appendsGoPastThePageCacheUnlessThatWouldForbidMapping() {
-    Volume volume = node();
+    ServedVolume volume = node();
     Kernel old = mount(volume, LINUX_4_18);
     assertThat(old.create(ROOT, "a", O_WRONLY | O_APPEND, 0).openFlags()).isEqualTo(DIRECT_IO);
     assertThat(old.create(ROOT, "b", O_RDWR | O_APPEND, 0).openFlags()).isZero();

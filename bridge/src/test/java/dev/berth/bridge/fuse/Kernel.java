@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.berth.OperationListener;
 import dev.berth.bridge.fuse.Dialect.Feature;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.OperationListener;
+import dev.berth.client.serving.ServedVolume;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
@@ -73,11 +73,11 @@ final class Kernel implements Channel {
   private final AtomicLong lastUnique = new AtomicLong();
 
   /** Starts a session on the volume's root, and returns the answer to INIT. */
-  Answer mount(Volume volume, Version version) {
+  Answer mount(ServedVolume volume, Version version) {
     return mount(volume, version, volume.fileSystem(Credentials.ROOT).root(), 1 << 20);
   }
 
-  Answer mount(Volume volume, Version version, FileId root, long memoryBytes) {
+  Answer mount(ServedVolume volume, Version version, FileId root, long memoryBytes) {
     long flags = version.flags();
     CompletableFuture<Answer> init =
         version.has(Feature.INIT_EXT)
@@ -176,12 +176,12 @@ final class Kernel implements Channel {
     return getattr(node).u32(16 + 60) & 07777;
   }
 
-    @Override
+  @Override
   public boolean hasRequest() {
     return !requests.isEmpty();
   }
 
-@Override
+  @Override
   public boolean receive(ByteBuffer request) {
     try {
       ByteBuffer next = requests.take();

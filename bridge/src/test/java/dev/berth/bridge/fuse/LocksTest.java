@@ -82,7 +82,7 @@ class LocksTest extends Machines {
   void waitersHoldNoThreadAndEndWhenInterruptedOrStopped() {
     fcntl(Opcode.SETLK, first, 1, WRITE, 0, 0).join().ok();
     List<CompletableFuture<Answer>> waiters = new ArrayList<>();
-    for (int owner = 2; owner < 2 + 2 * Session.MAX_THREADS; owner++) {
+    for (int owner = 2; owner < 2 + 2 * Shifts.MAX_THREADS; owner++) {
       waiters.add(fcntl(Opcode.SETLKW, second, owner, WRITE, 0, 0));
     }
     var unanswered = kernel.start(Opcode.INTERRUPT, 0, kernel.lastUnique());

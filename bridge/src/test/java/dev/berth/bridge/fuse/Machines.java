@@ -10,8 +10,8 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
+import dev.berth.client.serving.ServedVolume;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -24,9 +24,9 @@ abstract class Machines {
 
   private final Deque<Runnable> closers = new ArrayDeque<>();
 
-  Volume node() {
-    Volume volume =
-        Volume.open(
+  ServedVolume node() {
+    ServedVolume volume =
+        ServedVolume.open(
             VolumeOptions.of(store.toString())
                 .withCreation(VolumeOptions.Creation.IF_MISSING)
                 .withMemoryBytes(16 << 20));
@@ -38,7 +38,7 @@ abstract class Machines {
     return mount(node(), Kernel.Version.LINUX_6_18);
   }
 
-  Kernel mount(Volume volume, Kernel.Version version) {
+  Kernel mount(ServedVolume volume, Kernel.Version version) {
     Kernel kernel = kernel();
     kernel.mount(volume, version).ok();
     return kernel;
@@ -57,7 +57,7 @@ abstract class Machines {
   }
 
   /** Makes or replaces a file in the root. */
-  static Stat put(Volume volume, String name, String text, Attributes attributes) {
+  static Stat put(ServedVolume volume, String name, String text, Attributes attributes) {
     FileSystem tree = volume.fileSystem(Credentials.ROOT);
     try (ContentWriter writer = tree.newContent(ContentWriter.Urgency.IMMEDIATE)) {
       writer.write(text.getBytes(UTF_8));

@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.berth.bridge.fuse.Kernel.Answer;
 import dev.berth.bridge.fuse.Kernel.File;
 import dev.berth.client.Attributes;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -60,7 +60,7 @@ class NamesTest extends Machines {
 
   @Test
   void aCreateThatLosesARaceOpensOnlyWhatIsPlainlyTheCallers() {
-    Volume other = node();
+    ServedVolume other = node();
     Kernel kernel = mount();
     put(other, "own", "text", Attributes.NONE.withUid(7));
     put(other, "secret", "text", Attributes.NONE.withUid(8).withMode(0600));
@@ -92,7 +92,7 @@ class NamesTest extends Machines {
 
   @Test
   void anOutsiderGainsNoGroupThroughAKernelThatDoesNotCheck() {
-    Volume volume = node();
+    ServedVolume volume = node();
     Kernel old = mount(volume, LINUX_4_18);
     old.gid = 50;
     long shared = old.mkdir(ROOT, "shared", 02777);

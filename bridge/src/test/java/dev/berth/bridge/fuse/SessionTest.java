@@ -12,8 +12,8 @@ import dev.berth.bridge.fuse.Kernel.File;
 import dev.berth.client.Attributes;
 import dev.berth.client.Credentials;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedVolume;
 import org.junit.jupiter.api.Test;
 
 /** How a connection begins and ends. */
@@ -23,7 +23,7 @@ class SessionTest extends Machines {
 
   @Test
   void takesOnlyWhatAnOldKernelOffers() {
-    Volume volume = node();
+    ServedVolume volume = node();
     Answer init = kernel().mount(volume, LINUX_4_18);
     assertThat(init.body().remaining()).isEqualTo(64);
     assertThat(init.u32(4)).isEqualTo(27);
@@ -34,7 +34,7 @@ class SessionTest extends Machines {
 
   @Test
   void asksANewKernelForLargeWrites() {
-    Volume volume = node();
+    ServedVolume volume = node();
     Answer init = kernel().mount(volume, LINUX_6_18);
     assertThat(init.u32(4)).isEqualTo(39);
     assertThat(init.u32(20)).isEqualTo(1 << 20);
@@ -44,7 +44,7 @@ class SessionTest extends Machines {
 
   @Test
   void refusesAKernelThatCannotEnforceAcls() {
-    Volume volume = node();
+    ServedVolume volume = node();
     assertThatThrownBy(() -> kernel().mount(volume, LINUX_4_4)).hasMessageContaining("Linux 4.9");
   }
 
@@ -59,7 +59,7 @@ class SessionTest extends Machines {
 
   @Test
   void aSubdirectoryBecomesTheRoot() {
-    Volume volume = node();
+    ServedVolume volume = node();
     Stat data =
         volume
             .fileSystem(Credentials.ROOT)

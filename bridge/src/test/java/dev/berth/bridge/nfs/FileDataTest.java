@@ -13,7 +13,7 @@ import dev.berth.bridge.nfs.NfsClient.Written;
 import dev.berth.client.Expect;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.nio.file.Files;
@@ -194,8 +194,9 @@ class FileDataTest extends NfsFixture {
               ? losses.getAsLong()
               : method.invoke(volume, arguments);
         };
-    Class<?>[] types = {Volume.class};
-    Volume lossy = (Volume) Proxy.newProxyInstance(types[0].getClassLoader(), types, handler);
+    Class<?>[] types = {ServedVolume.class};
+    ServedVolume lossy =
+        (ServedVolume) Proxy.newProxyInstance(types[0].getClassLoader(), types, handler);
     return connect(serve(lossy, "/data" + TRUSTED));
   }
 

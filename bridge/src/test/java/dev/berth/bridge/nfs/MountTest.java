@@ -7,8 +7,8 @@ import dev.berth.Bytes;
 import dev.berth.bridge.nfs.NfsClient.Attrs;
 import dev.berth.bridge.nfs.rpc.Reply;
 import dev.berth.bridge.nfs.rpc.RpcClient;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
+import dev.berth.client.serving.ServedVolume;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -70,7 +70,8 @@ class MountTest extends NfsFixture {
     Bytes file = nfs.create(root, "f").handle();
     nfs.write(file, "kept");
     stop();
-    Volume replica = closeAtEnd(Volume.open(VolumeOptions.of(store.toString()).withReadOnly(true)));
+    ServedVolume replica =
+        closeAtEnd(ServedVolume.open(VolumeOptions.of(store.toString()).withReadOnly(true)));
     NfsClient reader = connect(serve(replica, "/data" + TRUSTED));
     assertThat(reader.text(file)).isEqualTo("kept");
     assertThat(reader.access(file, 0x3f)).isEqualTo(0x01);

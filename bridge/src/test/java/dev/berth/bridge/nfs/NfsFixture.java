@@ -10,10 +10,10 @@ import dev.berth.client.Attributes;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumeOptions.Creation;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedVolume;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -58,7 +58,7 @@ abstract class NfsFixture {
   final Queue<String> served = new ConcurrentLinkedQueue<>();
 
   @TempDir Path store;
-  Volume volume;
+  ServedVolume volume;
   FileSystem files;
   NfsServer server;
   NfsClient nfs;
@@ -88,15 +88,15 @@ abstract class NfsFixture {
     start();
   }
 
-  Volume openNode() {
+  ServedVolume openNode() {
     return closeAtEnd(
-        Volume.open(
+        ServedVolume.open(
             VolumeOptions.of(store.toString())
                 .withCreation(Creation.IF_MISSING)
                 .withCommitInterval(Duration.ofHours(1))));
   }
 
-  NfsServer serve(Volume node, String... exports) {
+  NfsServer serve(ServedVolume node, String... exports) {
     return closeAtEnd(
         NfsServer.start(
             node,

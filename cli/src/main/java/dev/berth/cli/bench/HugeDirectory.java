@@ -1,11 +1,11 @@
 package dev.berth.cli.bench;
 
 import dev.berth.Bytes;
-import dev.berth.client.Counter;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.Expect;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
+import dev.berth.client.serving.Counter;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;

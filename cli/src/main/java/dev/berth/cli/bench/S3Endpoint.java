@@ -4,16 +4,16 @@ import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.VolumeOptions;
-import java.io.IOException;
-import java.net.URI;
-import java.time.Duration;
-import java.util.List;
-import java.util.Optional;
 import dev.berth.prt.s3.S3Http;
 import dev.berth.prt.s3.S3Reply;
 import dev.berth.prt.s3.S3Request;
 import dev.berth.prt.s3.Server;
 import dev.berth.prt.s3.Signer;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 
 /** Path-style requests to one S3 endpoint, past any proxy. A failure is never tried again. */
 final class S3Endpoint implements AutoCloseable {

@@ -1,6 +1,6 @@
 package dev.berth.cli.bench;
 
-import dev.berth.client.Counter;
+import dev.berth.client.serving.Counter;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;

@@ -9,9 +9,9 @@ import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedVolume;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -27,7 +27,7 @@ final class VolumeSite implements Site {
   private final VolumePath path = VolumePath.of("/" + Bench.scratchName());
 
   // Guarded by this, since a signal closes the site from another thread.
-  private final List<Volume> volumes = new ArrayList<>();
+  private final List<ServedVolume> volumes = new ArrayList<>();
   private long requestsOfClosed;
   private long bytesWrittenByClosed;
   private boolean closed;
@@ -37,7 +37,7 @@ final class VolumeSite implements Site {
     this.options =
         options.withMemoryBytes(Math.max(MIN_MEMORY_BYTES, options.memoryBytes() / nodes));
     this.nodes = nodes;
-    try (Volume volume = open()) {
+    try (ServedVolume volume = open()) {
       volume.fileSystem(Credentials.ROOT).mkdirs(path, Attributes.NONE);
     }
   }
@@ -47,11 +47,11 @@ final class VolumeSite implements Site {
   }
 
   /** Opens one more node, which the caller closes. */
-  Volume open() {
-    return Volume.open(options);
+  ServedVolume open() {
+    return ServedVolume.open(options);
   }
 
-  synchronized Volume volume(int node) {
+  synchronized ServedVolume volume(int node) {
     if (closed) {
       throw new BerthException(Errno.ECANCELED, "the benchmark was stopped");
     }
@@ -85,7 +85,7 @@ final class VolumeSite implements Site {
   @Override
   public synchronized void cool() {
     while (!volumes.isEmpty()) {
-      Volume volume = volumes.remove(volumes.size() - 1);
+      ServedVolume volume = volumes.remove(volumes.size() - 1);
       volume.close();
       requestsOfClosed += volume.traffic().requests();
       bytesWrittenByClosed += volume.traffic().bytesWritten();
@@ -104,7 +104,7 @@ final class VolumeSite implements Site {
     try {
       cool();
     } finally {
-      try (Volume volume = open()) {
+      try (ServedVolume volume = open()) {
         FileSystem fs = volume.fileSystem(Credentials.ROOT);
         remove(fs, fs.root(), path.name(), fs.resolve(path));
       }

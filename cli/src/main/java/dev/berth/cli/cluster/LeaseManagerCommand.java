@@ -5,8 +5,8 @@ import dev.berth.cli.Json;
 import dev.berth.cli.Subcommand;
 import dev.berth.cli.UsageException;
 import dev.berth.cli.serve.MetricsFlag;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
+import dev.berth.client.serving.ServedVolume;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -29,7 +29,7 @@ public final class LeaseManagerCommand extends Subcommand {
     if (options.leaseService().filter(service -> service.startsWith("zk://")).isPresent()) {
       throw new UsageException("ZooKeeper needs no other lease manager; drop --leases");
     }
-    Volume volume =
+    ServedVolume volume =
         open(options.withCreation(VolumeOptions.Creation.IF_MISSING).withDedicatedManager(true));
     MetricsFlag.Watch watch = closeAtEnd(metrics.start(volume, exposure()));
     Sample sample = Sample.of(volume);

@@ -1,7 +1,7 @@
 package dev.berth.cli.cluster;
 
-import dev.berth.client.ClusterStatus;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ClusterStatus;
+import dev.berth.client.serving.ServedVolume;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -11,7 +11,7 @@ record Sample(ClusterStatus status, long askedNanos) {
   /** Requests a second, of the kinds of {@link ClusterStatus.Counts}. */
   record Rates(double local, double forwarded, double served) {}
 
-  static Sample of(Volume volume) {
+  static Sample of(ServedVolume volume) {
     // Nodes answer at once, while the call may go on to wait for one that does not.
     long askedNanos = System.nanoTime();
     return new Sample(volume.status(), askedNanos);
@@ -27,11 +27,7 @@ record Sample(ClusterStatus status, long askedNanos) {
 
   /** Says whether the process that asked manages the leases itself. */
   boolean isManager() {
-    return status.nodes().stream().anyMatch(node -> node.self() && isManager(node));
-  }
-
-  boolean isManager(ClusterStatus.Node node) {
-    return status.isManager(node);
+    return status.nodes().stream().anyMatch(node -> node.self() && status.isManager(node));
   }
 
   /** Returns a node's rates, if it answered both times. */

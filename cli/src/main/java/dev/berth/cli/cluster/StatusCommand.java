@@ -4,10 +4,9 @@ import dev.berth.cli.ExitCode;
 import dev.berth.cli.Json;
 import dev.berth.cli.Subcommand;
 import dev.berth.cli.UsageException;
-import dev.berth.client.ClusterStatus;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ClusterStatus;
+import dev.berth.client.serving.ServedVolume;
 import java.time.Duration;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -35,7 +34,7 @@ public final class StatusCommand extends Subcommand {
     if (interval.isZero() || interval.compareTo(Duration.ofHours(1)) > 0) {
       throw new UsageException("--interval must be from 1ms to 1h");
     }
-    Volume volume = openForReading();
+    ServedVolume volume = openForReading();
     Sample first = Sample.of(volume);
     Sample last = first;
     if (!first.others().isEmpty()) {
@@ -96,20 +95,7 @@ public final class StatusCommand extends Subcommand {
   }
 
   private static Json describe(ClusterStatus.Node node, Sample first, Sample last) {
-    Json json =
-        new Json()
-            .put("id", HexFormat.of().toHexDigits(node.id()))
-            .put("description", node.description())
-            .put("address", node.address())
-            .put("manager", last.isManager(node))
-            .put("leases", node.leases())
-            .put("answers", node.counts().isPresent());
-    node.counts()
-        .ifPresent(
-            counts ->
-                json.put("local", counts.local())
-                    .put("forwarded", counts.forwarded())
-                    .put("served", counts.served()));
+    Json json = new Json().putAll(last.status().describe(node));
     last.ratesSince(first, node)
         .ifPresent(
             rates ->

@@ -10,10 +10,10 @@ import dev.berth.cli.ProcessOwner;
 import dev.berth.cli.Subcommand;
 import dev.berth.cli.UsageException;
 import dev.berth.cli.serve.MetricsFlag;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumePath;
 import dev.berth.client.WriteMode;
+import dev.berth.client.serving.ServedVolume;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -117,7 +117,7 @@ public final class MountCommand extends Subcommand {
       refuseToHide(mountpoint, "Berth itself", jar);
     }
     // A new volume could not have the directory.
-    Volume volume = path.isRoot() ? openForServing() : openForReading();
+    ServedVolume volume = path.isRoot() ? openForServing() : openForReading();
     MountOptions options = new MountOptions(path, store, allowed, memoryBytes);
     MetricsFlag.Watch watch = closeAtEnd(metrics.start(volume, exposure()));
     Mount mount =

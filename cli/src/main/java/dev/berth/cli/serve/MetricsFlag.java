@@ -1,10 +1,10 @@
 package dev.berth.cli.serve;
 
-import dev.berth.OperationListener;
 import dev.berth.cli.Exposure;
 import dev.berth.cli.Json;
 import dev.berth.cli.Output;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.OperationListener;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.http.Port;
 import dev.berth.gateway.monitor.Access;
 import dev.berth.gateway.monitor.Monitor;
@@ -32,12 +32,12 @@ public final class MetricsFlag {
   }
 
   /** Starts to watch a volume if the flag was given. If not, Micrometer is never loaded. */
-  public Watch start(Volume volume, Exposure exposure) {
+  public Watch start(ServedVolume volume, Exposure exposure) {
     return address == null ? new Watch(null, null, "") : start(volume, exposure, access -> {});
   }
 
   /** Starts to watch a volume in any case, and opens the port if the flag was given. */
-  Watch start(Volume volume, Exposure exposure, Consumer<Access> accessLog) {
+  Watch start(ServedVolume volume, Exposure exposure, Consumer<Access> accessLog) {
     Monitor monitor = new Monitor(volume, accessLog);
     Optional<InetSocketAddress> wanted = parsed();
     if (wanted.isEmpty()) {

@@ -2,7 +2,6 @@ package dev.berth.cli.serve;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.OperationListener;
 import dev.berth.bridge.nfs.NfsOptions;
 import dev.berth.bridge.nfs.NfsServer;
 import dev.berth.bridge.nfs.export.Export;
@@ -13,10 +12,11 @@ import dev.berth.cli.Terminal;
 import dev.berth.client.Attributes;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.OperationListener;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
@@ -29,7 +29,7 @@ import java.util.Optional;
 record NfsService(NfsServer server, String host, List<Export> exports) implements AutoCloseable {
   /** Starts serving. If it listens on every address, the commands name the advertised one. */
   static NfsService start(
-      Volume volume,
+      ServedVolume volume,
       NfsOptions options,
       String advertised,
       Terminal terminal,
@@ -74,9 +74,10 @@ record NfsService(NfsServer server, String host, List<Export> exports) implement
   }
 
   /** Makes a missing directory as {@code berth mkdir -p} would, if clients are to write there. */
-  private static void prepare(Volume volume, Export export, Terminal terminal) {
+  private static void prepare(ServedVolume volume, Export export, Terminal terminal) {
     ProcessOwner owner = ProcessOwner.current();
-    FileSystem files = volume.fileSystem(new Credentials(0, owner.gid(), List.of(), owner.umask()));
+    ServedFileSystem files =
+        volume.fileSystem(new Credentials(0, owner.gid(), List.of(), owner.umask()));
     FileId reached = files.root();
     for (Name name : export.path().names()) {
       Optional<FileId> next = files.subdirectory(reached, name);

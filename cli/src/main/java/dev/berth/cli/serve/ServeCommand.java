@@ -9,7 +9,7 @@ import dev.berth.cli.Json;
 import dev.berth.cli.Subcommand;
 import dev.berth.cli.UsageException;
 import dev.berth.cli.upkeep.ScheduleFlags;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.Gateway;
 import dev.berth.gateway.GatewayOptions;
 import dev.berth.gateway.auth.AccessKey;
@@ -91,7 +91,7 @@ public final class ServeCommand extends Subcommand {
     Optional<NfsOptions> nfsOptions = nfsFlags.options(clientTimeout);
     Optional<AccessKey> given = keyFromEnvironment();
     Consumer<Access> log = openAccessLog();
-    Volume volume = openForServing();
+    ServedVolume volume = openForServing();
     MetricsFlag.Watch watch = closeAtEnd(metrics.start(volume, exposure(), log));
     AccessKey fresh = AccessKey.random();
     AccessKey key = given.orElseGet(() -> storedKey(volume.live(), fresh));
@@ -139,7 +139,7 @@ public final class ServeCommand extends Subcommand {
   }
 
   /** Where a new key cannot be kept, it lasts as long as the server. */
-  private static AccessKey storedKey(Volume live, AccessKey fresh) {
+  private static AccessKey storedKey(ServedVolume live, AccessKey fresh) {
     return live.isReadOnly() ? RootKey.find(live).orElse(fresh) : RootKey.orElse(live, fresh);
   }
 

@@ -7,8 +7,8 @@ import dev.berth.cli.UsageException;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.client.FileType;
-import dev.berth.client.Volume;
-import dev.berth.client.Warming;
+import dev.berth.client.serving.ServedVolume;
+import dev.berth.client.serving.Warming;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,7 +33,7 @@ public final class WarmCommand extends TreeCommand {
         volumeOptions()
             .cacheDirectory()
             .orElseThrow(() -> new UsageException("there is no cache to warm; give --cache-dir"));
-    Volume volume = openForReading();
+    ServedVolume volume = openForReading();
     FileSystem fs = volume.fileSystem(Credentials.ROOT);
     Outcome outcome = new Outcome(terminal());
     try (Warming warming = volume.newWarming()) {

@@ -2,8 +2,8 @@ package dev.berth.cli.upkeep;
 
 import dev.berth.archive.Archiver;
 import dev.berth.client.Credentials;
-import dev.berth.client.FileSystem;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.uploads.AbandonedUploads;
 import dev.berth.maintenance.Collector;
 import java.time.Duration;
@@ -17,8 +17,8 @@ record Cleanup(Duration grace, Duration abandonedAfter) {
   /** What it removed, or would. */
   record Result(long uploads, long checkpoints, Collector.Report store) {}
 
-  Result run(Volume volume, boolean dryRun) {
-    FileSystem files = volume.fileSystem(Credentials.ROOT);
+  Result run(ServedVolume volume, boolean dryRun) {
+    ServedFileSystem files = volume.fileSystem(Credentials.ROOT);
     Instant limit = Instant.now().minus(abandonedAfter);
     long uploads = AbandonedUploads.abort(files, limit, dryRun);
     long checkpoints = Archiver.dropCheckpoints(files, limit, dryRun);

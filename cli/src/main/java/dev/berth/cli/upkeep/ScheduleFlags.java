@@ -4,7 +4,7 @@ import dev.berth.cli.Terminal;
 import dev.berth.cli.Text;
 import dev.berth.cli.TreeChoice;
 import dev.berth.cli.UsageException;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.maintenance.Collector;
 import java.time.Clock;
 import java.time.Duration;
@@ -39,7 +39,7 @@ public final class ScheduleFlags {
   }
 
   /** Starts to collect, if that was asked for, until the result is closed. */
-  public AutoCloseable start(Volume volume, Terminal terminal) {
+  public AutoCloseable start(ServedVolume volume, Terminal terminal) {
     if (period == null) {
       return () -> {};
     }

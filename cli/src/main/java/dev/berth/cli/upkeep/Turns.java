@@ -6,11 +6,11 @@ import dev.berth.client.Attributes;
 import dev.berth.client.Credentials;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -21,13 +21,13 @@ import java.util.Optional;
  * that is a period old. So the schedule also outlasts restarts. Nothing but the rate depends on
  * clocks.
  */
-record Turns(Volume volume, Duration period, Clock clock) {
+record Turns(ServedVolume volume, Duration period, Clock clock) {
   private static final Name DIRECTORY = Name.of("upkeep");
   private static final Name FILE = Name.of("last-gc");
 
   /** Returns nothing if the turn is this caller's, and else when it is worth asking again. */
   Optional<Duration> take() {
-    FileSystem files = volume.fileSystem(Credentials.ROOT);
+    ServedFileSystem files = volume.fileSystem(Credentials.ROOT);
     FileId directory = files.hiddenDirectory(DIRECTORY);
     Optional<Stat> last = files.lookup(directory, FILE);
     Instant now = clock.instant();

@@ -3,7 +3,7 @@ package dev.berth.cli.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.cli.Cli;
-import dev.berth.client.ClusterStatus;
+import dev.berth.client.serving.ClusterStatus;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -10,6 +10,7 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.FileType;
 import dev.berth.client.Stat;
 import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.maintenance.Job;
 import dev.berth.maintenance.Jobs;
 import dev.berth.maintenance.Quotas;
@@ -57,7 +58,7 @@ final class Inventory {
     Quotas.of(volume)
         .list()
         .forEach((bucket, it) -> lines.add(line("quota", bucket, it.maxBytes(), it.maxInodes())));
-    lines.addAll(SpecimenBuckets.read(volume));
+    lines.addAll(SpecimenBuckets.read(ServedVolume.of(volume)));
     return lines;
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.cli.serve.LocalGateway;
 import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.Gateway;
 import dev.berth.gateway.auth.AccessKey;
 import java.io.IOException;
@@ -30,7 +31,7 @@ final class SignedClient implements AutoCloseable {
   private final Gateway gateway;
 
   SignedClient(Volume volume) {
-    gateway = LocalGateway.start(volume, ROOT);
+    gateway = LocalGateway.start(ServedVolume.of(volume), ROOT);
   }
 
   /** Takes a line such as {@code PUT /b/k}, a body, and header names and values. */

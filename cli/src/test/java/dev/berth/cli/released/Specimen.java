@@ -18,6 +18,7 @@ import dev.berth.client.OpenFile;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.maintenance.Collector;
 import dev.berth.maintenance.Jobs;
 import dev.berth.maintenance.Quotas;
@@ -63,7 +64,7 @@ final class Specimen {
       specimen.splitDirectory(options);
       specimen.snapshotsAndJobs();
       Quotas.of(second).set(Name.of("data"), 1L << 41, 1000);
-      SpecimenBuckets.fill(second);
+      SpecimenBuckets.fill(ServedVolume.of(second));
     }
     Volume last = Volume.open(options);
     new Specimen(last).unfinishedWork();

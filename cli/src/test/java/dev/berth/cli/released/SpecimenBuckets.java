@@ -3,7 +3,7 @@ package dev.berth.cli.released;
 import static dev.berth.cli.released.SignedClient.ANN;
 import static dev.berth.cli.released.SignedClient.ROOT;
 
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.auth.KeyRing;
 import dev.berth.gateway.auth.User;
 import java.io.IOException;
@@ -58,7 +58,7 @@ final class SpecimenBuckets {
 
   private SpecimenBuckets() {}
 
-  static void fill(Volume volume) throws IOException, InterruptedException {
+  static void fill(ServedVolume volume) throws IOException, InterruptedException {
     new KeyRing(volume)
         .add(ANN, new User("ann", Optional.of("ann@example.org"), Optional.empty(), true));
     try (SignedClient s3 = new SignedClient(volume)) {
@@ -71,7 +71,7 @@ final class SpecimenBuckets {
   }
 
   /** Returns a line for each lasting header and each element of every reply. */
-  static List<String> read(Volume volume) throws IOException, InterruptedException {
+  static List<String> read(ServedVolume volume) throws IOException, InterruptedException {
     List<String> lines = new ArrayList<>();
     try (SignedClient s3 = new SignedClient(volume)) {
       String upload = element("UploadId", s3.send(ANN, "GET /odd?uploads", ""));

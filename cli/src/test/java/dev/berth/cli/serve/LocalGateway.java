@@ -1,6 +1,6 @@
 package dev.berth.cli.serve;
 
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.Gateway;
 import dev.berth.gateway.GatewayOptions;
 import dev.berth.gateway.auth.AccessKey;
@@ -16,7 +16,7 @@ import java.util.Optional;
 public final class LocalGateway {
   private LocalGateway() {}
 
-  public static Gateway start(Volume volume, AccessKey root) {
+  public static Gateway start(ServedVolume volume, AccessKey root) {
     GatewayOptions options =
         new GatewayOptions(
             new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),

@@ -8,9 +8,9 @@ import dev.berth.client.Attributes;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileSystem;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.Gateway;
 import dev.berth.gateway.auth.AccessKey;
 import dev.berth.gateway.auth.KeyRing;
@@ -52,7 +52,7 @@ class TarRoutesTest {
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
-  private static Volume volume;
+  private static ServedVolume volume;
   private static Gateway gateway;
 
   private final String top = "/" + UUID.randomUUID();
@@ -60,7 +60,7 @@ class TarRoutesTest {
   @BeforeAll
   static void start(@TempDir Path store) {
     volume =
-        Volume.open(
+        ServedVolume.open(
             VolumeOptions.of(store.toString()).withCreation(VolumeOptions.Creation.IF_MISSING));
     KeyRing keys = new KeyRing(volume);
     keys.add(

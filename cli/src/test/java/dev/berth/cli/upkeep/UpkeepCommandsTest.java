@@ -3,8 +3,8 @@ package dev.berth.cli.upkeep;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.cli.Cli;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
+import dev.berth.client.serving.ServedVolume;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -99,7 +99,7 @@ class UpkeepCommandsTest {
   @Test
   void ofManyServersOneGetsEachTurn() {
     Duration hour = Duration.ofHours(1);
-    try (Volume volume = Volume.open(VolumeOptions.of(store.toString()))) {
+    try (ServedVolume volume = ServedVolume.open(VolumeOptions.of(store.toString()))) {
       LongUnaryOperator winnersAtMinute =
           minute -> {
             Clock clock = Clock.fixed(Instant.ofEpochSecond(60 * minute), ZoneOffset.UTC);

@@ -4,7 +4,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.ClusterStatus;
 import dev.berth.client.leader.Leader;
 import dev.berth.client.leader.Outcome;
 import dev.berth.client.leader.Timing;
@@ -16,6 +15,7 @@ import dev.berth.client.protocol.Peers;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.client.protocol.Response;
+import dev.berth.client.serving.ClusterStatus;
 import dev.berth.lease.Peer;
 import dev.berth.metatable.Services;
 import dev.berth.prt.data.PackWriter;

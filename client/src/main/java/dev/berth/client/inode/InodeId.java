@@ -1,12 +1,12 @@
 package dev.berth.client.inode;
 
-import org.jspecify.annotations.Nullable;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.FileId;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Encoder;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file's lasting identity.
@@ -27,7 +27,7 @@ public record InodeId(long number, DirectoryId home) {
     }
   }
 
-    // Written out for the same reason as in ObjectId.
+  // Written out for the same reason as in ObjectId.
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof InodeId id && number == id.number && home.equals(id.home);
@@ -38,7 +38,7 @@ public record InodeId(long number, DirectoryId home) {
     return Long.hashCode(number);
   }
 
-public FileId toFileId() {
+  public FileId toFileId() {
     return new FileId(number, home.toBytes());
   }
 

@@ -47,7 +47,7 @@ public record Notes(SortedMap<Bytes, Bytes> xattrs, SortedMap<String, String> la
     SortedMap<String, String> changed = new TreeMap<>(labels);
     changed.putAll(changes);
     changed.values().removeIf(String::isEmpty);
-        long totalBytes = 0;
+    long totalBytes = 0;
     for (Map.Entry<String, String> label : changed.entrySet()) {
       totalBytes += label.getKey().getBytes(UTF_8).length + label.getValue().getBytes(UTF_8).length;
     }
@@ -72,7 +72,7 @@ public record Notes(SortedMap<Bytes, Bytes> xattrs, SortedMap<String, String> la
     for (int left = in.count(); left > 0; left--) {
       labels.put(in.text(), in.text());
     }
-        return xattrs.isEmpty() && labels.isEmpty() ? NONE : new Notes(xattrs, labels);
+    return xattrs.isEmpty() && labels.isEmpty() ? NONE : new Notes(xattrs, labels);
   }
 
   void write(Encoder out) {

@@ -1,7 +1,7 @@
 package dev.berth.client.inode;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 

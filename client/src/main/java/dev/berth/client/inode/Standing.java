@@ -1,14 +1,14 @@
 package dev.berth.client.inode;
 
-import java.util.Objects;
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.KeySpace;
-import dev.berth.client.Retention;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.Retention;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * What an inode is to a {@link KeySpace}.
@@ -115,8 +115,11 @@ public record Standing(int flags, long version, Retention retention, long accoun
   }
 
   void write(Encoder out) {
-        boolean isPlain =
-        flags == 0 && version == NONE.version && account == 0 && Objects.equals(retention, Retention.NONE);
+    boolean isPlain =
+        flags == 0
+            && version == NONE.version
+            && account == 0
+            && Objects.equals(retention, Retention.NONE);
     out.flag(!isPlain);
     if (!isPlain) {
       out.number(flags)

@@ -32,7 +32,7 @@ final class Bill {
 
   /** Charges a change to the bucket of a directory that has been met. */
   void charge(DirectoryId holder, Amount change) {
-        byDirectory.compute(
+    byDirectory.compute(
         holder.first(),
         (directory, sofar) -> {
           Amount sum = sofar == null ? change : sofar.plus(change);
@@ -78,7 +78,7 @@ final class Bill {
 
   /** Adds it all up, and refuses it if it does not fit. */
   void settle(Visit visit, boolean mayPass) {
-    
+
     if (byAccount.isEmpty() && (byDirectory.isEmpty() || !books.anyQuota())) {
       return;
     }
@@ -86,7 +86,7 @@ final class Bill {
         (holder, change) -> byAccount.merge(accountIn(holder), change, Amount::plus));
     byAccount.remove(0L);
     if (!mayPass) {
-            boolean unsure = false;
+      boolean unsure = false;
       for (Map.Entry<Long, Amount> change : byAccount.entrySet()) {
         unsure |= books.readAgainIfUnsure(change.getKey(), change.getValue());
       }

@@ -135,7 +135,9 @@ public final class Books {
     return Pending.need(resolve(directory, parent));
   }
 
-    /** Has the next report read an account, unless a change is sure to fit, and returns if it will. */
+  /**
+   * Has the next report read an account, unless a change is sure to fit, and returns if it will.
+   */
   boolean readAgainIfUnsure(long id, Amount change) {
     Page page = requireNonNull(byId.get(id));
     boolean unsure = !page.isSureToFit(change);

@@ -1,9 +1,9 @@
 package dev.berth.client.leader;
 
-import dev.berth.client.KeySpace;
 import dev.berth.client.protocol.Call;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.runtime.Futures;
 import java.util.HashMap;

@@ -13,10 +13,8 @@ import dev.berth.client.inode.Tally;
 import dev.berth.prt.format.Damage;
 import dev.berth.prt.format.DirectoryId;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /**
  * A directory in one transaction. What concerns one name takes only that name's {@link Partition}.
@@ -107,7 +105,7 @@ final class Directory {
 
   /** Finds what the file view calls by a name. An entry with an alias also has its own, if free. */
   Optional<Dentry> find(Name name) {
-        return findAlias(name).or(() -> spelled(name));
+    return findAlias(name).or(() -> spelled(name));
   }
 
   Optional<Dentry> findKey(Bytes sortKey) {
@@ -199,7 +197,7 @@ final class Directory {
     return Spelling.mayBeAlias(name) ? partition(name.bytes()).findAlias(name) : Optional.empty();
   }
 
-    /** Returns the file or the directory with a name's segment; of both, the one without an alias. */
+  /** Returns the file or the directory with a name's segment; of both, the one without an alias. */
   private Optional<Dentry> spelled(Name name) {
     Bytes segment = Spelling.segment(name);
     Optional<Dentry> file = findKey(segment);

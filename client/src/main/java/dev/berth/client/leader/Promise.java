@@ -39,7 +39,7 @@ public final class Promise {
   /** Caches something that rests on all these promises, and returns for how long, or zero. */
   public static Duration keep(
       Collection<Promise> promises, long nowNanos, Supplier<CompletableFuture<?>> forget) {
-        long nanos = promises.isEmpty() ? 0 : Long.MAX_VALUE;
+    long nanos = promises.isEmpty() ? 0 : Long.MAX_VALUE;
     for (Promise each : promises) {
       nanos = Math.min(nanos, each.leftNanos(nowNanos));
     }

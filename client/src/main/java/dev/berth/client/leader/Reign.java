@@ -174,7 +174,7 @@ final class Reign {
 
   /** Two kernels that each cached a partition of one directory could wait for each other. */
   private List<Promise> promises(Tree tree) {
-        if (tree.sawSplitDirectory()) {
+    if (tree.sawSplitDirectory()) {
       return List.of(Promise.NONE);
     }
     List<Promise> promises = new ArrayList<>(2);

@@ -2,7 +2,6 @@ package dev.berth.client.leader;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.KeySpace;
 import dev.berth.client.Name;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.inode.Dentry;
@@ -13,6 +12,7 @@ import dev.berth.client.inode.Permissions;
 import dev.berth.client.inode.Spelling;
 import dev.berth.client.inode.Standing;
 import dev.berth.client.protocol.Request;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.prt.format.Damage;
 import java.util.HashSet;
 import java.util.List;

@@ -15,8 +15,10 @@ import java.util.function.Function;
 /** One directory's rows in one transaction, as values and not bytes. */
 record Rows(Transaction transaction, DirectoryId directory, Visit visit, Bill bill) {
   <T> Optional<T> get(Bytes key, Function<Decoder, T> reader) {
-        Optional<Bytes> found =
-        key.equals(RowKeys.SELF) ? transaction.getKept(directory, key) : transaction.get(directory, key);
+    Optional<Bytes> found =
+        key.equals(RowKeys.SELF)
+            ? transaction.getKept(directory, key)
+            : transaction.get(directory, key);
     return found.map(value -> decode(value, reader));
   }
 

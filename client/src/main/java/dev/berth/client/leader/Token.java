@@ -1,12 +1,12 @@
 package dev.berth.client.leader;
 
-import org.jspecify.annotations.Nullable;
 import dev.berth.prt.format.DirectoryId;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Changes to one directory that this node has not committed yet. */
 public final class Token {
-    /** Its two methods are written out for the same reason as those of ObjectId. */
+  /** Its two methods are written out for the same reason as those of ObjectId. */
   private record Scope(Reign reign, DirectoryId directory) {
     @Override
     public boolean equals(@Nullable Object other) {

@@ -68,7 +68,7 @@ final class Tree {
   }
 
   boolean sawSplitDirectory() {
-        return sawSplitDirectory;
+    return sawSplitDirectory;
   }
 
   Instant now() {

@@ -1,11 +1,11 @@
 package dev.berth.client.leader;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace;
 import dev.berth.client.inode.Amount;
 import dev.berth.client.inode.Inode;
 import dev.berth.client.inode.OldVersion;
 import dev.berth.client.protocol.Reply;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.metatable.Row;
 import dev.berth.metatable.Transaction;
 import dev.berth.prt.format.Decoder;

@@ -3,13 +3,13 @@ package dev.berth.client.node;
 import static java.util.Objects.requireNonNull;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace;
 import dev.berth.client.inode.InodeId;
 import dev.berth.client.inode.OldVersion;
 import dev.berth.client.inode.Standing;
 import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
+import dev.berth.client.serving.KeySpace;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;

@@ -1,7 +1,7 @@
 package dev.berth.client.node;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace;
+import dev.berth.client.serving.KeySpace;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 

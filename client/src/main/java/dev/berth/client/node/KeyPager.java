@@ -4,7 +4,7 @@ import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.FileSystem;
-import dev.berth.client.KeySpace;
+import dev.berth.client.serving.KeySpace;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

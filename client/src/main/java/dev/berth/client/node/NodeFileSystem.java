@@ -8,8 +8,6 @@ import dev.berth.client.DirectoryEntry;
 import dev.berth.client.Expect;
 import dev.berth.client.FileEdit;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
-import dev.berth.client.KeySpace;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.OpenFile;
@@ -27,13 +25,15 @@ import dev.berth.client.protocol.Place;
 import dev.berth.client.protocol.Reply;
 import dev.berth.client.protocol.Request;
 import dev.berth.client.protocol.Spot;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.prt.data.ExtentList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 
 /** Turns each call of the public API into requests. */
-final class NodeFileSystem implements FileSystem {
+final class NodeFileSystem implements ServedFileSystem {
   private final Node node;
   private final Session session;
   private final Stats stats;

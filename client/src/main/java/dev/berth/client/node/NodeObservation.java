@@ -1,10 +1,10 @@
 package dev.berth.client.node;
 
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
-import dev.berth.client.Observation;
 import dev.berth.client.leader.Promise;
 import dev.berth.client.protocol.Asker;
+import dev.berth.client.serving.Observation;
+import dev.berth.client.serving.ServedFileSystem;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -21,7 +21,7 @@ final class NodeObservation implements Observation {
   }
 
   @Override
-  public FileSystem fileSystem() {
+  public ServedFileSystem fileSystem() {
     return new NodeFileSystem(node, session);
   }
 

@@ -4,17 +4,17 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.ClusterStatus;
-import dev.berth.client.Counter;
 import dev.berth.client.Credentials;
-import dev.berth.client.FileSystem;
-import dev.berth.client.Observation;
-import dev.berth.client.Volume;
-import dev.berth.client.Warming;
 import dev.berth.client.cluster.JobLeases;
 import dev.berth.client.protocol.Asker;
 import dev.berth.client.protocol.Branch;
 import dev.berth.client.protocol.Message;
+import dev.berth.client.serving.ClusterStatus;
+import dev.berth.client.serving.Counter;
+import dev.berth.client.serving.Observation;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
+import dev.berth.client.serving.Warming;
 import dev.berth.lease.LeaseManager;
 import dev.berth.lease.LeaseService;
 import dev.berth.lease.Peer;
@@ -36,7 +36,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /** An open tree, and the order in which its parts are shut down. */
-final class NodeVolume implements Volume {
+final class NodeVolume implements ServedVolume {
   /**
    * What the live tree has of the world, for itself and the trees that are opened through it.
    *
@@ -88,7 +88,7 @@ final class NodeVolume implements Volume {
   }
 
   @Override
-  public FileSystem fileSystem(Credentials caller) {
+  public ServedFileSystem fileSystem(Credentials caller) {
     return new NodeFileSystem(node, new Session(node, Asker.of(caller)));
   }
 

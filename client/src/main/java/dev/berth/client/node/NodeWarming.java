@@ -3,7 +3,7 @@ package dev.berth.client.node;
 import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.Content;
-import dev.berth.client.Warming;
+import dev.berth.client.serving.Warming;
 import dev.berth.prt.data.Warmer;
 
 /** Checks the arguments of a {@link Warming}, and leaves the rest to a warmer. */

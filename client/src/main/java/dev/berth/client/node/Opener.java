@@ -3,7 +3,6 @@ package dev.berth.client.node;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.cluster.BucketLeases;
 import dev.berth.client.cluster.Solitude;
@@ -12,6 +11,7 @@ import dev.berth.client.net.Network;
 import dev.berth.client.net.TcpNetwork;
 import dev.berth.client.protocol.Branch;
 import dev.berth.client.protocol.Peers;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.lease.LeaseService;
 import dev.berth.lease.Peer;
 import dev.berth.lease.zookeeper.ZooKeeperLeases;
@@ -52,7 +52,7 @@ public final class Opener {
   }
 
   /** Opens a volume with the real clock, threads, network and store. */
-  public static Volume open(VolumeOptions options) {
+  public static ServedVolume open(VolumeOptions options) {
     ObjectStore store = openStore(options);
     try {
       options.cacheDirectory().ifPresent(it -> CacheDirectory.check(it, options.store()));
@@ -69,7 +69,7 @@ public final class Opener {
     }
   }
 
-  public static Volume open(VolumeOptions options, Platform platform, Tuning tuning) {
+  public static ServedVolume open(VolumeOptions options, Platform platform, Tuning tuning) {
     Opener opener = new Opener(options, platform);
     if (options.readOnly()) {
       return opener.openAlone(tuning);
@@ -97,7 +97,7 @@ public final class Opener {
     }
   }
 
-  private Volume openAlone(Tuning tuning) {
+  private ServedVolume openAlone(Tuning tuning) {
     Host host = newHost(tuning);
     Solitude leases = new Solitude(options.leasePeriod());
     return new NodeVolume(
@@ -107,7 +107,7 @@ public final class Opener {
         Optional.empty());
   }
 
-  private Volume join(Peers peers, Tuning tuning) {
+  private ServedVolume join(Peers peers, Tuning tuning) {
     Host host = newHost(tuning);
     LeaseService leases = leaseService(host, peers);
     Node node = host.newWriter(Branch.LIVE, peers, leases);

@@ -1,6 +1,5 @@
 package dev.berth.client.node;
 
-import java.util.function.Supplier;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -26,6 +25,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 
 /** Sends requests, and remembers where their answers say that inodes are. Thread-safe. */
 final class Requests {
@@ -55,7 +55,7 @@ final class Requests {
     this.losses = losses;
   }
 
-    /**
+  /**
    * Starts requests on a caller's thread, and waits for the result.
    *
    * <p>Callers start theirs one at a time. A request that finds the strand busy is run by another
@@ -69,7 +69,7 @@ final class Requests {
     return scheduler.await(coming);
   }
 
-/** Sends a request of the node's own, on whose durability nothing depends. */
+  /** Sends a request of the node's own, on whose durability nothing depends. */
   <R extends Reply> CompletableFuture<R> send(Request<R> request) {
     return send(Asker.ROOT, request, outcome -> {});
   }

@@ -1,6 +1,5 @@
 package dev.berth.client.node;
 
-import java.util.function.Supplier;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.BerthException;
@@ -30,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * One caller's requests, and what they have changed or seen that is not yet durable. Thread-safe.

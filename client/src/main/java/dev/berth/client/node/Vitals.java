@@ -2,8 +2,8 @@ package dev.berth.client.node;
 
 import dev.berth.BerthException;
 import dev.berth.Errno;
-import dev.berth.client.ClusterStatus;
-import dev.berth.client.Counter;
+import dev.berth.client.serving.ClusterStatus;
+import dev.berth.client.serving.Counter;
 import dev.berth.metatable.Metatables;
 import dev.berth.prt.cache.DiskCache;
 import dev.berth.prt.format.Keys;

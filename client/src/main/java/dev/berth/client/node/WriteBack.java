@@ -87,7 +87,8 @@ final class WriteBack {
   }
 
   /**
-   * Buffers some of the bytes, and returns how many. The caller must then heed {@link #mustFlush}. */
+   * Buffers some of the bytes, and returns how many. The caller must then heed {@link #mustFlush}.
+   */
   synchronized int write(Credentials caller, long position, byte[] bytes, int offset, int length) {
     return write(caller, mayPromise(), position, bytes, offset, length);
   }
@@ -139,7 +140,7 @@ final class WriteBack {
         .toList();
   }
 
-    /** Returns whether a writer must wait for a flush, before it may say that its write is done. */
+  /** Returns whether a writer must wait for a flush, before it may say that its write is done. */
   synchronized boolean mustFlush() {
     return !unsent.isEmpty()
         && (!mayBuffer(Right.SHARE) || unsent.size() >= MAX_UNSENT || unsent.hasWaiter());
@@ -275,7 +276,7 @@ final class WriteBack {
     return orPrivately(file, UnaryOperator.identity());
   }
 
-    /** Another node commits a write before it answers, so there too a pack would be one more wait. */
+  /** Another node commits a write before it answers, so there too a pack would be one more wait. */
   private synchronized void drain(boolean urgent) {
     if (!buffer.isEmpty()) {
       boolean inline = urgent || node.router.isLedElsewhere(place().directory());

@@ -1,7 +1,7 @@
 package dev.berth.client.protocol;
 
 import dev.berth.client.Credentials;
-import dev.berth.client.Observation;
+import dev.berth.client.serving.Observation;
 import java.util.Optional;
 
 /**

@@ -1,8 +1,8 @@
 package dev.berth.client.protocol;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace;
 import dev.berth.client.inode.InodeId;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.prt.format.DirectoryId;
 import java.util.Optional;
 

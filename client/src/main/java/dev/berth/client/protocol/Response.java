@@ -1,8 +1,8 @@
 package dev.berth.client.protocol;
 
 import dev.berth.Errno;
-import dev.berth.client.ClusterStatus;
 import dev.berth.client.inode.Transition;
+import dev.berth.client.serving.ClusterStatus;
 import dev.berth.lease.LeaseManager;
 import dev.berth.prt.data.Holds;
 import dev.berth.prt.format.ObjectId;

@@ -3,13 +3,13 @@ package dev.berth.client.sim;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
 import dev.berth.client.net.Network;
 import dev.berth.client.net.UnreachableException;
 import dev.berth.client.node.Opener;
 import dev.berth.client.node.Platform;
 import dev.berth.client.node.Tuning;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.prt.crypto.Passphrase;
 import dev.berth.prt.format.KeyLog;
 import dev.berth.prt.format.VolumeCreation;
@@ -81,7 +81,7 @@ public final class Cluster implements AutoCloseable {
       this.number = number;
     }
 
-    public Volume open(VolumeOptions options, Tuning tuning) {
+    public ServedVolume open(VolumeOptions options, Tuning tuning) {
       return Opener.open(
           options,
           new Platform(store, process, (node, secret) -> this, "machine " + number),

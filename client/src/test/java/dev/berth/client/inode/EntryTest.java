@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
 import dev.berth.client.FileType;
-import dev.berth.client.Retention;
+import dev.berth.client.serving.Retention;
 import dev.berth.prt.data.ExtentList;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.DirectoryId;

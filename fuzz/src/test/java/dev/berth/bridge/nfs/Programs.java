@@ -1,20 +1,20 @@
 package dev.berth.bridge.nfs;
 
 import dev.berth.Bytes;
-import dev.berth.OperationListener;
 import dev.berth.bridge.nfs.export.Export;
 import dev.berth.bridge.nfs.rpc.Program;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.OperationListener;
+import dev.berth.client.serving.ServedVolume;
 import java.util.List;
 
 /** NFS and MOUNT without a socket, with all of a volume exported to all. */
 public final class Programs {
-  private final Volume volume;
+  private final ServedVolume volume;
   private final Handles handles = new Handles(new byte[32]);
 
-  public Programs(Volume volume) {
+  public Programs(ServedVolume volume) {
     this.volume = volume;
   }
 

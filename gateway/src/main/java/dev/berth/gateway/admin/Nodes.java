@@ -2,11 +2,10 @@ package dev.berth.gateway.admin;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.berth.client.ClusterStatus;
+import dev.berth.client.serving.ClusterStatus;
 import dev.berth.gateway.fs.Json;
 import dev.berth.gateway.http.Reply;
 import java.util.Comparator;
-import java.util.HexFormat;
 
 /** The processes that use the volume, with the fields of {@code berth status --json}. */
 final class Nodes {
@@ -23,21 +22,8 @@ final class Nodes {
   }
 
   private static ObjectNode describe(ClusterStatus.Node node, ClusterStatus status) {
-    ObjectNode json =
-        Json.object()
-            .put("id", HexFormat.of().toHexDigits(node.id()))
-            .put("description", node.description())
-            .put("address", node.address())
-            .put("self", node.self())
-            .put("manager", status.isManager(node))
-            .put("leases", node.leases())
-            .put("answers", node.counts().isPresent());
-    node.counts()
-        .ifPresent(
-            counts ->
-                json.put("local", counts.local())
-                    .put("forwarded", counts.forwarded())
-                    .put("served", counts.served()));
-    return json;
+    ObjectNode json = Json.object();
+    status.describe(node).forEach(json::putPOJO);
+    return json.put("self", node.self());
   }
 }

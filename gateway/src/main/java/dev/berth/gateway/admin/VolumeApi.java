@@ -1,7 +1,7 @@
 package dev.berth.gateway.admin;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.api.Call;
 import dev.berth.gateway.auth.User;
 import dev.berth.gateway.fs.FileApi;
@@ -27,10 +27,10 @@ public final class VolumeApi extends JsonApi {
           VolumeRoute.forRootKey("POST /_volume/snapshots name path", Snapshots::create),
           VolumeRoute.forRootKey("DELETE /_volume/snapshots name", Snapshots::delete));
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private final SnapshotKeeper snapshots;
 
-  public VolumeApi(Volume volume, SnapshotKeeper snapshots, FileApi fileApi) {
+  public VolumeApi(ServedVolume volume, SnapshotKeeper snapshots, FileApi fileApi) {
     super(fileApi);
     this.volume = volume;
     this.snapshots = snapshots;

@@ -2,19 +2,19 @@ package dev.berth.gateway.api;
 
 import dev.berth.client.ContentWriter;
 import dev.berth.client.Credentials;
-import dev.berth.client.FileSystem;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.auth.Caller;
 import dev.berth.gateway.http.Request;
 
 /** An authenticated request. */
 public record Call(Request request, Caller caller, Views views) {
   /** Returns the volume as the caller sees it. */
-  public FileSystem files() {
+  public ServedFileSystem files() {
     return views.of(caller.credentials());
   }
 
   /** Returns the superuser's view, for the gateway's own records and never for a caller's files. */
-  public FileSystem superuser() {
+  public ServedFileSystem superuser() {
     return views.of(Credentials.ROOT);
   }
 

@@ -29,7 +29,7 @@ public final class ChecksumHeaders {
     if (found.size() > 1) {
       throw ErrorCode.INVALID_REQUEST.because("Send only one x-amz-checksum header.");
     }
-    return found.stream().findFirst();
+    return found.isEmpty() ? Optional.empty() : Optional.of(found.get(0));
   }
 
   /**

@@ -2,8 +2,8 @@ package dev.berth.gateway.api;
 
 import dev.berth.client.ContentWriter;
 import dev.berth.client.Credentials;
-import dev.berth.client.FileSystem;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,15 +11,15 @@ import java.util.Map;
 
 /** The views of the volume that one request uses, and that no other shares. Not thread-safe. */
 public final class Views implements AutoCloseable {
-  private final Volume volume;
-  private final Map<Credentials, FileSystem> used = new LinkedHashMap<>();
+  private final ServedVolume volume;
+  private final Map<Credentials, ServedFileSystem> used = new LinkedHashMap<>();
   private final List<ContentWriter> writers = new ArrayList<>();
 
-  public Views(Volume volume) {
+  public Views(ServedVolume volume) {
     this.volume = volume;
   }
 
-  public FileSystem of(Credentials caller) {
+  public ServedFileSystem of(Credentials caller) {
     return used.computeIfAbsent(caller, volume::fileSystem);
   }
 
@@ -32,7 +32,7 @@ public final class Views implements AutoCloseable {
 
   /** Makes durable whatever any of them has changed or seen. */
   public void sync() {
-    used.values().forEach(FileSystem::sync);
+    used.values().forEach(ServedFileSystem::sync);
   }
 
   @Override

@@ -102,7 +102,7 @@ record Claim(
     if (!credential.matches()) {
       throw malformed.because("The credential must be KEY/YYYYMMDD/REGION/s3/aws4_request.");
     }
-    if (!RequestTime.TIMESTAMP.format(time).regionMatches(0, credential.group(2), 0, 8)) {
+    if (!RequestTime.format(time).regionMatches(0, credential.group(2), 0, 8)) {
       throw malformed.because("The credential's day is not that of the request.");
     }
     return new Claim(

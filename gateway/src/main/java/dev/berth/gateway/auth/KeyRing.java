@@ -6,10 +6,10 @@ import dev.berth.client.Attributes;
 import dev.berth.client.Credentials;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.http.Hidden;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,11 +42,11 @@ public final class KeyRing {
   private static final String IDS = "key.ids";
   private static final String CREATES_BUCKETS = "key.creates-buckets";
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private volatile @Nullable FileId directory;
 
   /** The keys are the live tree's, whichever tree the volume shows. */
-  public KeyRing(Volume volume) {
+  public KeyRing(ServedVolume volume) {
     this.volume = volume.live();
   }
 
@@ -55,7 +55,7 @@ public final class KeyRing {
     if (user.isRoot() || user.isAnonymous()) {
       throw new BerthException(Errno.EINVAL, "the name '" + user.name() + "' is reserved");
     }
-    FileSystem files = view();
+    ServedFileSystem files = view();
     if (files.stat(directory()).size() >= MAX_KEYS) {
       throw new BerthException(Errno.ENOSPC, "a volume has at most " + MAX_KEYS + " keys");
     }
@@ -72,7 +72,7 @@ public final class KeyRing {
 
   /** Fails with ENOENT if there is no such key. */
   public void revoke(String id) {
-    FileSystem files = view();
+    ServedFileSystem files = view();
     FileId key =
         locate(files, id)
             .orElseThrow(() -> new BerthException(Errno.ENOENT, "there is no access key " + id));
@@ -108,7 +108,7 @@ public final class KeyRing {
   }
 
   public Optional<Entry> find(String id) {
-    FileSystem files = view();
+    ServedFileSystem files = view();
     try {
       return locate(files, id).map(files::settings).flatMap(KeyRing::decode);
     } catch (BerthException e) {
@@ -119,13 +119,13 @@ public final class KeyRing {
     }
   }
 
-  private Optional<FileId> locate(FileSystem files, String id) {
+  private Optional<FileId> locate(ServedFileSystem files, String id) {
     return directoryToRead()
         .filter(any -> AccessKey.isId(id))
         .flatMap(keys -> files.subdirectory(keys, fileOf(id)));
   }
 
-  private FileSystem view() {
+  private ServedFileSystem view() {
     return volume.fileSystem(Credentials.ROOT);
   }
 
@@ -136,7 +136,7 @@ public final class KeyRing {
   private FileId directory() {
     FileId known = directory;
     if (known == null) {
-      FileSystem files = view();
+      ServedFileSystem files = view();
       known = files.hiddenDirectory(DIRECTORY);
       files.sync();
       directory = known;

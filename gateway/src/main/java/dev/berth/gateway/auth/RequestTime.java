@@ -1,6 +1,7 @@
 package dev.berth.gateway.auth;
 
 import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Memo;
 import dev.berth.gateway.http.Refusal;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -13,13 +14,25 @@ import java.util.Optional;
 /** The time at which a request says that it was signed. */
 final class RequestTime {
   static final Duration MAX_SKEW = Duration.ofMinutes(15);
-  static final DateTimeFormatter TIMESTAMP =
+  private static final DateTimeFormatter TIMESTAMP =
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'").withZone(ZoneOffset.UTC);
+
+  private static final Memo<String, Optional<Instant>> PARSED = new Memo<>(RequestTime::read);
+  private static final Memo<Instant, String> FORMATTED = new Memo<>(TIMESTAMP::format);
 
   private RequestTime() {}
 
+  /** Writes ISO 8601's basic form. */
+  static String format(Instant time) {
+    return FORMATTED.of(time);
+  }
+
   /** Reads ISO 8601's basic form, or an HTTP date, whose day of the week is not checked. */
   static Optional<Instant> parse(String text) {
+    return PARSED.of(text);
+  }
+
+  private static Optional<Instant> read(String text) {
     try {
       DateTimeFormatter form =
           text.matches("[0-9]{8}T.*") ? TIMESTAMP : DateTimeFormatter.RFC_1123_DATE_TIME;

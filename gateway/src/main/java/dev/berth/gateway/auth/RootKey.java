@@ -6,11 +6,11 @@ import dev.berth.client.Attributes;
 import dev.berth.client.Credentials;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.http.Hidden;
 import java.util.Optional;
 
@@ -20,8 +20,8 @@ public final class RootKey {
 
   private RootKey() {}
 
-  public static Optional<AccessKey> find(Volume volume) {
-    FileSystem files = volume.live().fileSystem(Credentials.ROOT);
+  public static Optional<AccessKey> find(ServedVolume volume) {
+    ServedFileSystem files = volume.live().fileSystem(Credentials.ROOT);
     Optional<Stat> stored =
         Hidden.unlessMissing(() -> files.hiddenDirectory(KeyRing.DIRECTORY))
             .flatMap(keys -> files.lookup(keys, FILE));
@@ -35,12 +35,12 @@ public final class RootKey {
   }
 
   /** Returns the key, which is the candidate if there was none. Racing callers get the same. */
-  public static AccessKey orElse(Volume volume, AccessKey candidate) {
+  public static AccessKey orElse(ServedVolume volume, AccessKey candidate) {
     return find(volume).orElseGet(() -> create(volume, candidate));
   }
 
-  private static AccessKey create(Volume volume, AccessKey key) {
-    FileSystem files = volume.live().fileSystem(Credentials.ROOT);
+  private static AccessKey create(ServedVolume volume, AccessKey key) {
+    ServedFileSystem files = volume.live().fileSystem(Credentials.ROOT);
     Attributes labels =
         Attributes.NONE
             .withMode(0600)

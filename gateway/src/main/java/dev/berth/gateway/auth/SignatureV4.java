@@ -14,12 +14,12 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Checks one request against its claim of an AWS Signature Version 4. */
 final class SignatureV4 {
   static final String PAYLOAD_HEADER = "x-amz-content-sha256";
   private static final String UNSIGNED = "UNSIGNED-PAYLOAD";
+  private static final Pattern SHA256 = Pattern.compile("[0-9a-fA-F]{64}");
   private static final Pattern BLANKS = Pattern.compile("[ \t]+");
 
   private final Request request;
@@ -29,8 +29,7 @@ final class SignatureV4 {
   SignatureV4(Request request, Claim claim, AccessKey key) {
     this.request = request;
     this.claim = claim;
-    this.signer =
-        new Signer(key.secret(), RequestTime.TIMESTAMP.format(claim.time()), claim.scope());
+    this.signer = new Signer(key.secret(), RequestTime.format(claim.time()), claim.scope());
   }
 
   /** Verifies all but the body, and returns what that must be checked against. */
@@ -71,16 +70,18 @@ final class SignatureV4 {
 
   /** Otherwise whoever holds a URL for one upload could turn it into a copy of any object. */
   private void checkCoverage() {
-    Stream.concat(
-            Stream.of("host"),
-            request.headers().keySet().stream()
-                .filter(name -> name.startsWith("x-amz-") && !name.equals(PAYLOAD_HEADER)))
-        .filter(name -> !claim.signedHeaders().contains(name))
-        .findFirst()
-        .ifPresent(
-            name -> {
-              throw ErrorCode.ACCESS_DENIED.because("The header " + name + " must be signed.");
-            });
+    requireSigned("host");
+    for (String name : request.headers().keySet()) {
+      if (name.startsWith("x-amz-") && !name.equals(PAYLOAD_HEADER)) {
+        requireSigned(name);
+      }
+    }
+  }
+
+  private void requireSigned(String header) {
+    if (!claim.signedHeaders().contains(header)) {
+      throw ErrorCode.ACCESS_DENIED.because("The header " + header + " must be signed.");
+    }
   }
 
   private String payloadDeclaration() {
@@ -110,9 +111,11 @@ final class SignatureV4 {
             String.join(";", claim.signedHeaders()),
             payload);
     // Python signs a header's text as UTF-8 even where it sends it as Latin-1.
-    return Stream.of(ISO_8859_1, UTF_8)
-        .map(charset -> Signer.sha256(canonical.getBytes(charset)))
-        .anyMatch(hash -> signer.signed(claim.signature(), Signer.ALGORITHM, hash));
+    return isSigned(canonical.getBytes(ISO_8859_1)) || isSigned(canonical.getBytes(UTF_8));
+  }
+
+  private boolean isSigned(byte[] canonical) {
+    return signer.signed(claim.signature(), Signer.ALGORITHM, Signer.sha256(canonical));
   }
 
   private String canonicalQuery() {
@@ -131,7 +134,10 @@ final class SignatureV4 {
   private String canonicalHeaders() {
     StringBuilder text = new StringBuilder();
     for (String name : claim.signedHeaders()) {
-      String value = BLANKS.matcher(request.header(name).orElse("")).replaceAll(" ");
+      String value = request.header(name).orElse("");
+      if (value.contains("  ") || value.contains("\t")) {
+        value = BLANKS.matcher(value).replaceAll(" ");
+      }
       text.append(name).append(':').append(value).append('\n');
     }
     return text.toString();
@@ -144,7 +150,7 @@ final class SignatureV4 {
       case "STREAMING-AWS4-HMAC-SHA256-PAYLOAD" -> new Seal.Chunked(chain, false);
       case "STREAMING-AWS4-HMAC-SHA256-PAYLOAD-TRAILER" -> new Seal.Chunked(chain, true);
       default -> {
-        if (!payload.matches("\\p{XDigit}{64}")) {
+        if (!SHA256.matcher(payload).matches()) {
           throw ErrorCode.INVALID_ARGUMENT.because(
               PAYLOAD_HEADER + " must be a SHA-256, " + UNSIGNED + " or a streaming mode.");
         }

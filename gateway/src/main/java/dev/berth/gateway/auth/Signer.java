@@ -5,16 +5,22 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.http.ErrorCode;
+import dev.berth.gateway.http.Memo;
 import dev.berth.gateway.http.Refusal;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.util.HexFormat;
+import java.util.List;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
 /** Signs with the key that Signature Version 4 derives for one day, region and service. */
 final class Signer {
   static final String ALGORITHM = "AWS4-HMAC-SHA256";
+
+  /** By secret and scope. The secret is the server's own copy, and never a caller's guess. */
+  private static final Memo<List<String>, byte[]> KEYS =
+      new Memo<>(of -> derive(of.get(0), of.get(1)));
 
   private final String timestamp;
   private final String scope;
@@ -23,11 +29,15 @@ final class Signer {
   Signer(String secret, String timestamp, String scope) {
     this.timestamp = timestamp;
     this.scope = scope;
+    this.key = KEYS.of(List.of(secret, scope));
+  }
+
+  private static byte[] derive(String secret, String scope) {
     byte[] derived = ("AWS4" + secret).getBytes(UTF_8);
     for (String step : scope.split("/", -1)) {
       derived = hmac(derived, step);
     }
-    this.key = derived;
+    return derived;
   }
 
   /** Tells, in constant time, whether a signature is that of these lines. */

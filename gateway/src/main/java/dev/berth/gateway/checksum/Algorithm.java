@@ -8,6 +8,8 @@ import java.security.NoSuchAlgorithmException;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
+import java.util.zip.CRC32;
+import java.util.zip.CRC32C;
 
 /** The algorithms of S3's {@code x-amz-checksum} headers, under S3's names. */
 public enum Algorithm {
@@ -21,10 +23,12 @@ public enum Algorithm {
 
   private final int sizeBytes;
   private final long polynomial;
+  private final String header;
 
   Algorithm(int sizeBytes, long polynomial) {
     this.sizeBytes = sizeBytes;
     this.polynomial = polynomial;
+    this.header = "x-amz-checksum-" + name().toLowerCase(Locale.ROOT);
   }
 
   public static Optional<Algorithm> named(String name) {
@@ -32,7 +36,7 @@ public enum Algorithm {
   }
 
   public String header() {
-    return "x-amz-checksum-" + name().toLowerCase(Locale.ROOT);
+    return header;
   }
 
   public String xmlElement() {

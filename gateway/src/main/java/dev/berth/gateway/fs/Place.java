@@ -5,11 +5,11 @@ import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.Attributes;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.FileType;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedFileSystem;
 import java.util.List;
 import java.util.Optional;
 
@@ -41,7 +41,7 @@ record Place(
   }
 
   /** Returns the volume as the caller sees it here. */
-  FileSystem files() {
+  ServedFileSystem files() {
     return zone.files();
   }
 

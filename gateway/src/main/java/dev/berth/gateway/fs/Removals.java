@@ -5,9 +5,9 @@ import dev.berth.Errno;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.http.Reply;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -20,10 +20,10 @@ final class Removals {
   /** A directory that is being emptied. */
   private record Level(FileId parent, Name name, FileId id, Iterator<DirectoryEntry> entries) {}
 
-  private final FileSystem files;
+  private final ServedFileSystem files;
   private final Deque<Level> open = new ArrayDeque<>();
 
-  private Removals(FileSystem files) {
+  private Removals(ServedFileSystem files) {
     this.files = files;
   }
 

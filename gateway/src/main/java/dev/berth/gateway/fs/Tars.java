@@ -3,8 +3,8 @@ package dev.berth.gateway.fs;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Stat;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
 import java.io.FilterOutputStream;
@@ -42,7 +42,7 @@ final class Tars {
           }
         };
     Bytes name = place.path().isRoot() ? Bytes.utf8("root") : place.name().bytes();
-    FileSystem files = place.files();
+    ServedFileSystem files = place.files();
     return Reply.ok()
         .headers(Reads.attachment(name.concat(Bytes.utf8(format.suffix))))
         .header("Content-Type", format.type)
@@ -105,7 +105,7 @@ final class Tars {
   }
 
   /** The walk goes on while the reply is sent, so what it has seen is synced before each piece. */
-  private static OutputStream synced(FileSystem files, OutputStream reply) {
+  private static OutputStream synced(ServedFileSystem files, OutputStream reply) {
     return new FilterOutputStream(reply) {
       @Override
       public void write(int one) throws IOException {

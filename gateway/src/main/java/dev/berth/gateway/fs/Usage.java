@@ -5,7 +5,7 @@ import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
 import java.time.Duration;
@@ -43,7 +43,7 @@ final class Usage {
    * @param files the view through which the caller sees it
    * @param stacks one for each directory that has a tally of its own
    */
-  private record Branch(FileSystem files, Turns<Deque<Listing>> stacks) {
+  private record Branch(ServedFileSystem files, Turns<Deque<Listing>> stacks) {
     void addStack(Listing first) {
       stacks.add(new ArrayDeque<>(List.of(first)));
     }
@@ -167,7 +167,7 @@ final class Usage {
     }
   }
 
-  private void addBranch(FileSystem files, Listing first) {
+  private void addBranch(ServedFileSystem files, Listing first) {
     Branch branch = new Branch(files, new Turns<>());
     branch.addStack(first);
     branches.add(branch);

@@ -5,8 +5,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Stat;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.http.Reply;
 
 /** A file's extended attributes. A value travels as raw bytes, in a body of its own. */
@@ -43,7 +43,7 @@ final class Xattrs {
 
   static Reply set(FileCall call) {
     Bytes name = call.required("name");
-    Bytes value = Bytes.of(call.call().payload().bytes(FileSystem.MAX_XATTR_BYTES));
+    Bytes value = Bytes.of(call.call().payload().bytes(ServedFileSystem.MAX_XATTR_BYTES));
     Place place = toChange(call, name);
     place.files().setXattr(place.existing().id(), name, value);
     return Reply.noContent();

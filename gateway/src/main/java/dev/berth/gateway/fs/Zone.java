@@ -1,15 +1,15 @@
 package dev.berth.gateway.fs;
 
-import static dev.berth.client.KeySpace.Versioning.OFF;
+import static dev.berth.client.serving.KeySpace.Versioning.OFF;
 
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.access.Acl;
 import dev.berth.gateway.access.Action;
 import dev.berth.gateway.access.Attempt;
@@ -60,7 +60,7 @@ final class Zone {
     return rules.credentialsOf(user);
   }
 
-  FileSystem files() {
+  ServedFileSystem files() {
     return call.call().views().of(credentials());
   }
 

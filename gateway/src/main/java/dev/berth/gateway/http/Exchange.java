@@ -42,6 +42,8 @@ public final class Exchange {
           "Content-Security-Policy", "sandbox",
           "X-Content-Type-Options", "nosniff");
 
+  private static final Memo<String, HttpString> NAMES = new Memo<>(HttpString::new);
+
   private final HttpServerExchange undertow;
   private final Pace pace;
   private final Request request;
@@ -57,7 +59,8 @@ public final class Exchange {
     Map<String, String> headers = new HashMap<>();
     for (HeaderValues values : undertow.getRequestHeaders()) {
       headers.put(
-          values.getHeaderName().toString().toLowerCase(Locale.ROOT), String.join(",", values));
+          values.getHeaderName().toString().toLowerCase(Locale.ROOT),
+          values.size() == 1 ? values.getFirst() : String.join(",", values));
     }
     String uri = undertow.getRequestURI();
     String path =
@@ -192,7 +195,7 @@ public final class Exchange {
   }
 
   private void setHeader(String name, String value) {
-    undertow.getResponseHeaders().put(new HttpString(name), value);
+    undertow.getResponseHeaders().put(NAMES.of(name), value);
   }
 
   private static int fill(byte[] buffer, InputStream body, long left) throws IOException {

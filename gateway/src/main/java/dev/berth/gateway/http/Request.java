@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  * stands for one byte. Not thread-safe.
  */
 public final class Request {
+  private static final Pattern SIZE = Pattern.compile("[0-9]{1,18}");
+
   private final String id;
   private final Trace trace;
   private final String method;
@@ -129,7 +132,7 @@ public final class Request {
 
   /** Returns a header that must be a count of bytes. */
   public Optional<Long> sizeHeader(String name) {
-    if (!header(name).orElse("0").matches("[0-9]{1,18}")) {
+    if (header(name).filter(value -> !SIZE.matcher(value).matches()).isPresent()) {
       throw ErrorCode.INVALID_ARGUMENT.because(name + " must be a number of bytes.");
     }
     return header(name).map(Long::valueOf);
@@ -149,6 +152,9 @@ public final class Request {
    * carries headers in that way.
    */
   public Request withAmzParametersAsHeaders() {
+    if (rawQuery.isEmpty()) {
+      return this;
+    }
     Map<String, String> more = new HashMap<>(headers);
     for (Map.Entry<String, Bytes> parameter : query().all().entrySet()) {
       String name = parameter.getKey().toLowerCase(Locale.ROOT);

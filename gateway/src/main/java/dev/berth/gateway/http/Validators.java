@@ -15,12 +15,15 @@ public record Validators(String etag, Instant modified) {
       DateTimeFormatter.ofPattern("EEE, dd MMM uuuu HH:mm:ss 'GMT'", Locale.US)
           .withZone(ZoneOffset.UTC);
 
+  private static final Memo<Long, String> DATES =
+      new Memo<>(second -> HTTP_DATE.format(Instant.ofEpochSecond(second)));
+
   public String lastModified() {
     return httpDate(modified);
   }
 
   public static String httpDate(Instant time) {
-    return HTTP_DATE.format(time);
+    return DATES.of(time.getEpochSecond());
   }
 
   /** HTTP dates have whole seconds, so the fraction must not count as a later change. */

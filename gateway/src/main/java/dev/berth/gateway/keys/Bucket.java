@@ -7,11 +7,11 @@ import dev.berth.client.Attributes;
 import dev.berth.client.Content;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
-import dev.berth.client.KeySpace;
-import dev.berth.client.KeySpace.Versioning;
 import dev.berth.client.Quota;
-import dev.berth.client.Retention;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.KeySpace.Versioning;
+import dev.berth.client.serving.Retention;
+import dev.berth.client.serving.ServedFileSystem;
 import java.time.Clock;
 import java.util.Map;
 import java.util.Optional;
@@ -33,13 +33,13 @@ public final class Bucket {
   private static final String DEFAULT_RETENTION = "default-retention";
   private static final int MAX_ATTEMPTS = 100;
 
-  private final FileSystem files;
+  private final ServedFileSystem files;
   private final Clock clock;
   private final String name;
   private final FileId root;
   private final Watcher watcher;
 
-  Bucket(FileSystem files, Clock clock, String name, FileId root, Watcher watcher) {
+  Bucket(ServedFileSystem files, Clock clock, String name, FileId root, Watcher watcher) {
     this.files = files;
     this.clock = clock;
     this.name = name;
@@ -75,7 +75,7 @@ public final class Bucket {
   }
 
   /** Returns the same bucket through another view, and with a watcher. */
-  public Bucket seenBy(FileSystem view, Watcher newWatcher) {
+  public Bucket seenBy(ServedFileSystem view, Watcher newWatcher) {
     return new Bucket(view, clock, name, root, newWatcher);
   }
 
@@ -91,9 +91,10 @@ public final class Bucket {
 
   /** Object lock implies versioning, so that a suspension that races with it cannot win. */
   public Versioning versioning() {
-    return hasObjectLock()
+    Map<String, String> labels = files.settings(root).labels();
+    return labels.containsKey(Metadata.noteLabel(OBJECT_LOCK))
         ? Versioning.ENABLED
-        : setting(VERSIONING).map(Versioning::valueOf).orElse(Versioning.OFF);
+        : Versioning.valueOf(labels.getOrDefault(Metadata.noteLabel(VERSIONING), "OFF"));
   }
 
   public void setVersioning(boolean enabled) {
@@ -144,7 +145,6 @@ public final class Bucket {
     return new ObjectBody(files, object);
   }
 
-  /** Makes or replaces an object, with the bucket's default retention. */
   /**
    * Refuses a large body that cannot fit the quota before it is sent. The put itself decides for
    * any.
@@ -160,6 +160,7 @@ public final class Bucket {
     }
   }
 
+  /** Makes or replaces an object, with the bucket's default retention. */
   public StoredObject put(Bytes key, Content content, Metadata metadata, Condition condition) {
     return put(key, content, metadata, Retention.NONE, condition);
   }

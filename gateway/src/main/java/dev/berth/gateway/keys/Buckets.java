@@ -6,8 +6,8 @@ import dev.berth.Errno;
 import dev.berth.client.Credentials;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
+import dev.berth.client.serving.ServedFileSystem;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -26,10 +26,10 @@ public final class Buckets {
 
   private static final int BATCH = 1000;
 
-  private final FileSystem files;
+  private final ServedFileSystem files;
   private final Clock clock;
 
-  public Buckets(FileSystem files, Clock clock) {
+  public Buckets(ServedFileSystem files, Clock clock) {
     this.files = files;
     this.clock = clock;
   }

@@ -1,6 +1,6 @@
 package dev.berth.gateway.keys;
 
-import dev.berth.client.Retention;
+import dev.berth.client.serving.Retention;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;

@@ -9,7 +9,6 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Pattern;
 
 /**
  * What S3 keeps about an object besides its bytes. It is stored as labels, and whatever describes
@@ -57,7 +56,7 @@ public record Metadata(
             headers.put(
                 label.substring(label.indexOf(HEADER) + HEADER.length()), value.substring(1));
           } else if (label.startsWith(NOTE) || label.startsWith(CONTENT + NOTE)) {
-            notes.put(label.replaceFirst(Pattern.quote(NOTE), ""), value);
+            notes.put(withoutFirst(NOTE, label), value);
           }
         });
     Optional<Checksum> checksum =
@@ -126,6 +125,11 @@ public record Metadata(
   private static String headerLabel(String name) {
     boolean describesBytes = name.startsWith(USER_PREFIX) || name.equals("content-encoding");
     return (describesBytes ? CONTENT : "") + HEADER + name;
+  }
+
+  private static String withoutFirst(String part, String label) {
+    int at = label.indexOf(part);
+    return label.substring(0, at) + label.substring(at + part.length());
   }
 
   private static boolean isHeader(String label) {

@@ -3,18 +3,18 @@ package dev.berth.gateway.keys;
 import dev.berth.client.Content;
 import dev.berth.client.ContentWriter;
 import dev.berth.client.ContentWriter.Urgency;
-import dev.berth.client.FileSystem;
+import dev.berth.client.serving.ServedFileSystem;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.util.Optional;
 
 /** The bytes of an object at one moment, whatever kind of file it is. */
 public final class ObjectBody {
-  private final FileSystem files;
+  private final ServedFileSystem files;
   private final Optional<Content> content;
   private final byte[] target;
 
-  ObjectBody(FileSystem files, StoredObject object) {
+  ObjectBody(ServedFileSystem files, StoredObject object) {
     this.files = files;
     this.content =
         object.isRegular() ? Optional.of(files.content(object.stat())) : Optional.empty();

@@ -1,7 +1,7 @@
 package dev.berth.gateway.keys;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace;
+import dev.berth.client.serving.KeySpace;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;

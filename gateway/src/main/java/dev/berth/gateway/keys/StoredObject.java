@@ -2,8 +2,8 @@ package dev.berth.gateway.keys;
 
 import dev.berth.Bytes;
 import dev.berth.client.FileType;
-import dev.berth.client.KeySpace;
 import dev.berth.client.Stat;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.gateway.checksum.Algorithm;
 import java.time.Instant;
 import java.util.HexFormat;

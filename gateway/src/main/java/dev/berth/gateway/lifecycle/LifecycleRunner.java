@@ -4,8 +4,8 @@ import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.Credentials;
-import dev.berth.client.FileSystem;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.keys.Buckets;
 import dev.berth.gateway.uploads.Uploads;
 import java.time.Clock;
@@ -28,14 +28,14 @@ public final class LifecycleRunner implements AutoCloseable {
   /** Five minutes of a real day. */
   private static final int FIRST_DELAYS_IN_DAY = 288;
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private final Clock clock;
   private final Days days;
   private final CountDownLatch stop = new CountDownLatch(1);
   private final Thread thread = new Thread(this::loop, "berth-lifecycle");
 
   /** Makes a runner that does nothing until it is told to. It does not own the volume. */
-  public LifecycleRunner(Volume volume, Clock clock, Days days) {
+  public LifecycleRunner(ServedVolume volume, Clock clock, Days days) {
     this.volume = volume;
     this.clock = clock;
     this.days = days;
@@ -89,7 +89,7 @@ public final class LifecycleRunner implements AutoCloseable {
   }
 
   private void sweep(String name) {
-    FileSystem files = volume.fileSystem(Credentials.ROOT);
+    ServedFileSystem files = volume.fileSystem(Credentials.ROOT);
     try {
       new Buckets(files, clock)
           .find(name)

@@ -1,7 +1,7 @@
 package dev.berth.gateway.monitor;
 
 import dev.berth.Errno;
-import dev.berth.OperationListener.Outcome;
+import dev.berth.client.serving.OperationListener.Outcome;
 import dev.berth.gateway.http.Exchange;
 import dev.berth.gateway.http.Request;
 import java.net.InetAddress;

@@ -1,6 +1,6 @@
 package dev.berth.gateway.monitor;
 
-import dev.berth.client.Volume;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.http.Reply;
 import java.time.Duration;
 import java.util.Locale;
@@ -33,7 +33,7 @@ final class Health {
     }
   }
 
-  private final Volume volume;
+  private final ServedVolume volume;
 
   /** Its own thread, since in an outage every worker may be waiting for the store. */
   private final Executor checker =
@@ -46,7 +46,7 @@ final class Health {
   private CompletableFuture<Status> latest = CompletableFuture.completedFuture(Status.OK);
   private long staleAtNanos = System.nanoTime();
 
-  Health(Volume volume) {
+  Health(ServedVolume volume) {
     this.volume = volume;
   }
 

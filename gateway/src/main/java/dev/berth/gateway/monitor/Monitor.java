@@ -1,7 +1,7 @@
 package dev.berth.gateway.monitor;
 
-import dev.berth.OperationListener;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.OperationListener;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.http.Exchange;
 import dev.berth.gateway.http.Reply;
 import io.micrometer.core.instrument.Gauge;
@@ -41,7 +41,7 @@ public final class Monitor implements AutoCloseable {
   private @Nullable JvmGcMetrics collections;
 
   /** The log hears of each HTTP request as it ends, and must not wait. */
-  public Monitor(Volume volume, Consumer<Access> accessLog) {
+  public Monitor(ServedVolume volume, Consumer<Access> accessLog) {
     this.volumeMeters = new VolumeMeters(volume, registry);
     this.health = new Health(volume);
     this.accessLog = accessLog;

@@ -1,6 +1,6 @@
 package dev.berth.gateway.monitor;
 
-import dev.berth.OperationListener;
+import dev.berth.client.serving.OperationListener;
 import dev.berth.gateway.http.Exchange;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;

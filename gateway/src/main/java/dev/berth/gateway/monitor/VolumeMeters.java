@@ -1,7 +1,7 @@
 package dev.berth.gateway.monitor;
 
-import dev.berth.client.Counter;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.Counter;
+import dev.berth.client.serving.ServedVolume;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -23,10 +23,10 @@ final class VolumeMeters {
     }
   }
 
-  private final Volume volume;
+  private final ServedVolume volume;
   private volatile Map<Counter, Long> reading = Map.of();
 
-  VolumeMeters(Volume volume, MeterRegistry registry) {
+  VolumeMeters(ServedVolume volume, MeterRegistry registry) {
     this.volume = volume;
     for (Counter counter : Counter.values()) {
       register(counter, seriesOf(counter), registry);

@@ -8,9 +8,12 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /** The bucket and key that a request names. Either may be empty. */
 record Address(String bucket, Bytes key) {
+  private static final Pattern PORT = Pattern.compile(":[0-9]*$");
+
   /** What a request is addressed to. */
   enum Level {
     SERVICE,
@@ -36,8 +39,11 @@ record Address(String bucket, Bytes key) {
 
   /** A configured domain is never a bucket of another, and the longest domain wins. */
   static Optional<String> bucketInHost(Request request, List<String> domains) {
+    if (domains.isEmpty()) {
+      return Optional.empty();
+    }
     String host =
-        request.header("host").orElse("").replaceFirst(":[0-9]*$", "").toLowerCase(Locale.ROOT);
+        PORT.matcher(request.header("host").orElse("")).replaceFirst("").toLowerCase(Locale.ROOT);
     return domains.stream()
         .filter(domain -> host.endsWith("." + domain) && !domains.contains(host))
         .max(Comparator.comparingInt(String::length))

@@ -2,7 +2,7 @@ package dev.berth.gateway.s3;
 
 import dev.berth.BerthException;
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace.Versioning;
+import dev.berth.client.serving.KeySpace.Versioning;
 import dev.berth.gateway.api.ChecksumHeaders;
 import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.checksum.Checksum;

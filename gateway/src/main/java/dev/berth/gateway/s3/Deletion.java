@@ -1,8 +1,8 @@
 package dev.berth.gateway.s3;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace;
-import dev.berth.client.KeySpace.Versioning;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.KeySpace.Versioning;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Preconditions;
 import dev.berth.gateway.http.Request;

@@ -3,7 +3,7 @@ package dev.berth.gateway.s3;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.berth.Bytes;
-import dev.berth.client.FileSystem;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.access.Acl;
 import dev.berth.gateway.access.Action;
 import dev.berth.gateway.access.Attempt;
@@ -170,7 +170,7 @@ final class Guard {
                   .find(name)
                   .orElseThrow(() -> ErrorCode.NO_SUCH_BUCKET.because("There is no such bucket."));
           BucketRules rules = new BucketRules(bucket.settings());
-          FileSystem view = call.views().of(rules.credentialsOf(user()));
+          ServedFileSystem view = call.views().of(rules.credentialsOf(user()));
           return new Opened(bucket.seenBy(view, new KeyChecks(name)), rules);
         });
   }

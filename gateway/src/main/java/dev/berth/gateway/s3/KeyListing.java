@@ -3,7 +3,7 @@ package dev.berth.gateway.s3;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Query;

@@ -1,6 +1,6 @@
 package dev.berth.gateway.s3;
 
-import dev.berth.client.KeySpace;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Metadata;
 import dev.berth.gateway.keys.StoredObject;

@@ -1,7 +1,7 @@
 package dev.berth.gateway.s3;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.gateway.checksum.Checksum;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;

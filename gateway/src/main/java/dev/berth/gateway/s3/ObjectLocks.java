@@ -1,7 +1,7 @@
 package dev.berth.gateway.s3;
 
-import dev.berth.client.KeySpace.Versioning;
-import dev.berth.client.Retention;
+import dev.berth.client.serving.KeySpace.Versioning;
+import dev.berth.client.serving.Retention;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.keys.Bucket;

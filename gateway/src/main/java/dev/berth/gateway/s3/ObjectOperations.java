@@ -1,6 +1,6 @@
 package dev.berth.gateway.s3;
 
-import dev.berth.client.Retention;
+import dev.berth.client.serving.Retention;
 import dev.berth.gateway.api.Payload;
 import dev.berth.gateway.checksum.Checksum;
 import dev.berth.gateway.http.ByteRange;

@@ -7,6 +7,7 @@ import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.http.Request;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 
 /**
@@ -29,8 +30,8 @@ record Route(
     Function<S3Call, Reply> operation) {
 
   /** These say how a request travels and who sent it, and do not change what it means. */
-  private static final List<String> ALWAYS_UNDERSTOOD =
-      List.of(
+  private static final Set<String> ALWAYS_UNDERSTOOD =
+      Set.of(
           "x-id",
           "AWSAccessKeyId",
           "Expires",
@@ -64,8 +65,7 @@ record Route(
         };
     List<String> selectors = words.subList(2, words.size());
     return new Route(
-            name, Action.ofOperation(name), words.get(0), level, selectors, selectors, operation)
-        .with(String.join(" ", ALWAYS_UNDERSTOOD));
+        name, Action.ofOperation(name), words.get(0), level, selectors, selectors, operation);
   }
 
   /** Adds to what is understood. Each argument holds names separated by spaces. */
@@ -76,11 +76,15 @@ record Route(
   }
 
   boolean matches(Request request, Address.Level addressed) {
-    return method.equals(request.method())
-        && level == addressed
-        && selectors.stream()
-            .allMatch(
-                name -> isAmz(name) ? request.header(name).isPresent() : request.query().has(name));
+    if (level != addressed || !method.equals(request.method())) {
+      return false;
+    }
+    for (String name : selectors) {
+      if (isAmz(name) ? request.header(name).isEmpty() : !request.query().has(name)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   Reply run(S3Call call) {
@@ -107,14 +111,15 @@ record Route(
   }
 
   private boolean understands(String given, String value) {
-    return understood.stream()
-        .anyMatch(
-            known ->
-                known.endsWith("*")
-                    ? given.regionMatches(0, known, 0, known.length() - 1)
-                    : known.contains("=")
-                        ? known.equals(given + "=" + value)
-                        : known.equals(given));
+    return ALWAYS_UNDERSTOOD.contains(given)
+        || understood.stream()
+            .anyMatch(
+                known ->
+                    known.endsWith("*")
+                        ? given.regionMatches(0, known, 0, known.length() - 1)
+                        : known.contains("=")
+                            ? known.equals(given + "=" + value)
+                            : known.equals(given));
   }
 
   private Refusal notImplemented(String what) {

@@ -5,6 +5,7 @@ import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Request;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -105,12 +106,20 @@ final class Routes {
                   ObjectLocks.BYPASS,
                   "versionId if-match x-amz-if-match-size x-amz-if-match-last-modified-time"));
 
+  /** By method. */
+  private static final Map<String, List<Route>> MOST_SELECTIVE_FIRST =
+      Stream.concat(ALL.stream(), AccessRoutes.ALL.stream())
+          .sorted(Comparator.comparingInt(route -> -route.selectors().size()))
+          .collect(Collectors.groupingBy(Route::method));
+
   private Routes() {}
 
   static Route select(Request request, Address.Level level) {
-    return Stream.concat(ALL.stream(), AccessRoutes.ALL.stream())
-        .filter(route -> route.matches(request, level))
-        .max(Comparator.comparingInt(route -> route.selectors().size()))
-        .orElseThrow(() -> ErrorCode.NOT_IMPLEMENTED.because("This operation is not implemented."));
+    for (Route route : MOST_SELECTIVE_FIRST.getOrDefault(request.method(), List.of())) {
+      if (route.matches(request, level)) {
+        return route;
+      }
+    }
+    throw ErrorCode.NOT_IMPLEMENTED.because("This operation is not implemented.");
   }
 }

@@ -1,6 +1,6 @@
 package dev.berth.gateway.s3;
 
-import dev.berth.client.KeySpace;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.http.Reply;
 import dev.berth.gateway.uploads.Part;

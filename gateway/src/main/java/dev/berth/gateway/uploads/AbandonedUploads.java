@@ -1,8 +1,8 @@
 package dev.berth.gateway.uploads;
 
 import dev.berth.client.DirectoryEntry;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.keys.Bucket;
 import dev.berth.gateway.keys.Buckets;
 import java.time.Clock;
@@ -13,12 +13,12 @@ import java.util.function.Consumer;
 
 /** Ends the uploads that nobody has added to for long, whatever has become of their buckets. */
 public final class AbandonedUploads {
-  private final FileSystem files;
+  private final ServedFileSystem files;
   private final Instant limit;
   private final boolean dryRun;
   private long count;
 
-  private AbandonedUploads(FileSystem files, Instant limit, boolean dryRun) {
+  private AbandonedUploads(ServedFileSystem files, Instant limit, boolean dryRun) {
     this.files = files;
     this.limit = limit;
     this.dryRun = dryRun;
@@ -27,7 +27,7 @@ public final class AbandonedUploads {
   /**
    * Aborts those that were started, and got their last part, before some time. Returns how many.
    */
-  public static long abort(FileSystem files, Instant limit, boolean dryRun) {
+  public static long abort(ServedFileSystem files, Instant limit, boolean dryRun) {
     return new AbandonedUploads(files, limit, dryRun).run();
   }
 

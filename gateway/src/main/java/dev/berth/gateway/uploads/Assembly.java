@@ -4,7 +4,7 @@ import dev.berth.Bytes;
 import dev.berth.client.Content;
 import dev.berth.client.ContentWriter;
 import dev.berth.client.ContentWriter.Urgency;
-import dev.berth.client.FileSystem;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.checksum.Checksum;
 import dev.berth.gateway.checksum.ChecksumType;
@@ -19,13 +19,13 @@ import java.util.function.Function;
 
 /** Joins parts into the content and metadata of one object. It reads none of their data. */
 final class Assembly {
-  private final FileSystem files;
+  private final ServedFileSystem files;
   private final Plan plan;
   private final Manifest manifest;
   private final List<Part> parts = new ArrayList<>();
 
   /** Finds the parts that the manifest names, and checks them against it. */
-  Assembly(FileSystem files, Upload upload, Manifest manifest) {
+  Assembly(ServedFileSystem files, Upload upload, Manifest manifest) {
     this.files = files;
     this.plan = upload.plan();
     this.manifest = manifest;

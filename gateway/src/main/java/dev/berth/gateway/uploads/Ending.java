@@ -6,10 +6,10 @@ import dev.berth.Errno;
 import dev.berth.client.Attributes;
 import dev.berth.client.ContentWriter;
 import dev.berth.client.Expect;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.keys.Bucket;
@@ -38,12 +38,12 @@ final class Ending {
   private static final String REPLACES = "upload.replaces";
   private static final int MAX_ATTEMPTS = 100;
 
-  private final FileSystem files;
+  private final ServedFileSystem files;
   private final Bucket bucket;
   private final Upload upload;
   private final Bytes key;
 
-  Ending(FileSystem files, Bucket bucket, Upload upload) {
+  Ending(ServedFileSystem files, Bucket bucket, Upload upload) {
     this.files = files;
     this.bucket = bucket;
     this.upload = upload;

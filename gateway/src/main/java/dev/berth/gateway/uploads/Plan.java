@@ -2,8 +2,8 @@ package dev.berth.gateway.uploads;
 
 import dev.berth.Bytes;
 import dev.berth.client.Attributes;
-import dev.berth.client.KeySpace;
-import dev.berth.client.Retention;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.Retention;
 import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.checksum.ChecksumType;
 import dev.berth.gateway.keys.Metadata;

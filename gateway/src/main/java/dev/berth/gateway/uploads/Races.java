@@ -4,9 +4,9 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.client.Attributes;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.Stat;
+import dev.berth.client.serving.ServedFileSystem;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -41,7 +41,7 @@ final class Races {
   }
 
   /** Removes a directory if it is empty, and tells whether it is gone now. */
-  static boolean rmdirIfEmpty(FileSystem files, FileId parent, Name name) {
+  static boolean rmdirIfEmpty(ServedFileSystem files, FileId parent, Name name) {
     try {
       files.rmdir(parent, name);
       return true;
@@ -54,7 +54,8 @@ final class Races {
   }
 
   /** Returns what has this name, after making a directory of it if it was free. */
-  static Stat lookupOrMkdir(FileSystem files, FileId parent, Name name, Attributes attributes) {
+  static Stat lookupOrMkdir(
+      ServedFileSystem files, FileId parent, Name name, Attributes attributes) {
     Optional<Stat> found = files.lookup(parent, name);
     try {
       return found.orElseGet(() -> files.mkdir(parent, name, attributes));

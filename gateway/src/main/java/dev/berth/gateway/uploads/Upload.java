@@ -6,11 +6,11 @@ import dev.berth.client.Content;
 import dev.berth.client.DirectoryEntry;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
-import dev.berth.client.KeySpace;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.keys.Metadata;
@@ -25,13 +25,13 @@ import java.util.function.Supplier;
 public final class Upload {
   private static final String NONCE = "upload.nonce";
 
-  private final FileSystem files;
+  private final ServedFileSystem files;
   private final FileId home;
   private final KeySpace index;
   private final KeySpace.Item entry;
   private final Plan plan;
 
-  Upload(FileSystem files, FileId home, KeySpace index, KeySpace.Item entry) {
+  Upload(ServedFileSystem files, FileId home, KeySpace index, KeySpace.Item entry) {
     this.files = files;
     this.home = home;
     this.index = index;

@@ -1,7 +1,7 @@
 package dev.berth.gateway.uploads;
 
 import dev.berth.Bytes;
-import dev.berth.client.KeySpace;
+import dev.berth.client.serving.KeySpace;
 import dev.berth.gateway.keys.Page;
 import java.util.Comparator;
 import java.util.List;

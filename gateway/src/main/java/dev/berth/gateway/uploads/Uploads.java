@@ -5,11 +5,11 @@ import dev.berth.client.Attributes;
 import dev.berth.client.ContentWriter;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
-import dev.berth.client.KeySpace;
-import dev.berth.client.KeySpace.Versioning;
 import dev.berth.client.Name;
-import dev.berth.client.Retention;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.KeySpace.Versioning;
+import dev.berth.client.serving.Retention;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.http.Hidden;
 import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.keys.Bucket;
@@ -34,8 +34,8 @@ public final class Uploads {
   private static final int BATCH = 200;
 
   /** A bucket's directory of uploads, and the index in it. */
-  private record Home(FileSystem files, FileId directory, KeySpace index) {
-    Home(FileSystem files, FileId directory, FileId index) {
+  private record Home(ServedFileSystem files, FileId directory, KeySpace index) {
+    Home(ServedFileSystem files, FileId directory, FileId index) {
       this(files, directory, files.keys(index, Versioning.ENABLED));
     }
 
@@ -44,11 +44,11 @@ public final class Uploads {
     }
   }
 
-  private final FileSystem files;
+  private final ServedFileSystem files;
   private final Bucket bucket;
   private final Name name;
 
-  public Uploads(FileSystem files, Bucket bucket) {
+  public Uploads(ServedFileSystem files, Bucket bucket) {
     this.files = files;
     this.bucket = bucket;
     this.name = homeOf(bucket.id());
@@ -138,7 +138,7 @@ public final class Uploads {
             });
   }
 
-  static void forEach(FileSystem files, Name name, Consumer<Upload> action) {
+  static void forEach(ServedFileSystem files, Name name, Consumer<Upload> action) {
     UploadPage page = UploadPage.EMPTY;
     do {
       Bytes after = page.nextKey().orElse(Bytes.EMPTY);
@@ -161,7 +161,7 @@ public final class Uploads {
     return home(files, name);
   }
 
-  private static Optional<Home> home(FileSystem files, Name name) {
+  private static Optional<Home> home(ServedFileSystem files, Name name) {
     return Hidden.unlessMissing(() -> files.hiddenDirectory(HIDDEN))
         .flatMap(all -> files.subdirectory(all, name))
         .flatMap(

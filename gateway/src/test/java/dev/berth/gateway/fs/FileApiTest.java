@@ -7,11 +7,11 @@ import dev.berth.Bytes;
 import dev.berth.client.Attributes;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.Stat;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.Answer;
 import dev.berth.gateway.Served;
 import java.nio.file.Path;
@@ -78,7 +78,7 @@ class FileApiTest {
 
   @Test
   void aReadFollowsALinkAndAStatDoesNot() {
-    FileSystem files = server.files();
+    ServedFileSystem files = server.files();
     NewFile link = new NewFile.Symlink(Bytes.utf8("fixed/file"));
     files.create(files.root(), Name.of("link"), link, Attributes.NONE, Expect.ABSENT);
     assertThat(server.fs("GET /_fs/link", "").text()).isEqualTo("0123456789");
@@ -213,7 +213,7 @@ class FileApiTest {
   void aRecursiveDeleteFollowsNoLinkAndTakesKeysThatAreNoPaths() {
     server.fs("POST /_fs/tree/a/b/out?op=symlink&target=/fixed&parents", "");
     List.of("a/b/f", "a//odd", "a", "marker/").forEach(key -> server.s3("PUT /tree/" + key, ""));
-    FileSystem files = server.files();
+    ServedFileSystem files = server.files();
     FileId wide = files.mkdirs(VolumePath.of("/tree/wide"), Attributes.NONE).id();
     for (int i = 0; i < 2500; i++) {
       files.create(wide, Name.of("f" + i), NewFile.EMPTY, Attributes.NONE, Expect.ABSENT);

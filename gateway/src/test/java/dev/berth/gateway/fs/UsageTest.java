@@ -6,9 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.berth.client.Attributes;
 import dev.berth.client.ContentWriter;
 import dev.berth.client.Expect;
-import dev.berth.client.FileSystem;
 import dev.berth.client.NewFile;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.Served;
 import dev.berth.gateway.auth.AccessKey;
 import dev.berth.gateway.auth.Ids;
@@ -159,7 +159,7 @@ class UsageTest {
   }
 
   private static void write(String text, int length) {
-    FileSystem files = server.files();
+    ServedFileSystem files = server.files();
     VolumePath path = VolumePath.of(text);
     try (ContentWriter writer = files.newContent(ContentWriter.Urgency.IMMEDIATE)) {
       writer.write(new byte[length], 0, length);

@@ -2,9 +2,9 @@ package dev.berth.gateway.keys;
 
 import dev.berth.Bytes;
 import dev.berth.client.Credentials;
-import dev.berth.client.FileSystem;
-import dev.berth.client.KeySpace;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.Fixtures;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -19,8 +19,8 @@ import org.junit.jupiter.api.io.TempDir;
 abstract class BucketFixture {
 
   @TempDir Path store;
-  Volume volume;
-  FileSystem files;
+  ServedVolume volume;
+  ServedFileSystem files;
   Buckets buckets;
   Bucket bucket;
 

@@ -11,12 +11,12 @@ import dev.berth.client.Content;
 import dev.berth.client.Credentials;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
-import dev.berth.client.FileSystem;
 import dev.berth.client.FileType;
 import dev.berth.client.Name;
 import dev.berth.client.NewFile;
 import dev.berth.client.OpenFile;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.gateway.Fixtures;
 import dev.berth.gateway.http.ErrorCode;
 import java.io.IOException;
@@ -177,7 +177,7 @@ class BucketTest extends BucketFixture {
     for (String name : List.of("p/q/1", "p/q/2", "p/q/", "p/")) {
       workers.add(
           () -> {
-            FileSystem view = volume.fileSystem(Credentials.ROOT);
+            ServedFileSystem view = volume.fileSystem(Credentials.ROOT);
             Bucket own = new Buckets(view, Clock.systemUTC()).find("b").orElseThrow();
             Bytes key = Bytes.utf8(name);
             for (int round = 0; round < 100; round++) {

@@ -3,11 +3,11 @@ package dev.berth.gateway.keys;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
-import dev.berth.client.ClusterStatus;
 import dev.berth.client.Content;
 import dev.berth.client.Credentials;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumeOptions;
+import dev.berth.client.serving.ClusterStatus;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.Fixtures;
 import java.time.Clock;
 import org.junit.jupiter.api.Test;
@@ -17,7 +17,7 @@ class TwoNodesTest extends BucketFixture {
   @Test
   void workUnderAPrefixOfItsOwnLeavesTheBucketsLeaderAlone() {
     put("theirs");
-    try (Volume other = Volume.open(options())) {
+    try (ServedVolume other = ServedVolume.open(options())) {
       put(other, "own/deep/first");
       long before = forwardedBy(other);
       for (int i = 0; i < 50; i++) {
@@ -34,7 +34,7 @@ class TwoNodesTest extends BucketFixture {
   @Test
   void aRelaxedNodeMakesAgainWhatAnotherHasPruned() {
     put("a/b/first");
-    try (Volume relaxed = Volume.open(options().withRelaxedLookups(true))) {
+    try (ServedVolume relaxed = ServedVolume.open(options().withRelaxedLookups(true))) {
       assertThat(bucketOf(relaxed).find(Bytes.utf8("a/b/first"))).isPresent();
       delete("a/b/first");
       put(relaxed, "a/b/second");
@@ -46,18 +46,18 @@ class TwoNodesTest extends BucketFixture {
     return VolumeOptions.of(store.toString()).withMemoryBytes(16 << 20);
   }
 
-  private Bucket bucketOf(Volume node) {
+  private Bucket bucketOf(ServedVolume node) {
     return new Buckets(node.fileSystem(Credentials.ROOT), Clock.systemUTC())
         .find("b")
         .orElseThrow();
   }
 
-  private void put(Volume node, String key) {
+  private void put(ServedVolume node, String key) {
     Content empty = Fixtures.content(node.fileSystem(Credentials.ROOT), new byte[0]);
     bucketOf(node).put(Bytes.utf8(key), empty, Metadata.NONE, Condition.NONE);
   }
 
-  private static long forwardedBy(Volume node) {
+  private static long forwardedBy(ServedVolume node) {
     return node.status().nodes().stream()
         .filter(ClusterStatus.Node::self)
         .mapToLong(self -> self.counts().orElseThrow().forwarded())

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -17,7 +16,13 @@ class ReleasedOperationsTest {
   void everyOperationKeepsItsParametersAndHeaders() throws IOException {
     List<String> lines =
         Stream.concat(Routes.ALL.stream(), AccessRoutes.ALL.stream())
-            .map(route -> route.name() + " " + route.method() + " " + String.join(" ", own(route)))
+            .map(
+                route ->
+                    route.name()
+                        + " "
+                        + route.method()
+                        + " "
+                        + String.join(" ", new TreeSet<>(route.understood())))
             .map(String::strip)
             .sorted()
             .toList();
@@ -26,12 +31,5 @@ class ReleasedOperationsTest {
     assertThat(lines)
         .as("a line may only grow; then copy gateway/target/released/s3.txt")
         .isEqualTo(Files.readAllLines(Path.of("../released/s3.txt")));
-  }
-
-  /** Leaves out what every operation understands. */
-  private static NavigableSet<String> own(Route route) {
-    NavigableSet<String> names = new TreeSet<>(route.understood());
-    Route.of(route.name(), "GET /", route.operation()).understood().forEach(names::remove);
-    return names;
   }
 }

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
 import dev.berth.client.Credentials;
-import dev.berth.client.FileSystem;
-import dev.berth.client.KeySpace;
 import dev.berth.client.Name;
-import dev.berth.client.Retention;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.Retention;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.Fixtures;
 import dev.berth.gateway.checksum.ChecksumType;
 import dev.berth.gateway.keys.Buckets;
@@ -27,8 +27,8 @@ class AbandonedUploadsTest {
 
   @Test
   void onlyUntouchedOnesGoEvenIfTheirBucketHas(@TempDir Path store) throws InterruptedException {
-    try (Volume volume = Fixtures.openVolume(store)) {
-      FileSystem files = volume.fileSystem(Credentials.ROOT);
+    try (ServedVolume volume = Fixtures.openVolume(store)) {
+      ServedFileSystem files = volume.fileSystem(Credentials.ROOT);
       Uploads kept = uploadsOf(files, "kept");
       Uploads removed = uploadsOf(files, "removed");
       Upload slow = start(kept);
@@ -48,7 +48,7 @@ class AbandonedUploadsTest {
     }
   }
 
-  private static Uploads uploadsOf(FileSystem files, String name) {
+  private static Uploads uploadsOf(ServedFileSystem files, String name) {
     Buckets buckets = new Buckets(files, Clock.systemUTC());
     buckets.create(name, Map.of(), Credentials.ROOT);
     return new Uploads(files, buckets.find(name).orElseThrow());

@@ -6,10 +6,10 @@ import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.client.Credentials;
-import dev.berth.client.FileSystem;
-import dev.berth.client.KeySpace;
-import dev.berth.client.Retention;
-import dev.berth.client.Volume;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.Retention;
+import dev.berth.client.serving.ServedFileSystem;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.gateway.Fixtures;
 import dev.berth.gateway.checksum.ChecksumType;
 import dev.berth.gateway.keys.Bucket;
@@ -34,8 +34,8 @@ class EndingTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void whatAStoppedCompletionLeavesIsFinishedOrAborted(boolean aborts, @TempDir Path store) {
-    try (Volume volume = Fixtures.openVolume(store)) {
-      FileSystem files = volume.fileSystem(Credentials.ROOT);
+    try (ServedVolume volume = Fixtures.openVolume(store)) {
+      ServedFileSystem files = volume.fileSystem(Credentials.ROOT);
       Buckets buckets = new Buckets(files, Clock.systemUTC());
       buckets.create("b", Map.of(), Credentials.ROOT);
       Bucket bucket = buckets.find("b").orElseThrow();
@@ -89,12 +89,12 @@ class EndingTest {
     }
   }
 
-  private static FileSystem stoppingAfter(int steps, FileSystem files) {
+  private static ServedFileSystem stoppingAfter(int steps, ServedFileSystem files) {
     AtomicInteger left = new AtomicInteger(steps);
-    return (FileSystem)
+    return (ServedFileSystem)
         Proxy.newProxyInstance(
-            FileSystem.class.getClassLoader(),
-            new Class<?>[] {FileSystem.class},
+            ServedFileSystem.class.getClassLoader(),
+            new Class<?>[] {ServedFileSystem.class},
             (proxy, method, arguments) -> {
               if (left.getAndDecrement() <= 0) {
                 throw new BerthException(Errno.EIO, "stopped");

@@ -15,6 +15,7 @@ import dev.berth.client.Stat;
 import dev.berth.client.Volume;
 import dev.berth.client.inode.BuiltIn;
 import dev.berth.client.node.Backstage;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.prt.data.Holds;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -169,7 +170,7 @@ public final class Registry {
 
   private void store(FileSystem fs, Registration registration, Expect expect) {
     fs.create(
-        fs.hiddenDirectory(purpose()),
+        ServedFileSystem.of(fs).hiddenDirectory(purpose()),
         fileName(registration.name()),
         NewFile.EMPTY,
         Attributes.NONE.withXattrs(Map.of(RECORD, registration.encode())),
@@ -186,7 +187,7 @@ public final class Registry {
   }
 
   private Optional<FileId> directory(FileSystem fs) {
-    return fs.subdirectory(BuiltIn.HIDDEN.toFileId(), purpose());
+    return ServedFileSystem.of(fs).subdirectory(BuiltIn.HIDDEN.toFileId(), purpose());
   }
 
   private FileSystem view() {

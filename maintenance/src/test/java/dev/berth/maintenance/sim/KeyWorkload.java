@@ -10,9 +10,10 @@ import dev.berth.client.ContentWriter;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
-import dev.berth.client.KeySpace;
-import dev.berth.client.Retention;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.KeySpace;
+import dev.berth.client.serving.Retention;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.maintenance.sim.History.Effect;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -46,7 +47,7 @@ final class KeyWorkload {
   /** Reads a key, and then changes it unless another has meanwhile. */
   void step(FileSystem fs, String who) {
     Bytes key = KEYS.get(random.nextInt(KEYS.size()));
-    KeySpace keys = fs.keys(bucket, versioning);
+    KeySpace keys = ServedFileSystem.of(fs).keys(bucket, versioning);
     AtomicReference<Optional<KeySpace.Item>> found = new AtomicReference<>();
     History<String>.Call read =
         histories.get(key).begin(who + " get", value -> new Effect<>(value, value));
@@ -78,7 +79,7 @@ final class KeyWorkload {
   }
 
   void check(FileSystem fs) {
-    KeySpace keys = fs.keys(bucket, versioning);
+    KeySpace keys = ServedFileSystem.of(fs).keys(bucket, versioning);
     histories.forEach(
         (key, history) -> {
           history
@@ -94,7 +95,7 @@ final class KeyWorkload {
 
   private String swap(FileSystem fs, Bytes key, String wanted, Expect expect) {
     try (ContentWriter empty = fs.newContent(ContentWriter.Urgency.IMMEDIATE)) {
-      KeySpace keys = fs.keys(bucket, versioning);
+      KeySpace keys = ServedFileSystem.of(fs).keys(bucket, versioning);
       if (wanted.equals(Namespace.NOTHING)) {
         keys.delete(key, expect);
       } else {

@@ -22,6 +22,7 @@ import dev.berth.client.Stat;
 import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
 import dev.berth.client.WriteMode;
+import dev.berth.client.serving.ServedFileSystem;
 import dev.berth.maintenance.Quotas;
 import dev.berth.maintenance.sim.History.Effect;
 import dev.berth.maintenance.sim.Weather.Climate;
@@ -143,7 +144,7 @@ final class Workload {
               fs,
               who + " subdirectory " + where,
               tree -> tree.subdirectory(directory, name),
-              () -> fs.subdirectory(id, Name.of(name)).map(this::tagOf));
+              () -> ServedFileSystem.of(fs).subdirectory(id, Name.of(name)).map(this::tagOf));
       default -> useRegister(fs, caller);
     }
   }

@@ -112,7 +112,7 @@ public record ExtentList(long size, List<Extent> extents) {
 
   /** Returns whether any of the content is in packs, which must be durable before it is. */
   public boolean namesPacks() {
-        for (Extent extent : extents) {
+    for (Extent extent : extents) {
       if (!extent.isInline()) {
         return true;
       }

@@ -144,7 +144,7 @@ public final class ExtentStream extends InputStream {
         }
       }
     }
-        // A small file's only block is about to be read anyway.
+    // A small file's only block is about to be read anyway.
     if (blocks.size() > 1 || queued.size() > 1) {
       prefetch(blocks);
     }

@@ -1,6 +1,5 @@
 package dev.berth.prt.data;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.Errno;
@@ -18,6 +17,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads ranges of immutable objects through a cache of pages, and reads ahead. Thread-safe.
@@ -31,7 +31,7 @@ public final class RangeCache {
   private static final int GROWTH = 4;
   private static final int PAGE_OVERHEAD_BYTES = 256;
 
-    /** Its two methods are written out for the same reason as those of ObjectId. */
+  /** Its two methods are written out for the same reason as those of ObjectId. */
   private record PageId(String key, long index) {
     @Override
     public boolean equals(@Nullable Object other) {
@@ -271,7 +271,7 @@ public final class RangeCache {
   }
 
   private static byte[] join(List<byte[]> loaded, int skip, int length) {
-        long available = -skip;
+    long available = -skip;
     for (byte[] page : loaded) {
       available += page.length;
     }

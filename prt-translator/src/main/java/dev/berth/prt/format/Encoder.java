@@ -25,7 +25,7 @@ public final class Encoder {
 
   /** Writes eight bytes, most significant first, so that they sort as the number does. */
   public Encoder u64(long value) {
-        reserve(Long.BYTES);
+    reserve(Long.BYTES);
     for (int shift = 56; shift >= 0; shift -= 8) {
       buffer[size++] = (byte) (value >>> shift);
     }
@@ -34,7 +34,7 @@ public final class Encoder {
 
   /** Writes an unsigned number, seven bits a byte, least significant first. */
   public Encoder number(long value) {
-        reserve(10);
+    reserve(10);
     long rest = value;
     for (; (rest & ~0x7fL) != 0; rest >>>= 7) {
       buffer[size++] = (byte) (rest | 0x80);

@@ -59,7 +59,7 @@ public final class NumberedLog {
 
   /** Reads and verifies a record. */
   public CompletableFuture<Optional<Decoder>> read(long number) {
-        return store.get(key(number)).thenApply(found -> found.map(object -> open(number, object)));
+    return store.get(key(number)).thenApply(found -> found.map(object -> open(number, object)));
   }
 
   /** Verifies a record that has been fetched. */

@@ -1,10 +1,10 @@
 package dev.berth.prt.runtime;
 
-import java.util.ArrayList;
-import java.util.Collections;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -27,7 +27,7 @@ public final class Futures {
 
   /** Like {@link #all}, and gives the values in the same order. */
   public static <T> CompletableFuture<List<T>> collect(List<CompletableFuture<T>> futures) {
-        return all(futures)
+    return all(futures)
         .thenApply(
             unused -> {
               List<T> values = new ArrayList<>(futures.size());
@@ -51,11 +51,11 @@ public final class Futures {
    */
   public static <T> void listen(
       CompletableFuture<T> future, Consumer<T> onValue, Consumer<Throwable> onFailure) {
-        if (succeeded(future)) {
+    if (succeeded(future)) {
       runReporting(() -> onValue.accept(future.join()));
       return;
     }
-var unused =
+    var unused =
         future.whenComplete(
             (value, failure) ->
                 runReporting(

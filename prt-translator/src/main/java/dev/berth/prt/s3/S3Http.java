@@ -1,5 +1,4 @@
 package dev.berth.prt.s3;
-import java.util.concurrent.ConcurrentLinkedDeque;
 
 import dev.berth.prt.runtime.Scheduler;
 import dev.berth.prt.runtime.SystemScheduler;
@@ -9,7 +8,11 @@ import java.util.Deque;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-/** Sends requests to one server, each once. Thread-safe: every caller has a connection to itself. */
+import java.util.concurrent.ConcurrentLinkedDeque;
+
+/**
+ * Sends requests to one server, each once. Thread-safe: every caller has a connection to itself.
+ */
 public final class S3Http implements AutoCloseable {
   /** Below the time after which S3 and common proxies drop an idle connection. */
   private static final long MAX_IDLE_NANOS = Duration.ofSeconds(15).toNanos();

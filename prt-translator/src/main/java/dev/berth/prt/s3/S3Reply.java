@@ -1,16 +1,16 @@
 package dev.berth.prt.s3;
-import org.apache.hc.core5.http.protocol.HttpCoreContext;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.impl.DefaultConnectionReuseStrategy;
+import org.apache.hc.core5.http.protocol.HttpCoreContext;
+import org.jspecify.annotations.Nullable;
 
 /** A reply whose body may be read once. Closing it unread drops the connection. */
 public final class S3Reply implements AutoCloseable {
@@ -74,6 +74,8 @@ public final class S3Reply implements AutoCloseable {
   @Override
   public void close() {
     release.accept(
-        drained && DefaultConnectionReuseStrategy.INSTANCE.keepAlive(null, response, HttpCoreContext.create()));
+        drained
+            && DefaultConnectionReuseStrategy.INSTANCE.keepAlive(
+                null, response, HttpCoreContext.create()));
   }
 }

@@ -1,11 +1,13 @@
 package dev.berth.prt.s3;
-import java.util.StringJoiner;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
  * One request, before it is signed.
  *

@@ -1,11 +1,12 @@
 package dev.berth.prt.s3;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.net.URI;
 import java.util.Base64;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import software.amazon.awssdk.utils.ProxyConfigProvider;
 
 /** Where a server is, and the proxy on the way to it. */

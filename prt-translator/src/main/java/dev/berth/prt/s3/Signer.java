@@ -1,5 +1,7 @@
 package dev.berth.prt.s3;
-import java.util.StringJoiner;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.time.ZoneOffset.UTC;
 
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -10,10 +12,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.function.Supplier;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.time.ZoneOffset.UTC;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 

@@ -1,11 +1,11 @@
 package dev.berth.prt.store;
 
+import dev.berth.prt.s3.S3Reply;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import dev.berth.prt.s3.S3Reply;
 
 /** The reply to a GET. Its body is read only if it is what was asked for. */
 record S3Download(S3Reply reply, S3Errors errors) {

@@ -11,15 +11,11 @@ import java.net.NoRouteToHostException;
 import java.net.UnknownHostException;
 import java.security.cert.CertificateException;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
-import org.jspecify.annotations.Nullable;
-import software.amazon.awssdk.services.s3.model.S3Error;
-import software.amazon.awssdk.services.s3.model.S3Exception;
 
 /**
  * Sorts an S3 store's failures into those that may pass and those that need a person. None becomes
@@ -38,7 +34,7 @@ final class S3Errors implements RequestPool.Diagnosis {
           "SlowDown",
           "XAmzContentSHA256Mismatch");
 
-    private final S3Address address;
+  private final S3Address address;
   private final BooleanSupplier hasAnswered;
 
   S3Errors(S3Address address, BooleanSupplier hasAnswered) {
@@ -48,15 +44,14 @@ final class S3Errors implements RequestPool.Diagnosis {
 
   @Override
   public BerthException of(Request request, Exception failure) {
-    
+
     BerthException error =
-        failure instanceof S3Refusal refusal ? refused(request, refusal)
-            : unanswered(failure);
+        failure instanceof S3Refusal refusal ? refused(request, refusal) : unanswered(failure);
     error.addSuppressed(failure);
     return error;
   }
 
-    private BerthException refused(Request request, S3Refusal refusal) {
+  private BerthException refused(Request request, S3Refusal refusal) {
     int status = refusal.status;
     String code = refusal.code;
     String words = quote(requireNonNull(refusal.getMessage()));

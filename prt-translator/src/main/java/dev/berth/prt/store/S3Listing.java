@@ -1,17 +1,17 @@
 package dev.berth.prt.store;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.berth.BerthException;
 import dev.berth.Bytes;
-import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Optional;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.berth.prt.s3.Element;
 import dev.berth.prt.s3.S3Request;
 import java.net.URLDecoder;
+import java.time.Instant;
 import java.time.format.DateTimeParseException;
-import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 
 /** Gathers one listing from pages, which S3 may end early, and refuses any that it cannot trust. */
 final class S3Listing {

@@ -1,9 +1,9 @@
 package dev.berth.prt.store;
 
-import java.io.IOException;
-import java.util.Optional;
 import dev.berth.prt.s3.Element;
 import dev.berth.prt.s3.S3Reply;
+import java.io.IOException;
+import java.util.Optional;
 
 /** What an S3 store said against a request. */
 final class S3Refusal extends IOException {

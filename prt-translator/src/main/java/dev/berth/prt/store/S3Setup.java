@@ -1,57 +1,42 @@
 package dev.berth.prt.store;
-import dev.berth.prt.s3.Signer;
-import dev.berth.prt.s3.Server;
-import dev.berth.prt.s3.S3Http;
-import software.amazon.awssdk.awscore.endpoints.authscheme.SigV4AuthScheme;
-import software.amazon.awssdk.awscore.endpoints.AwsEndpointAttribute;
-import software.amazon.awssdk.endpoints.Endpoint;
-import software.amazon.awssdk.awscore.endpoint.DualstackEnabledProvider;
-import software.amazon.awssdk.awscore.endpoint.FipsEnabledProvider;
-import software.amazon.awssdk.services.s3.endpoints.S3EndpointProvider;
-import software.amazon.awssdk.services.s3.endpoints.S3EndpointParams;
-import software.amazon.awssdk.auth.credentials.AwsSessionCredentials;
-
-import dev.berth.prt.runtime.Futures;
-import dev.berth.prt.s3.S3Http;
-import dev.berth.prt.s3.Server;
-import dev.berth.prt.s3.Signer;
-import java.time.Duration;
-import java.util.Optional;
-import java.util.function.Supplier;
-import static software.amazon.awssdk.http.auth.aws.signer.AwsV4FamilyHttpSigner.PAYLOAD_SIGNING_ENABLED;
 
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
+import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.s3.S3Http;
+import dev.berth.prt.s3.Server;
+import dev.berth.prt.s3.Signer;
 import java.net.URI;
+import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.AwsCredentials;
 import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
+import software.amazon.awssdk.auth.credentials.AwsSessionCredentials;
 import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
-import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.awscore.endpoint.AwsClientEndpointProvider;
-import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
-import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
-import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
+import software.amazon.awssdk.awscore.endpoint.DualstackEnabledProvider;
+import software.amazon.awssdk.awscore.endpoint.FipsEnabledProvider;
+import software.amazon.awssdk.awscore.endpoints.AwsEndpointAttribute;
+import software.amazon.awssdk.awscore.endpoints.authscheme.SigV4AuthScheme;
 import software.amazon.awssdk.core.exception.SdkClientException;
-import software.amazon.awssdk.http.SdkHttpClient;
+import software.amazon.awssdk.endpoints.Endpoint;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.regions.providers.AwsProfileRegionProvider;
 import software.amazon.awssdk.regions.providers.AwsRegionProvider;
 import software.amazon.awssdk.regions.providers.AwsRegionProviderChain;
 import software.amazon.awssdk.regions.providers.DefaultAwsRegionProviderChain;
 import software.amazon.awssdk.regions.providers.SystemSettingsRegionProvider;
-import software.amazon.awssdk.services.s3.LegacyMd5Plugin;
-import software.amazon.awssdk.services.s3.S3Client;
-import software.amazon.awssdk.services.s3.auth.scheme.S3AuthSchemeProvider;
+import software.amazon.awssdk.services.s3.endpoints.S3EndpointParams;
+import software.amazon.awssdk.services.s3.endpoints.S3EndpointProvider;
 
 /** Has the AWS SDK find a store's endpoint, region and credentials, as its other users expect. */
 final class S3Setup {
   private S3Setup() {}
 
-  
   static S3Address withConfiguredEndpoint(S3Address address) {
     if (address.endpoint() != null) {
       return address;
@@ -83,7 +68,8 @@ final class S3Setup {
   }
 
   /** Having no credentials is a mistake of the user's; failing to renew them may pass. */
-  private static Supplier<Signer.Credentials> explaining(S3Address address, AwsCredentialsProvider chain) {
+  private static Supplier<Signer.Credentials> explaining(
+      S3Address address, AwsCredentialsProvider chain) {
     AtomicBoolean everFound = new AtomicBoolean();
     return () -> {
       try {
@@ -109,7 +95,7 @@ final class S3Setup {
     };
   }
 
-    /** Returns a client whose paths start in the bucket. */
+  /** Returns a client whose paths start in the bucket. */
   static S3Http connect(
       S3Address address, Supplier<Signer.Credentials> credentials, Duration stallLimit) {
     try {
@@ -142,7 +128,8 @@ final class S3Setup {
         Futures.join(S3EndpointProvider.defaultProvider().resolveEndpoint(wanted.build()));
     if (endpoint.attribute(AwsEndpointAttribute.AUTH_SCHEMES).get(0)
         instanceof SigV4AuthScheme scheme) {
-      return new Bucket(endpoint.endpointUrl().toUri(), scheme.signingRegion(), scheme.signingName());
+      return new Bucket(
+          endpoint.endpointUrl().toUri(), scheme.signingRegion(), scheme.signingName());
     }
     throw new IllegalArgumentException(bucket + " is not a general purpose bucket");
   }

@@ -1,5 +1,12 @@
 package dev.berth.prt.store;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.berth.prt.s3.Element;
+import dev.berth.prt.s3.S3Http;
+import dev.berth.prt.s3.S3Reply;
+import dev.berth.prt.s3.S3Request;
+import dev.berth.prt.s3.Signer;
 import java.io.IOException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -10,12 +17,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.berth.prt.s3.Element;
-import dev.berth.prt.s3.S3Http;
-import dev.berth.prt.s3.S3Reply;
-import dev.berth.prt.s3.S3Request;
-import dev.berth.prt.s3.Signer;
 
 /** A store under a prefix of an S3 bucket. It tries each request once. */
 final class S3Store implements ObjectStore {
@@ -115,8 +116,10 @@ final class S3Store implements ObjectStore {
 
   /** A batch must have a checksum, and older stores know only MD5. */
   private void deleteBatch(List<String> keys) throws IOException, NoSuchAlgorithmException {
-    String prefix = address.prefix().replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;");
-    StringBuilder xml = new StringBuilder("<Delete xmlns=\"http://s3.amazonaws.com/doc/2006-03-01/\">");
+    String prefix =
+        address.prefix().replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;");
+    StringBuilder xml =
+        new StringBuilder("<Delete xmlns=\"http://s3.amazonaws.com/doc/2006-03-01/\">");
     keys.forEach(key -> xml.append("<Object><Key>" + prefix + key + "</Key></Object>"));
     byte[] body = xml.append("<Quiet>true</Quiet></Delete>").toString().getBytes(UTF_8);
     byte[] md5 = MessageDigest.getInstance("MD5").digest(body);
@@ -140,7 +143,9 @@ final class S3Store implements ObjectStore {
   }
 
   private S3Request upload(String key, List<byte[]> parts) {
-    return onObject("PUT", key).withHeader("content-type", "application/octet-stream").withBody(parts);
+    return onObject("PUT", key)
+        .withHeader("content-type", "application/octet-stream")
+        .withBody(parts);
   }
 
   private Optional<byte[]> download(S3Request get, S3Download.Reading reading) throws IOException {
@@ -162,7 +167,8 @@ final class S3Store implements ObjectStore {
   /** S3 may find that it fails only after it has sent the status. */
   private Element document(S3Request request) throws IOException {
     Element root =
-        Element.parse(call(request)).orElseThrow(() -> new IOException("the reply's XML is broken"));
+        Element.parse(call(request))
+            .orElseThrow(() -> new IOException("the reply's XML is broken"));
     if (root.name().equals("Error")) {
       throw S3Refusal.within(root);
     }

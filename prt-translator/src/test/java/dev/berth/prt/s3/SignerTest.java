@@ -1,15 +1,16 @@
 package dev.berth.prt.s3;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Clock;
 import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import java.time.Clock;
-import java.time.ZoneOffset;
 import software.amazon.awssdk.http.ContentStreamProvider;
 import software.amazon.awssdk.http.SdkHttpMethod;
 import software.amazon.awssdk.http.SdkHttpRequest;
@@ -23,7 +24,8 @@ class SignerTest {
 
   private String secret = "first";
   private final Signer signer =
-      new Signer(() -> new Signer.Credentials("id", secret, Optional.of("to/ken=")), "eu-west-3", "s3");
+      new Signer(
+          () -> new Signer.Credentials("id", secret, Optional.of("to/ken=")), "eu-west-3", "s3");
 
   @ParameterizedTest
   @ValueSource(strings = {"plain/key-1", "a b+c&d=e%2F?#*~", "ü/日本/😀"})

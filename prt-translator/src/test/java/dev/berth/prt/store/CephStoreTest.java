@@ -11,11 +11,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.berth.Errno;
-import java.net.URI;
-import java.io.IOException;
 import dev.berth.prt.s3.S3Http;
 import dev.berth.prt.s3.S3Reply;
 import dev.berth.prt.s3.S3Request;
+import java.io.IOException;
+import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -51,7 +51,9 @@ class CephStoreTest extends ObjectStoreContract {
   @AfterAll
   static void deleteBucket() throws IOException {
     try (ObjectStore all = open(BUCKET, ACCESS_KEY, SECRET_KEY)) {
-      for (List<String> left = keys(all, "", "", 1000); !left.isEmpty(); left = keys(all, "", "", 1000)) {
+      for (List<String> left = keys(all, "", "", 1000);
+          !left.isEmpty();
+          left = keys(all, "", "", 1000)) {
         for (String key : left) {
           send("DELETE", "/" + key);
         }

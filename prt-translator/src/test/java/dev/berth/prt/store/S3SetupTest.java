@@ -1,10 +1,5 @@
 package dev.berth.prt.store;
-import software.amazon.awssdk.regions.Region;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import static com.github.tomakehurst.wiremock.client.WireMock.ok;
 import static com.github.tomakehurst.wiremock.core.WireMockConfiguration.options;
 import static dev.berth.prt.store.StoreTesting.assertFails;
@@ -23,6 +18,9 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import software.amazon.awssdk.regions.Region;
 
 /** The settings that come from the environment, and TLS. */
 class S3SetupTest {
@@ -57,7 +55,7 @@ class S3SetupTest {
   @Test
   void signsThePayloadOverTlsInPathStyleForTheDefaultRegion() throws Exception {
     ProcessBuilder writer = writerTo("https://localhost:" + s3.server().httpsPort());
-        assertThat(StoreProcess.output(trusting(writer))).isEqualTo("ready\nj/0/0\n");
+    assertThat(StoreProcess.output(trusting(writer))).isEqualTo("ready\nj/0/0\n");
 
     LoggedRequest put = s3.requests().get(0);
     byte[] hash = MessageDigest.getInstance("SHA-256").digest(bytes("segment"));
@@ -67,7 +65,7 @@ class S3SetupTest {
     assertThat(put.containsHeader("Expect")).isFalse();
   }
 
-    private static ProcessBuilder trusting(ProcessBuilder writer) {
+  private static ProcessBuilder trusting(ProcessBuilder writer) {
     writer.environment().put("AWS_ACCESS_KEY_ID", "id");
     writer.environment().put("AWS_SECRET_ACCESS_KEY", "secret");
     writer.command().add(1, "-Djavax.net.ssl.trustStore=" + keyStore);
@@ -102,7 +100,9 @@ class S3SetupTest {
       writer.environment().put("HTTPS_PROXY", "http://me:word@127.0.0.1:" + proxy.port());
 
       assertThat(StoreProcess.output(writer)).isEqualTo("ready\nj/0/0\n");
-      assertThat(proxy.greeting()).startsWith("CONNECT store.invalid:443 ").contains("bWU6d29yZA==");
+      assertThat(proxy.greeting())
+          .startsWith("CONNECT store.invalid:443 ")
+          .contains("bWU6d29yZA==");
     }
     assertThat(s3.requests().get(0).getHeader("Host")).isEqualTo("store.invalid");
     assertThat(s3.requests().get(0).containsHeader("Proxy-Authorization")).isFalse();
@@ -120,7 +120,7 @@ class S3SetupTest {
         .isEqualTo(new S3Setup.Bucket(url, signedFor, "s3"));
   }
 
-@Test
+  @Test
   void saysWhereCredentialsGo() throws Exception {
     assertThat(StoreProcess.output(writerTo(s3.endpoint().toString())))
         .contains("EACCES there are no credentials", "set AWS_ACCESS_KEY_ID");

@@ -7,8 +7,8 @@ import dev.berth.bridge.nfs.Programs;
 import dev.berth.client.Credentials;
 import dev.berth.client.FileId;
 import dev.berth.client.FileSystem;
-import dev.berth.client.Volume;
 import dev.berth.client.VolumePath;
+import dev.berth.client.serving.ServedVolume;
 import dev.berth.client.sim.Cluster;
 import dev.berth.fuzz.FuzzTarget;
 import dev.berth.fuzz.SampleVolume;
@@ -59,7 +59,7 @@ class XdrFuzzTest extends FuzzTarget {
   @Override
   protected void parse(byte[] input) {
     try (Cluster cluster = new Cluster(1)) {
-      Volume volume = SampleVolume.create(cluster);
+      ServedVolume volume = SampleVolume.create(cluster);
       FileSystem files = volume.fileSystem(Credentials.ROOT);
       Programs programs = new Programs(volume);
       String calls = text(input);

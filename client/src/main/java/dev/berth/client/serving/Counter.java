@@ -1,4 +1,6 @@
-package dev.berth.client;
+package dev.berth.client.serving;
+
+import dev.berth.client.Volume;
 
 /**
  * What {@link Volume#counters} reports of this process. Each is a total since the volume was

@@ -1,5 +1,8 @@
-package dev.berth.client;
+package dev.berth.client.serving;
 
+import dev.berth.client.FileId;
+import dev.berth.client.OpenFile;
+import dev.berth.client.Stat;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -13,7 +16,7 @@ public interface Observation {
   /** What one change did to a file or directory. No other change came between the two. */
   record Transition(Stat before, Stat after) {}
 
-  FileSystem fileSystem();
+  ServedFileSystem fileSystem();
 
   /**
    * Returns what the view's changes did to a file or directory. It is empty if they did nothing, if
@@ -27,7 +30,8 @@ public interface Observation {
    * directories concerned and has had them to itself lately.
    *
    * <p>Until the time is over, no other node can change any of it before {@code forget} has been
-   * called and its result has completed. Changes made through this {@link Volume} are not reported.
+   * called and its result has completed. Changes made through this {@link ServedVolume} are not
+   * reported.
    *
    * @param forget is called at most once, on any thread and perhaps before this returns. It must
    *     not block.

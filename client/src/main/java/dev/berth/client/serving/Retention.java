@@ -1,4 +1,4 @@
-package dev.berth.client;
+package dev.berth.client.serving;
 
 import java.time.Instant;
 

@@ -1,6 +1,7 @@
-package dev.berth.client;
+package dev.berth.client.serving;
 
 import dev.berth.BerthException;
+import dev.berth.client.Content;
 
 /** Stages files into the node's cache on local disk: add them all, then finish. Not thread-safe. */
 public interface Warming extends AutoCloseable {

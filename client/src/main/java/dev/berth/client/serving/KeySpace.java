@@ -1,6 +1,11 @@
-package dev.berth.client;
+package dev.berth.client.serving;
 
 import dev.berth.Bytes;
+import dev.berth.client.Attributes;
+import dev.berth.client.Content;
+import dev.berth.client.Expect;
+import dev.berth.client.FileSystem;
+import dev.berth.client.Stat;
 import java.util.List;
 import java.util.Optional;
 

@@ -1,6 +1,9 @@
-package dev.berth.client;
+package dev.berth.client.serving;
 
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -13,6 +16,25 @@ public record ClusterStatus(String manager, List<Node> nodes) {
   /** Tells whether a node is the one that manages the leases. */
   public boolean isManager(Node node) {
     return manager.endsWith(node.description() + " at " + node.address());
+  }
+
+  /** Returns what scripts are told of a node, by the fields' names. */
+  public Map<String, Object> describe(Node node) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("id", HexFormat.of().toHexDigits(node.id()));
+    fields.put("description", node.description());
+    fields.put("address", node.address());
+    fields.put("manager", isManager(node));
+    fields.put("leases", (long) node.leases());
+    fields.put("answers", node.counts().isPresent());
+    node.counts()
+        .ifPresent(
+            counts -> {
+              fields.put("local", counts.local());
+              fields.put("forwarded", counts.forwarded());
+              fields.put("served", counts.served());
+            });
+    return fields;
   }
 
   /**

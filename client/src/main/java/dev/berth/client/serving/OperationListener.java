@@ -1,4 +1,4 @@
-package dev.berth;
+package dev.berth.client.serving;
 
 /** Hears of each operation that a front end has served. It is thread-safe, and never waits. */
 @FunctionalInterface

@@ -1,5 +1,6 @@
 package dev.berth.client;
 
+import dev.berth.Bytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.client.node.Tuning;
@@ -46,7 +47,32 @@ class CostTest {
             "GET d");
   }
 
-  @Test
+    @Test
+  void directoriesThatManyProcessesHaveChangedCostOneRequestEach() {
+    int count = 300;
+    IntStream.range(0, count).forEach(i -> rig.mkdirs("/tree/" + i));
+    List<Request> writes = List.of();
+    for (int age = 0; age < 5; age++) {
+      rig.reopen();
+      List<DirectoryEntry> all = rig.fs.list(rig.id("/tree"), Bytes.EMPTY, count);
+      writes = rig.store.record();
+      for (DirectoryEntry each : all) {
+        rig.fs.create(each.stat().id(), Name.of("f" + age), NewFile.EMPTY, Attributes.NONE, Expect.ABSENT);
+      }
+      rig.volume.sync();
+    }
+    assertThat(kinds(writes)).filteredOn("PUT j"::equals).hasSize(count);
+    assertThat(kinds(writes)).hasSizeLessThan(count + 20);
+
+    rig.reopen();
+    List<Request> reads = rig.store.record();
+    for (int i = 0; i < count; i++) {
+      assertThat(rig.names("/tree/" + i)).containsExactly("f0", "f1", "f2", "f3", "f4");
+    }
+    assertThat(kinds(reads)).hasSizeLessThan(count + 40);
+  }
+
+@Test
   void aSmallUrgentWriteIsOneRequestAndReachesAPackBeforeItsSegmentIsTrimmed() {
     rig.mkdirs("/d");
     rig.fs.sync();

@@ -23,7 +23,7 @@ import java.util.concurrent.CompletableFuture;
  * <ul>
  *   <li>A segment that follows another writer's is a <i>fence</i>, and is never trimmed. It is the
  *       number that the deposed writer would try next.
- *   <li>Whoever writes a fence then checks that it is the newest segment, because the writer before
+ *   <li>Whoever writes a fence then {@linkplain FenceCheck checks} that it is the newest segment, because the writer before
  *       may have gone on and trimmed that number. Number 1 is always a fence, so it needs that
  *       check only if the collector may have been at work.
  * </ul>
@@ -69,7 +69,11 @@ public final class Journal {
     return directory;
   }
 
-  /** Returns the number of the newest segment, or zero. */
+    NumberedLog log() {
+    return log;
+  }
+
+/** Returns the number of the newest segment, or zero. */
   public synchronized long sequence() {
     return tail.sequence();
   }
@@ -103,14 +107,7 @@ public final class Journal {
 
   /** Stores the next segment. After a failure it may be called again with the same one. */
   CompletableFuture<Void> store(Segment segment) {
-    long sequence = sequence() + 1;
-    boolean mayBeFreed = segment.author().fence() && sequence > 1;
-    return log.append(sequence, segment.encode())
-        .thenCompose(
-            won ->
-                won && mayBeFreed
-                    ? log.newest(2).thenApply(List.of(sequence, sequence - 1)::equals)
-                    : completedFuture(won))
+        return log.append(sequence() + 1, segment.encode())
         .thenAccept(
             won -> {
               if (!won) {

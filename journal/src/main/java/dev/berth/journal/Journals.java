@@ -25,6 +25,7 @@ public final class Journals {
   private final Replays replays;
   private final Incarnation incarnation;
   private final Scheduler scheduler;
+  private final FenceCheck fences;
   private final Map<Segment.Author, CompletableFuture<Void>> trims = new ConcurrentHashMap<>();
 
   public Journals(
@@ -33,6 +34,7 @@ public final class Journals {
     this.replays = replays;
     this.incarnation = incarnation;
     this.scheduler = scheduler;
+    this.fences = new FenceCheck(store, replays.namespace());
   }
 
   /** Returns the empty journal of a directory that is being born. It makes no request. */
@@ -55,7 +57,8 @@ public final class Journals {
     long writer = incarnation.number();
     List<Journal> taken =
         batches.keySet().stream().filter(journal -> journal.lastWriter() != writer).toList();
-    boolean twoPhases =
+        List<Journal> mayBeFreed = taken.stream().filter(journal -> journal.sequence() > 0).toList();
+boolean twoPhases =
         batches.size() > 1 || (!taken.isEmpty() && !batches.containsValue(Batch.EMPTY));
     Optional<ObjectId> decision =
         twoPhases ? Optional.of(incarnation.nextObjectId()) : Optional.empty();
@@ -72,6 +75,7 @@ public final class Journals {
         () -> {
           require(incarnation.is(writer), FencedException::revoked);
           return Futures.all(writes.stream().map(Once::get).toList())
+              .thenCompose(unused -> fences.run(mayBeFreed))
               .thenCompose(unused -> taken.isEmpty() ? Futures.done() : confirm(writer, taken))
               .thenCompose(
                   unused -> decision.map(replays.decisions::commit).orElse(completedFuture(true)))

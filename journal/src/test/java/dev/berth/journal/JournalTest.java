@@ -1,5 +1,8 @@
 package dev.berth.journal;
+import org.junit.jupiter.params.provider.CsvSource;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import org.junit.jupiter.params.provider.CsvSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -150,7 +153,29 @@ class JournalTest {
     assertThat(replay(A)).isEqualTo("[ab]");
   }
 
-  @Test
+    /** With 40 segments in each, a listing ends inside some journals and never reaches others. */
+  @ParameterizedTest
+  @CsvSource({"1, 0", "1, 5", "1, 9", "1, -1", "40, 3", "40, 7", "40, 8", "40, 9", "40, -1"})
+  void oneFreedSlotAmongManyFencesIsFound(int segments, int overtaken) {
+    Writer old = new Writer();
+    Writer newcomer = new Writer();
+    List<Journal> journals =
+        IntStream.range(0, 10).mapToObj(i -> old.open(new DirectoryId(A.birthTable(), i))).toList();
+    journals.forEach(journal -> IntStream.range(0, segments).forEach(i -> old.append(journal, "")));
+    Map<Journal, Batch> batches = new LinkedHashMap<>();
+    journals.forEach(journal -> batches.put(newcomer.open(journal.directory()), batch("new")));
+    if (overtaken >= 0) {
+      old.append(journals.get(overtaken), "b");
+      old.checkpoint(journals.get(overtaken), "b");
+    }
+
+    Throwable failure = catchThrowable(() -> world.await(newcomer.journals.commit(batches).get()));
+
+    assertThat(failure instanceof FencedException).isEqualTo(overtaken >= 0);
+    assertThat(replay(B)).isEqualTo(overtaken >= 0 ? "" : "new");
+  }
+
+@Test
   void aWriterKnowsItsOwnSegmentAfterALostReply() {
     Writer writer = new Writer();
     Once<Void> commit = writer.journals.commit(Map.of(writer.open(A), batch("once")));

@@ -32,7 +32,7 @@ final class Session implements AutoCloseable {
     this.channel = channel;
     this.dispatcher = dispatcher;
     this.listener = listener;
-    this.shifts = new Shifts(channel, this::work);
+    this.shifts = new Shifts(channel::hasRequest, this::work);
   }
 
   /** Answers the kernel's greeting, and starts serving. */

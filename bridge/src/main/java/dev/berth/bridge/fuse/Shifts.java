@@ -1,5 +1,6 @@
 package dev.berth.bridge.fuse;
 
+import java.util.function.BooleanSupplier;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.util.concurrent.Semaphore;
@@ -24,7 +25,7 @@ final class Shifts {
   /** The callers need the other half of the processors. */
   private static final int MAX_QUICK_THREADS = Runtime.getRuntime().availableProcessors() / 2;
 
-  private final Channel channel;
+  private final BooleanSupplier hasRequest;
   private final Runnable work;
   private final Thread watcher = Threads.daemon("watcher", this::watch);
   private final Semaphore calls = new Semaphore(0);
@@ -39,8 +40,8 @@ final class Shifts {
   private int standingBy;
 
   /** Each thread runs {@code work}, and counts as listening from its start. */
-  Shifts(Channel channel, Runnable work) {
-    this.channel = channel;
+  Shifts(BooleanSupplier hasRequest, Runnable work) {
+    this.hasRequest = hasRequest;
     this.work = work;
   }
 
@@ -53,7 +54,7 @@ final class Shifts {
   long begin(long nowNanos) {
     long turn = taken.incrementAndGet();
     if (listening.decrementAndGet() == 0
-        && (isCrowded(nowNanos) || (onDuty < MAX_QUICK_THREADS && channel.hasRequest()))) {
+        && (isCrowded(nowNanos) || (onDuty < MAX_QUICK_THREADS && hasRequest.getAsBoolean()))) {
       callAnother();
     }
     if (watcherSleeps) {

@@ -1,4 +1,5 @@
 package dev.berth.archive;
+import dev.berth.client.serving.ServedFileSystem;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -216,7 +217,7 @@ abstract class Bench {
     return type.cast(
         Proxy.newProxyInstance(
             type.getClassLoader(),
-            new Class<?>[] {type},
+            new Class<?>[] {type == FileSystem.class ? ServedFileSystem.class : type},
             (proxy, method, arguments) -> {
               beforeCall.accept(method.getName(), arguments);
               try {

@@ -36,7 +36,6 @@ final class Dispatcher implements HttpHandler {
   /** How many requests may be running or waiting for a thread. */
   static final int MAX_REQUESTS = 1024;
 
-  private static final Set<String> READING = Set.of("GET", "HEAD", "OPTIONS");
 
   private final ServedVolume volume;
   private final Duration clientTimeout;
@@ -119,7 +118,7 @@ final class Dispatcher implements HttpHandler {
         Call call = new Call(request, api.authenticate(request), views);
         request.trace().sentBy(call.caller().user().name());
         // Before its body is read, which would be stored for nothing.
-        if (volume.isReadOnly() && !READING.contains(request.method())) {
+        if (volume.isReadOnly() && !request.onlyReads()) {
           throw new BerthException(Errno.EROFS, "This server's tree is read-only.");
         }
         return api.handle(call);

@@ -1,5 +1,6 @@
 package dev.berth.journal;
 
+import java.util.Timer;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.BerthException;
@@ -28,15 +29,21 @@ import org.jspecify.annotations.Nullable;
  * a rename across directories is done in memory at once, and all the renames of one interval share
  * a single two-phase commit. Groups that share no member commit side by side.
  *
- * <p>A group is open to more changes until someone waits for it or the interval has passed, and
- * then for as long as a member's previous commit is under way. A commit that fails stays in place
- * and is tried again, so an outage of the store loses nothing.
+  * <p>A group is open to more changes until someone waits for it or the interval has passed, and
+ * then for as long as a member's previous commit is under way. If several waited for that one, it
+ * gives them a moment to come back: else they would form two parties that each wait for two commits.
+ * A commit that fails stays in place and is tried again, so an outage of the store loses nothing.
  */
 public final class GroupCommit {
-  private final class Group {
+    private static final long MAX_GATHERING_NANOS = Duration.ofMillis(25).toNanos();
+
+private final class Group {
     final List<Member> members = new ArrayList<>();
     final List<CompletableFuture<Void>> waiters = new ArrayList<>();
     long sinceNanos = strand.scheduler().nanoTime();
+
+    /** How many waiters it is still gathering for. */
+    int expected;
   }
 
   private final Journals journals;
@@ -56,10 +63,13 @@ public final class GroupCommit {
     final Once<Void> attempt = new Once<>(this::run);
     final Once<Void> journaled;
     final long sinceNanos;
+    final long cutNanos = strand.scheduler().nanoTime();
+    final int waiters;
 
     Flight(Group group) {
       this.members = group.members;
       this.sinceNanos = group.sinceNanos;
+      this.waiters = group.waiters.size();
       this.shares = members.stream().map(Member::cut).toList();
       Map<Journal, Batch> batches = new LinkedHashMap<>();
       shares.forEach(share -> share.addTo(batches));
@@ -73,6 +83,7 @@ public final class GroupCommit {
               .thenCompose(unused -> journaled.get()),
           unused -> {
             members.forEach(inFlight::remove);
+            gatherAfter(this);
             shares.forEach(Member.Share::committed);
             ended.complete(null);
             startDue();
@@ -150,7 +161,7 @@ public final class GroupCommit {
     }
     CompletableFuture<Void> waiter = new CompletableFuture<>();
     group.waiters.add(waiter);
-    if (due.add(group)) {
+        if (due.add(group) || group.waiters.size() == group.expected) {
       startIfFree(group);
     }
     return waiter;
@@ -204,7 +215,25 @@ public final class GroupCommit {
     }
   }
 
-  private void startIfFree(Group group) {
+    /** Holds the next commit of a busy directory back, for at most half as long as the last took. */
+  private void gatherAfter(Flight ended) {
+    Group next = ended.waiters > 1 ? open.get(ended.members.get(0)) : null;
+    if (next != null && due.contains(next)) {
+      next.expected = next.waiters.size() + ended.waiters;
+      long tookNanos = strand.scheduler().nanoTime() - ended.cutNanos;
+      strand.schedule(
+          Duration.ofNanos(Math.min(tookNanos / 2, MAX_GATHERING_NANOS)),
+          () -> {
+            next.expected = 0;
+            startDue();
+          });
+    }
+  }
+
+private void startIfFree(Group group) {
+    if (group.waiters.size() < group.expected) {
+      return;
+    }
     Set<Flight> blockers = blockers(group);
     if (!blockers.isEmpty()) {
       blockers.forEach(blocker -> blocker.attempt.start());

@@ -1,5 +1,6 @@
 package dev.berth.gateway.http;
 
+import java.util.Set;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.berth.Bytes;
@@ -20,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * stands for one byte. Not thread-safe.
  */
 public final class Request {
-  private static final Pattern SIZE = Pattern.compile("[0-9]{1,18}");
+    private static final Set<String> READING = Set.of("GET", "HEAD", "OPTIONS");
+private static final Pattern SIZE = Pattern.compile("[0-9]{1,18}");
 
   private final String id;
   private final Trace trace;
@@ -105,7 +107,11 @@ public final class Request {
     return method;
   }
 
-  /** Returns the path, neither decoded nor normalised. */
+    public boolean onlyReads() {
+    return READING.contains(method);
+  }
+
+/** Returns the path, neither decoded nor normalised. */
   public String rawPath() {
     return rawPath;
   }

@@ -1,5 +1,6 @@
 package dev.berth.gateway.keys;
 
+import dev.berth.client.Stat;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
@@ -38,8 +39,14 @@ public final class Bucket {
   private final String name;
   private final FileId root;
   private final Watcher watcher;
+  private final Supplier<Stat> directory;
 
   Bucket(ServedFileSystem files, Clock clock, String name, FileId root, Watcher watcher) {
+    this(files, clock, name, root, watcher, () -> files.settings(root));
+  }
+
+  private Bucket(ServedFileSystem files, Clock clock, String name, FileId root, Watcher watcher, Supplier<Stat> directory) {
+    this.directory = directory;
     this.files = files;
     this.clock = clock;
     this.name = name;
@@ -66,12 +73,12 @@ public final class Bucket {
 
   /** Returns a piece of configuration. It is never stale, yet seldom costs a call to a peer. */
   public Optional<String> setting(String setting) {
-    return Optional.ofNullable(files.settings(root).labels().get(Metadata.noteLabel(setting)));
+    return Optional.ofNullable(directory.get().labels().get(Metadata.noteLabel(setting)));
   }
 
   /** Returns all settings, as of one moment. */
   public Map<String, String> settings() {
-    return Metadata.of(files.settings(root)).notes();
+    return Metadata.of(directory.get()).notes();
   }
 
   /** Returns the same bucket through another view, and with a watcher. */
@@ -79,7 +86,13 @@ public final class Bucket {
     return new Bucket(view, clock, name, root, newWatcher);
   }
 
-  /** Changes a setting, or removes it if the value is empty. All together have 256 KiB. */
+    /** Returns the same bucket with its settings as they are now, for one request that only reads. */
+  public Bucket frozen() {
+    Stat now = directory.get();
+    return new Bucket(files, clock, name, root, watcher, () -> now);
+  }
+
+/** Changes a setting, or removes it if the value is empty. All together have 256 KiB. */
   public void set(String setting, String value) {
     set(Map.of(setting, value));
   }
@@ -91,7 +104,7 @@ public final class Bucket {
 
   /** Object lock implies versioning, so that a suspension that races with it cannot win. */
   public Versioning versioning() {
-    Map<String, String> labels = files.settings(root).labels();
+    Map<String, String> labels = directory.get().labels();
     return labels.containsKey(Metadata.noteLabel(OBJECT_LOCK))
         ? Versioning.ENABLED
         : Versioning.valueOf(labels.getOrDefault(Metadata.noteLabel(VERSIONING), "OFF"));

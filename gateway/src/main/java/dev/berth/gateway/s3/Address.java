@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 
 /** The bucket and key that a request names. Either may be empty. */
 record Address(String bucket, Bytes key) {
-  private static final Pattern PORT = Pattern.compile(":[0-9]*$");
+  
 
   /** What a request is addressed to. */
   enum Level {
@@ -39,16 +39,21 @@ record Address(String bucket, Bytes key) {
 
   /** A configured domain is never a bucket of another, and the longest domain wins. */
   static Optional<String> bucketInHost(Request request, List<String> domains) {
-    if (domains.isEmpty()) {
-      return Optional.empty();
+        String host = withoutPort(request.header("host").orElse("")).toLowerCase(Locale.ROOT);
+    int end = host.length();
+    for (String domain : domains) {
+      if (host.equals(domain)) {
+        return Optional.empty();
+      } else if (host.endsWith("." + domain)) {
+        end = Math.min(end, host.length() - domain.length() - 1);
+      }
     }
-    String host =
-        PORT.matcher(request.header("host").orElse("")).replaceFirst("").toLowerCase(Locale.ROOT);
-    return domains.stream()
-        .filter(domain -> host.endsWith("." + domain) && !domains.contains(host))
-        .max(Comparator.comparingInt(String::length))
-        .map(domain -> host.substring(0, host.length() - domain.length() - 1))
-        .filter(bucket -> !bucket.isEmpty());
+    return end == 0 || end == host.length() ? Optional.empty() : Optional.of(host.substring(0, end));
+  }
+
+  private static String withoutPort(String host) {
+    int colon = host.lastIndexOf(':');
+    return colon > host.lastIndexOf(']') ? host.substring(0, colon) : host;
   }
 
   Level level() {

@@ -171,7 +171,8 @@ final class Guard {
                   .orElseThrow(() -> ErrorCode.NO_SUCH_BUCKET.because("There is no such bucket."));
           BucketRules rules = new BucketRules(bucket.settings());
           ServedFileSystem view = call.views().of(rules.credentialsOf(user()));
-          return new Opened(bucket.seenBy(view, new KeyChecks(name)), rules);
+                    Bucket seen = bucket.seenBy(view, new KeyChecks(name));
+          return new Opened(call.request().onlyReads() ? seen.frozen() : seen, rules);
         });
   }
 

@@ -37,12 +37,15 @@ def berth_tree(rig):
                'again': rig.time(f'$berth archive {tree} /tree --json').seconds,
                'restore': rig.time('$berth restore /tree out --json').seconds}
     rig.shell(f'diff -r --no-dereference {tree} out')
+    # The copy is what ages. To Berth its files are others than the tree's, so it gets a volume of its own.
+    rig.variables['BERTH_STORE'] += '-aged'
     files = sorted(path for path in (rig.scratch / 'out').rglob('*') if path.is_file() and not path.is_symlink())
+    rig.shell('$berth archive out /tree --json')
     for age in range(10):
         for path in random.Random(age).sample(files, len(files) // 20):
             with path.open('ab') as file:
                 file.write(b'changed\n')
-        rig.shell('$berth archive out /tree --json')
+        figures['changes'] = rig.time('$berth archive out /tree --json', settle=False).seconds
     figures['aged restore'] = rig.time('$berth restore /tree aged --json').seconds
     rig.shell('diff -r --no-dereference out aged')
     return figures
@@ -103,7 +106,7 @@ def mdtest(kind, count, directories, mount, rig):
 
 def library(rig):
     rig.ceph()
-    return {'create': 1 / rig.bench('mdtest-easy --count 1000000')['create']['perSecond']}
+    return {'create': 1 / rig.bench('mdtest-easy --count 1000000', until='create')['create']['perSecond']}
 
 
 def large_by_rclone(rig, remote, cool=lambda: None):
@@ -149,7 +152,7 @@ def small_objects(rig, endpoint, prefixes):
     figures = {}
     for count in SMALL_OBJECTS // 2, SMALL_OBJECTS:
         for spread in prefixes:
-            phases = rig.bench(f's3-objects --endpoint {endpoint} --count {count} --prefixes {spread}')
+            phases = rig.bench(f's3-objects --endpoint {endpoint} --count {count} --prefixes {spread}', until='get')
             figures.update({f'{name} {spread}': 1 / phases[name]['perSecond'] for name in ('put', 'get')})
     return figures
 

@@ -56,7 +56,11 @@ final class TargetDirectory {
     return before;
   }
 
-  /** Adds what was here before the run to a listing. */
+    boolean isFresh() {
+    return fresh;
+  }
+
+/** Adds what was here before the run to a listing. */
   Listing addTo(Listing listing) {
     return fresh ? listing : listing.withStored(fs, before);
   }

@@ -49,11 +49,11 @@ public final class TreeArchive {
     Checkpoints checkpoints = new Checkpoints(run, fs, target);
     TreeArchive archive = new TreeArchive(run, fs, mode, checkpoints);
     Estimate.local(run, mode == Mode.MOVE ? 2 : 1, share::restrict);
-    Walk.writing(
+    Walk.parallel(
         run, share.restrict(archive.new Filling(TreePath.TOP, source, top, Metadata.read(source))));
     if (run.shard().isPresent() && archive.links.settle(topId)) {
       TargetDirectory filled = TargetDirectory.existing(fs, fs.stat(topId));
-      Walk.writing(
+      Walk.parallel(
           run, share.restrict(new Relinking(run, archive.links, TreePath.TOP, source, filled)));
     }
     run.nameUnmet(share::hasFile);
@@ -140,6 +140,11 @@ public final class TreeArchive {
         run.progress().add(Count.DIRECTORIES, 1);
       }
       target.finish(wanted);
+    }
+
+    @Override
+    public boolean isFillingNew() {
+      return target.isFresh();
     }
   }
 }

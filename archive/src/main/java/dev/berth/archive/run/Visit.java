@@ -17,4 +17,9 @@ public interface Visit {
 
   /** Runs on the walker's thread once all below the directory has been handled. */
   default void finish() {}
+
+  /** Returns whether it fills a directory that it has made. See {@code Window#promptly}. */
+  default boolean isFillingNew() {
+    return false;
+  }
 }

@@ -1,5 +1,6 @@
 package dev.berth.archive.run;
 
+import java.util.Optional;
 import dev.berth.BerthException;
 import dev.berth.archive.posix.PosixException;
 import dev.berth.archive.tree.TreePath;
@@ -16,34 +17,24 @@ public final class Walk {
 
   private final Selection selection;
   private final BiConsumer<TreePath, Runnable> guard;
-  private final Executor files;
-  private final Executor finishes;
+    private final Optional<Window> window;
   private final Deque<Level> stack = new ArrayDeque<>();
 
-  private Walk(Run run, BiConsumer<TreePath, Runnable> guard, Executor files, Executor finishes) {
+  private Walk(Run run, BiConsumer<TreePath, Runnable> guard, Optional<Window> window) {
     this.selection = run.selection();
     this.guard = guard;
-    this.files = files;
-    this.finishes = finishes;
+        this.window = window;
   }
 
   /** Walks with the run's workers, and returns when they are done. */
   public static void parallel(Run run, Visit top) {
-    Window window = run.window();
-    new Walk(run, run::attempt, window::submit, window::afterwards).walk(top, () -> true);
-    window.drain();
-  }
-
-  /** Like {@link #parallel}, for a walk that changes the volume: few directories stay open. */
-  public static void writing(Run run, Visit top) {
-    Window window = run.window();
-    new Walk(run, run::attempt, window::submit, window::promptly).walk(top, () -> true);
-    window.drain();
+        new Walk(run, run::attempt, Optional.of(run.window())).walk(top, () -> true);
+    run.window().drain();
   }
 
   /** Walks on the caller's thread alone, which may be a worker. */
   public static void serial(Run run, Visit top) {
-    new Walk(run, run::attempt, Runnable::run, Runnable::run).walk(top, () -> true);
+    new Walk(run, run::attempt, Optional.empty()).walk(top, () -> true);
   }
 
   /** Walks while it is wanted, and passes over what fails: another walk will name that. */
@@ -56,7 +47,7 @@ public final class Walk {
             return;
           }
         };
-    new Walk(run, ignoring, Runnable::run, Runnable::run).walk(top, wanted);
+    new Walk(run, ignoring, Optional.empty()).walk(top, wanted);
   }
 
   private void walk(Visit top, BooleanSupplier wanted) {
@@ -68,7 +59,7 @@ public final class Walk {
       guard.accept(path, () -> level.listing().next().ifPresent(next::add));
       if (next.isEmpty()) {
         stack.pop().listing().close();
-        finishes.execute(() -> guard.accept(path, level.visit()::finish));
+                finish(level.visit(), () -> guard.accept(path, level.visit()::finish));
       } else {
         handle(level.visit(), next.remove());
       }
@@ -82,7 +73,18 @@ public final class Walk {
     if (entry.isDirectory()) {
       guard.accept(entry.path(), () -> visit.directory(entry).ifPresent(this::enter));
     } else {
-      files.execute(() -> guard.accept(entry.path(), () -> visit.file(entry)));
+            Runnable work = () -> guard.accept(entry.path(), () -> visit.file(entry));
+      window.ifPresentOrElse(workers -> workers.submit(work), work);
+    }
+  }
+
+  private void finish(Visit visit, Runnable work) {
+    if (window.isEmpty()) {
+      work.run();
+    } else if (visit.isFillingNew()) {
+      window.get().promptly(work);
+    } else {
+      window.get().afterwards(work);
     }
   }
 

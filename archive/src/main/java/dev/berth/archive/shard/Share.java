@@ -73,5 +73,10 @@ public record Share(Bytes from, Optional<Bytes> until) {
     public void finish() {
       visit.finish();
     }
+
+    @Override
+    public boolean isFillingNew() {
+      return visit.isFillingNew();
+    }
   }
 }

@@ -32,7 +32,7 @@ public final class Window implements AutoCloseable {
   private int prompt;
 
   public Window(int threads) {
-    maxPrompt = Math.max(1, threads / 4);
+    maxPrompt = Math.max(2, threads / 4);
     workers =
         Executors.newFixedThreadPool(
             threads,
@@ -55,7 +55,7 @@ public final class Window implements AutoCloseable {
 
   /**
    * Like {@link #afterwards}, but waits while more than a few such follow-ups are outstanding. It
-   * is for finishing a volume's directory: each one that a commit finds unfinished costs requests.
+      * is for finishing a volume's new directory: each one that a commit finds unfinished costs requests.
    */
   public void promptly(Runnable followUp) {
     prompt++;

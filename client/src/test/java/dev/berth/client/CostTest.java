@@ -48,7 +48,7 @@ class CostTest {
   }
 
     @Test
-  void directoriesThatManyProcessesHaveChangedCostOneRequestEach() {
+  void manyOldDirectoriesCostARequestEachToChangeAndFewToRead() {
     int count = 300;
     IntStream.range(0, count).forEach(i -> rig.mkdirs("/tree/" + i));
     List<Request> writes = List.of();
@@ -69,7 +69,7 @@ class CostTest {
     for (int i = 0; i < count; i++) {
       assertThat(rig.names("/tree/" + i)).containsExactly("f0", "f1", "f2", "f3", "f4");
     }
-    assertThat(kinds(reads)).hasSizeLessThan(count + 40);
+    assertThat(kinds(reads)).hasSizeLessThan(40);
   }
 
 @Test

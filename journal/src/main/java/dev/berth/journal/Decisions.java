@@ -1,10 +1,8 @@
 package dev.berth.journal;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
 import dev.berth.prt.crypto.Encryption;
-import dev.berth.prt.format.Block;
 import dev.berth.prt.format.Damage;
+import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.Kind;
@@ -12,10 +10,11 @@ import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Once;
 import dev.berth.prt.store.ObjectStore;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-
+import static java.util.concurrent.CompletableFuture.completedFuture;
 /**
  * The outcomes of commits that span journals. Each is one object, written by put-if-absent: by its
  * writer to commit, or by whoever finds it undecided to abort. So recovery never waits for, or
@@ -24,55 +23,61 @@ import java.util.function.Supplier;
 public final class Decisions {
   private static final int REMEMBERED = 4096;
 
+  final Copies copies = new Copies();
   private final ObjectStore store;
-  private final Lru<ObjectId, Once<Boolean>> settled = new Lru<>(REMEMBERED);
 
-  private final Lru<ObjectId, Once<Boolean>> peeked = new Lru<>(REMEMBERED);
+  // Each is guarded by itself.
+  private final Lru<ObjectId, Once<Optional<Boolean>>> seen = new Lru<>(REMEMBERED);
+  private final Lru<ObjectId, Once<Boolean>> settled = new Lru<>(REMEMBERED);
 
   Decisions(ObjectStore store) {
     this.store = store;
   }
 
   /** Tries to decide for commit, and returns whether that is the outcome. */
-  CompletableFuture<Boolean> commit(ObjectId decision) {
-    return propose(decision, true);
+  CompletableFuture<Boolean> commit(ObjectId decision, List<Copies.Copy> carried) {
+    Encoder record = Kind.DECISION.encoder().flag(true);
+    carried.forEach(copy -> copy.write(record));
+    return propose(decision, true, record);
   }
 
   /** Returns whether a commit counts, and aborts it if it is undecided. */
   CompletableFuture<Boolean> settle(ObjectId decision) {
-    return once(settled, decision, () -> readOrAbort(decision));
+    return once(
+        settled,
+        decision,
+        () ->
+            see(decision)
+                .thenCompose(
+                    found ->
+                        found.isPresent()
+                            ? completedFuture(found.get())
+                            : propose(decision, false, abort())));
   }
 
-  /** Returns whether a commit counted when this was first asked, and decides nothing. */
+  /** Returns whether a commit counted when it was first looked for, and decides nothing. */
   CompletableFuture<Boolean> peek(ObjectId decision) {
-    return once(peeked, decision, () -> read(decision).thenApply(found -> found.orElse(false)));
+    return see(decision).thenApply(found -> found.orElse(false));
   }
 
-  private static CompletableFuture<Boolean> once(
-      Lru<ObjectId, Once<Boolean>> known,
-      ObjectId decision,
-      Supplier<CompletableFuture<Boolean>> findOut) {
-    Once<Boolean> outcome;
-    synchronized (known) {
-      outcome = known.get(decision);
-      if (outcome == null) {
-        outcome = new Once<>(findOut);
-        known.put(decision, outcome, 1);
-      }
-    }
-    return outcome.get();
+  /** Tells from a listing whether a decision is to commit. */
+  public static boolean isCommit(Encryption encryption, ObjectStore.Listed decision) {
+    return decision.sizeBytes() != abort().toBlock(encryption).storedBytes();
   }
 
-  private CompletableFuture<Boolean> readOrAbort(ObjectId decision) {
-    return read(decision)
-        .thenCompose(
-            found -> found.isPresent() ? completedFuture(found.get()) : propose(decision, false));
+  /** It is a byte longer than a bare commit, and far shorter than one with copies. */
+  private static Encoder abort() {
+    return Kind.DECISION.encoder().flag(false).u8(0);
   }
 
-  private CompletableFuture<Boolean> propose(ObjectId decision, boolean commit) {
+  private CompletableFuture<Optional<Boolean>> see(ObjectId decision) {
+    return once(seen, decision, () -> read(decision));
+  }
+
+  private CompletableFuture<Boolean> propose(ObjectId decision, boolean commit, Encoder record) {
     String key = Keys.decision(decision);
     return store
-        .putIfAbsent(key, encode(store.encryption(), commit).place(key, 0))
+        .putIfAbsent(key, record.toBlock(store.encryption()).place(key, 0))
         .thenCompose(
             created ->
                 created
@@ -85,19 +90,27 @@ public final class Decisions {
     String key = Keys.decision(decision);
     return store
         .get(key)
-        .thenApply(
-            found ->
-                found.map(object -> Kind.DECISION.open(store.encryption(), object, key).flag()));
+        .thenApply(found -> found.map(it -> learn(Kind.DECISION.open(store.encryption(), it, key))));
   }
 
-  /** Tells from a listing whether a decision is to commit. */
-  public static boolean isCommit(Encryption encryption, ObjectStore.Listed decision) {
-    return decision.sizeBytes() == encode(encryption, true).storedBytes();
+  private boolean learn(Decoder decision) {
+    boolean commit = decision.flag();
+    while (commit && decision.hasMore()) {
+      copies.keep(Copies.Copy.read(decision));
+    }
+    return commit;
   }
 
-  /** An abort is a byte longer, for {@link #isCommit}. */
-  private static Block encode(Encryption encryption, boolean commit) {
-    Encoder record = Kind.DECISION.encoder().flag(commit);
-    return (commit ? record : record.u8(0)).toBlock(encryption);
+  private static <T> CompletableFuture<T> once(
+      Lru<ObjectId, Once<T>> known, ObjectId decision, Supplier<CompletableFuture<T>> findOut) {
+    Once<T> outcome;
+    synchronized (known) {
+      outcome = known.get(decision);
+      if (outcome == null) {
+        outcome = new Once<>(findOut);
+        known.put(decision, outcome, 1);
+      }
+    }
+    return outcome.get();
   }
 }

@@ -78,7 +78,7 @@ boolean twoPhases =
               .thenCompose(unused -> fences.run(mayBeFreed))
               .thenCompose(unused -> taken.isEmpty() ? Futures.done() : confirm(writer, taken))
               .thenCompose(
-                  unused -> decision.map(replays.decisions::commit).orElse(completedFuture(true)))
+                  unused -> decision.map(id -> replays.decisions.commit(id, Copies.of(segments))).orElse(completedFuture(true)))
               .thenAccept(
                   committed -> {
                     require(committed, () -> fenced(segments.keySet().iterator().next()));

@@ -38,7 +38,7 @@ final class Replayer {
       return completedFuture(blank(origin));
     }
     return end.early()
-        .map(object -> completedFuture(Segment.read(origin.log().open(newest, object))))
+                .map(CompletableFuture::completedFuture)
         .orElseGet(() -> read(newest))
         .thenCompose(
             tail ->

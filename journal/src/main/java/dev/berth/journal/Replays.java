@@ -24,6 +24,7 @@ public final class Replays {
   private final ObjectId namespace;
   private final CutLog cuts;
   private final Tails tails;
+  private final ReadAhead ahead;
   final Decisions decisions;
 
   /**
@@ -42,7 +43,8 @@ public final class Replays {
     this.namespace = namespace;
     this.cuts = cuts;
     this.decisions = new Decisions(store);
-    this.tails = new Tails(store, namespace, checkBirth);
+        this.ahead = new ReadAhead(store, decisions);
+this.tails = new Tails(store, namespace, checkBirth);
   }
 
   /** Returns an empty journal. It makes no request. */
@@ -116,8 +118,9 @@ public final class Replays {
       long version,
       long beforeEpoch) {
     Replayer replayer = new Replayer(origin, fates);
+        // Those who read at a cut check and collect, so they must see the objects themselves.
     return tails
-        .find(origin, version)
+        .find(origin, version, Optional.of(ahead).filter(any -> beforeEpoch == Long.MAX_VALUE))
         .thenCompose(tail -> replayFrom(tail, origin, end -> replayer.replay(end, beforeEpoch)));
   }
 

@@ -21,8 +21,7 @@ import java.util.function.Function;
  */
 final class Tails {
   private static final int REMEMBERED_TABLES = 128;
-  private static final int AHEAD_BYTES = 4 << 20;
-  private static final int MAX_EARLY_BYTES = 32 << 10;
+  
 
   /**
    * The end of a journal.
@@ -30,17 +29,15 @@ final class Tails {
    * @param sequence the number of the newest segment, or zero
    * @param early that segment, if it has been read ahead
    */
-  record Tail(long sequence, Optional<byte[]> early) {}
-
-  private record Early(Family family, String key) {}
+  record Tail(long sequence, Optional<Segment> early) {}
 
   private final ObjectStore store;
   private final ObjectId namespace;
   private final Function<ObjectId, CompletableFuture<Void>> checkBirth;
 
-  // Guarded by this.
+    /** Guarded by this. */
   private final Lru<ObjectId, Family> families = new Lru<>(REMEMBERED_TABLES);
-  private final Lru<Early, Once<Optional<byte[]>>> ahead = new Lru<>(AHEAD_BYTES);
+  
 
   Tails(
       ObjectStore store,
@@ -63,7 +60,7 @@ final class Tails {
   }
 
   /** Finds a tail with any listing that was made under this version. Zero matches none. */
-  CompletableFuture<Tail> find(Journal.Origin journal, long version) {
+  CompletableFuture<Tail> find(Journal.Origin journal, long version, Optional<ReadAhead> ahead) {
     if (version == 0) {
       return find(journal);
     }
@@ -72,21 +69,19 @@ final class Tails {
     return family
         .pageWith(prefix)
         .thenCompose(
-            page ->
-                page.isPresent()
-                    ? findIn(family, page.get(), journal.log(), prefix)
-                    : find(journal));
-  }
-
-  private CompletableFuture<Tail> findIn(
-      Family family, Family.Page page, NumberedLog log, String prefix) {
-    long newest = page.newest(prefix);
-    if (newest == 0) {
-      return family.birthChecked.get().thenApply(unused -> new Tail(0, Optional.empty()));
-    }
-    CompletableFuture<Optional<byte[]>> early = takeEarly(new Early(family, log.key(newest)));
-    page.readAhead(prefix).forEach(next -> fetchEarly(family, next));
-    return early.thenApply(segment -> new Tail(newest, segment));
+                        page -> {
+              if (page.isEmpty()) {
+                return find(journal);
+              }
+              long newest = page.get().newest(prefix);
+              if (newest == 0) {
+                return family.birthChecked.get().thenApply(unused -> new Tail(0, Optional.empty()));
+              }
+              CompletableFuture<Optional<Segment>> early =
+                  ahead.map(it -> it.take(journal, newest)).orElse(completedFuture(Optional.empty()));
+              ahead.ifPresent(it -> it.want(page.get().readAhead(prefix)));
+              return early.thenApply(segment -> new Tail(newest, segment));
+            });
   }
 
   private synchronized Family family(ObjectId table, long version) {
@@ -103,23 +98,5 @@ final class Tails {
     return family;
   }
 
-  /** If this fails, whoever needs the segment asks for it again and gets the error. */
-  private void fetchEarly(Family family, ObjectStore.Listed segment) {
-    if (segment.sizeBytes() <= MAX_EARLY_BYTES) {
-      Once<Optional<byte[]>> fetch =
-          new Once<>(() -> store.get(segment.key()).exceptionally(failure -> Optional.empty()));
-      synchronized (this) {
-        ahead.put(new Early(family, segment.key()), fetch, segment.sizeBytes() + 512);
-      }
-      fetch.start();
-    }
-  }
-
-  private CompletableFuture<Optional<byte[]>> takeEarly(Early segment) {
-    Once<Optional<byte[]>> fetch;
-    synchronized (this) {
-      fetch = ahead.remove(segment);
-    }
-    return fetch == null ? completedFuture(Optional.empty()) : fetch.get();
-  }
+  
 }

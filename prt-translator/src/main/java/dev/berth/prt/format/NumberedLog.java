@@ -59,12 +59,10 @@ public final class NumberedLog {
 
   /** Reads and verifies a record. */
   public CompletableFuture<Optional<Decoder>> read(long number) {
-    return store.get(key(number)).thenApply(found -> found.map(object -> open(number, object)));
-  }
-
-  /** Verifies a record that has been fetched. */
-  public Decoder open(long number, byte[] object) {
-    return kind.open(store.encryption(), object, key(number));
+    String key = key(number);
+    return store
+        .get(key)
+        .thenApply(found -> found.map(object -> kind.open(store.encryption(), object, key)));
   }
 
   /**

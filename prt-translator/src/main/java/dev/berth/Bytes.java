@@ -16,9 +16,6 @@ public final class Bytes implements Comparable<Bytes> {
 
   private final byte[] bytes;
 
-  /** Zero until it has been asked for. */
-  private int hash;
-
   private Bytes(byte[] bytes) {
     this.bytes = bytes;
   }
@@ -117,15 +114,7 @@ public final class Bytes implements Comparable<Bytes> {
 
   @Override
   public int hashCode() {
-    int mixed = hash;
-    if (mixed == 0) {
-      // Arrays.hashCode would give consecutive numbers too few values.
-      for (byte next : bytes) {
-        mixed = (mixed + next + 1) * 0x9e3779b1;
-      }
-      hash = mixed;
-    }
-    return mixed;
+    return Arrays.hashCode(bytes);
   }
 
   /**

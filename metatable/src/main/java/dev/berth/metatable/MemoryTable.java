@@ -21,45 +21,50 @@ import org.jspecify.annotations.Nullable;
  * that a cursor needs it.
  */
 final class MemoryTable {
-  private static final int ROW_OVERHEAD_BYTES = 150;
+    /** What a row takes besides its bytes, once it is sorted. */
+  private static final int ROW_OVERHEAD_BYTES = 120;
 
-  private final Map<Bytes, Bytes> rows = new LinkedHashMap<>();
+  private final RowLog rows = new RowLog();
   private volatile @Nullable NavigableSet<Bytes> order;
-  private long bytes;
 
   @Nullable Bytes get(Bytes key) {
     return rows.get(key);
   }
 
   void put(Bytes key, Bytes value) {
-    Bytes old = rows.put(key, value);
+    rows.put(key, value);
     NavigableSet<Bytes> sorted = order;
-    if (old == null && sorted != null) {
+    if (sorted != null) {
       sorted.add(key);
     }
-    bytes += value.length() + (old == null ? key.length() + ROW_OVERHEAD_BYTES : -old.length());
   }
 
   void putAll(MemoryTable newer) {
-    newer.forEach(this::put);
+    if (order == null) {
+      rows.putAll(newer.rows);
+    } else {
+      newer.forEach(this::put);
+    }
   }
 
-  /** Gives out the rows in the order in which their keys first came. */
+  /** Gives out the rows in the order in which they were last written. */
   void forEach(BiConsumer<Bytes, Bytes> action) {
     rows.forEach(action);
   }
 
   long deletions() {
-    return rows.values().stream().filter(Bytes::isEmpty).count();
+    long[] count = {0};
+    forEach((key, value) -> count[0] += value.isEmpty() ? 1 : 0);
+    return count[0];
   }
 
   boolean isEmpty() {
-    return rows.isEmpty();
+    return rows.rows() == 0;
   }
 
   /** Returns roughly how much heap the rows take. */
   long bytes() {
-    return bytes;
+        return Math.max(rows.capacityBytes(), rows.contentBytes() + (long) rows.rows() * ROW_OVERHEAD_BYTES);
   }
 
   /** Returns a cursor that is valid until the table changes. */
@@ -93,7 +98,9 @@ final class MemoryTable {
   private NavigableSet<Bytes> sortedKeys() {
     NavigableSet<Bytes> sorted = order;
     if (sorted == null) {
-      sorted = new TreeSet<>(rows.keySet());
+            NavigableSet<Bytes> keys = new TreeSet<>();
+      forEach((key, value) -> keys.add(key));
+      sorted = keys;
       order = sorted;
     }
     return sorted;

@@ -9,7 +9,8 @@ from .rig import BUCKET, KEY, SECRET, free_port
 
 FILES_ON_MOUNTS = 30_000
 SHARED_FILES = 4_000
-SMALL_OBJECTS = 20_000
+SMALL_ON_CEPH = {1: 10_000, 1000: 5_000}
+SMALL_ON_DISK = {1: 20_000}
 S3PROXY = 'org.gaul:s3proxy:4.1.0:jar:jar-with-dependencies'
 MULTIPART = ('--s3-upload-cutoff 16M --s3-chunk-size 16M --s3-upload-concurrency 8 --s3-disable-checksum'
              ' --multi-thread-streams 8 --ignore-checksum')
@@ -67,7 +68,7 @@ def rclone_tree(rig):
 
 def piped_tree(rig):
     rig.ceph()
-    rig.shell(f'mkdir out; tar -c -C {full_tree(rig)} . | rclone rcat store:{BUCKET}/tree.tar')
+    rig.shell(f'mkdir out; tar -c -C {full_tree(rig)} . | rclone rcat -q store:{BUCKET}/tree.tar')
     return {'restore': rig.time(f'rclone cat store:{BUCKET}/tree.tar | tar -x -C out').seconds}
 
 
@@ -147,23 +148,22 @@ def large_by_mount(rig):
     return figures
 
 
-def small_objects(rig, endpoint, prefixes):
-    """A first, untimed round gives each server, and the client's bucket, the same warmth."""
+def small_objects(rig, endpoint, counts):
+    """`counts` gives the objects for each number of prefixes. A first round, which is not timed, warms the server."""
     figures = {}
-    for count in SMALL_OBJECTS // 2, SMALL_OBJECTS:
-        for spread in prefixes:
-            phases = rig.bench(f's3-objects --endpoint {endpoint} --count {count} --prefixes {spread}', until='get')
-            figures.update({f'{name} {spread}': 1 / phases[name]['perSecond'] for name in ('put', 'get')})
+    for prefixes, count in [(1, counts[1]), *counts.items()]:
+        phases = rig.bench(f's3-objects --endpoint {endpoint} --count {count} --prefixes {prefixes}', until='get')
+        figures.update({f'{name} {prefixes}': 1 / phases[name]['perSecond'] for name in ('put', 'get')})
     return figures
 
 
 def small_on_ceph(through_berth, rig):
     rig.ceph()
-    return small_objects(rig, rig.gateway() if through_berth else rig.endpoint, [1, 1000])
+    return small_objects(rig, rig.gateway() if through_berth else rig.endpoint, SMALL_ON_CEPH)
 
 
 def small_embedded(rig):
-    return small_objects(rig, rig.gateway(), [1])
+    return small_objects(rig, rig.gateway(), SMALL_ON_DISK)
 
 
 def small_s3proxy(rig):
@@ -174,7 +174,7 @@ def small_s3proxy(rig):
         f's3proxy.endpoint=http://127.0.0.1:{port}\ns3proxy.authorization=aws-v2-or-v4\ns3proxy.identity={KEY}\n'
         f's3proxy.credential={SECRET}\njclouds.provider=filesystem\njclouds.filesystem.basedir={rig.scratch}/objects\n')
     command = f'exec java -DLOG_LEVEL=warn -jar {jars}/*.jar --properties s3proxy.conf'
-    return small_objects(rig, rig.serve(['bash', '-c', command], port), [1])
+    return small_objects(rig, rig.serve(['bash', '-c', command], port), SMALL_ON_DISK)
 
 
 def start(command, rig):

@@ -36,6 +36,20 @@ def free_port():
         return server.getsockname()[1]
 
 
+def stolen_share():
+    """Returns a function that tells what part of the processors' time a hypervisor has since given to others."""
+    def ticks():
+        return [int(field) for field in Path('/proc/stat').read_text().split()[1:9]]
+
+    before = ticks()
+
+    def since():
+        spent = [now - then for now, then in zip(ticks(), before)]
+        return spent[7] / sum(spent)
+
+    return since
+
+
 def wait_for(condition, process):
     deadline = time.monotonic() + START_SECONDS
     while not condition():
@@ -80,7 +94,7 @@ class Rig(contextlib.ExitStack):
         self.variables.update(BERTH_STORE=f's3://{BUCKET}/berth', BERTH_STORE_ENDPOINT=self.endpoint,
                               RESTIC_REPOSITORY=f's3:{self.endpoint}/{BUCKET}/restic')
         # The first object makes Ceph create its pools, which is no side's cost.
-        self.shell(f'rclone mkdir store:{BUCKET}; head -c 5M /dev/zero | rclone rcat store:{BUCKET}/first')
+        self.shell(f'rclone mkdir store:{BUCKET}; head -c 5M /dev/zero | rclone rcat -q store:{BUCKET}/first')
 
     def remote(self, name, endpoint):
         settings = dict(TYPE='s3', PROVIDER='Ceph', ENDPOINT=endpoint, ACCESS_KEY_ID=KEY, SECRET_ACCESS_KEY=SECRET)

@@ -1,8 +1,8 @@
 package dev.berth.client;
 
-import dev.berth.Bytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.berth.Bytes;
 import dev.berth.client.node.Tuning;
 import dev.berth.prt.sim.SimulatedStore.Request;
 import java.time.Duration;
@@ -47,7 +47,7 @@ class CostTest {
             "GET d");
   }
 
-    @Test
+  @Test
   void manyOldDirectoriesCostARequestEachToChangeAndFewToRead() {
     int count = 300;
     IntStream.range(0, count).forEach(i -> rig.mkdirs("/tree/" + i));
@@ -57,7 +57,8 @@ class CostTest {
       List<DirectoryEntry> all = rig.fs.list(rig.id("/tree"), Bytes.EMPTY, count);
       writes = rig.store.record();
       for (DirectoryEntry each : all) {
-        rig.fs.create(each.stat().id(), Name.of("f" + age), NewFile.EMPTY, Attributes.NONE, Expect.ABSENT);
+        rig.fs.create(
+            each.stat().id(), Name.of("f" + age), NewFile.EMPTY, Attributes.NONE, Expect.ABSENT);
       }
       rig.volume.sync();
     }
@@ -72,7 +73,7 @@ class CostTest {
     assertThat(kinds(reads)).hasSizeLessThan(40);
   }
 
-@Test
+  @Test
   void aSmallUrgentWriteIsOneRequestAndReachesAPackBeforeItsSegmentIsTrimmed() {
     rig.mkdirs("/d");
     rig.fs.sync();

@@ -36,7 +36,6 @@ final class Dispatcher implements HttpHandler {
   /** How many requests may be running or waiting for a thread. */
   static final int MAX_REQUESTS = 1024;
 
-
   private final ServedVolume volume;
   private final Duration clientTimeout;
   private final Routing routing;

@@ -10,8 +10,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+
 /**
-  * The newest segments of journals that have not been opened yet. Thread-safe.
+ * The newest segments of journals that have not been opened yet. Thread-safe.
  *
  * <p>The decision of a commit to many journals carries copies of its segments, so a walk needs a
  * request for each such commit and not for each directory. A number that is its journal's highest
@@ -21,7 +22,7 @@ final class Copies {
   /** A decision for fewer journals carries none. */
   private static final int MIN_SEGMENTS = 8;
 
-    static final int MAX_SEGMENT_BYTES = 32 << 10;
+  static final int MAX_SEGMENT_BYTES = 32 << 10;
   private static final int MAX_CARRIED_BYTES = 1 << 20;
   private static final int KEPT_BYTES = 8 << 20;
   private static final int OVERHEAD_BYTES = 160;
@@ -42,7 +43,7 @@ final class Copies {
     }
   }
 
-    // Guarded by this.
+  // Guarded by this.
   private Lru<DirectoryId, Copy> newest = new Lru<>(KEPT_BYTES);
   private long cut;
 
@@ -73,7 +74,7 @@ final class Copies {
     return copy != null && copy.sequence() == sequence;
   }
 
-    /** Forgets all if a cut has come since the last call. */
+  /** Forgets all if a cut has come since the last call. */
   synchronized void passCut(long number) {
     if (number > cut) {
       cut = number;

@@ -1,5 +1,7 @@
 package dev.berth.journal;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.berth.prt.crypto.Encryption;
 import dev.berth.prt.format.Damage;
 import dev.berth.prt.format.Decoder;
@@ -14,7 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+
 /**
  * The outcomes of commits that span journals. Each is one object, written by put-if-absent: by its
  * writer to commit, or by whoever finds it undecided to abort. So recovery never waits for, or
@@ -90,7 +92,8 @@ public final class Decisions {
     String key = Keys.decision(decision);
     return store
         .get(key)
-        .thenApply(found -> found.map(it -> learn(Kind.DECISION.open(store.encryption(), it, key))));
+        .thenApply(
+            found -> found.map(it -> learn(Kind.DECISION.open(store.encryption(), it, key))));
   }
 
   private boolean learn(Decoder decision) {

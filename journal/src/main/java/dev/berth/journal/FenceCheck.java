@@ -1,21 +1,21 @@
 package dev.berth.journal;
-import static java.util.stream.Collectors.toList;
-import static java.util.stream.Collectors.mapping;
+
 import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toList;
 
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.NumberedLog;
 import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.store.ObjectStore;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Collectors;
+
 /**
  * Checks that fences which have just been stored are the newest segments of their journals, as
  * {@link Journal} requires. Neighbours share a listing.
@@ -52,7 +52,7 @@ record FenceCheck(ObjectStore store, ObjectId namespace) {
                   page.size() < limit
                       ? new TreeMap<>()
                       : byPrefix.tailMap(NumberedLog.prefixOf(page.get(limit - 1).key()), true);
-                            Map<String, List<Long>> listed = numbersByJournal(page);
+              Map<String, List<Long>> listed = numbersByJournal(page);
               byPrefix.forEach(
                   (prefix, journal) -> {
                     if (!beyond.containsKey(prefix)) {
@@ -64,7 +64,7 @@ record FenceCheck(ObjectStore store, ObjectId namespace) {
   }
 
   private CompletableFuture<Void> oneByOne(Map<String, Journal> byPrefix) {
-        return Futures.all(
+    return Futures.all(
         byPrefix.values().stream()
             .map(journal -> journal.log().newest(2).thenAccept(newest -> require(journal, newest)))
             .toList());

@@ -1,6 +1,5 @@
 package dev.berth.journal;
 
-import java.util.Timer;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.berth.BerthException;
@@ -29,15 +28,16 @@ import org.jspecify.annotations.Nullable;
  * a rename across directories is done in memory at once, and all the renames of one interval share
  * a single two-phase commit. Groups that share no member commit side by side.
  *
-  * <p>A group is open to more changes until someone waits for it or the interval has passed, and
+ * <p>A group is open to more changes until someone waits for it or the interval has passed, and
  * then for as long as a member's previous commit is under way. If several waited for that one, it
- * gives them a moment to come back: else they would form two parties that each wait for two commits.
- * A commit that fails stays in place and is tried again, so an outage of the store loses nothing.
+ * gives them a moment to come back: else they would form two parties that each wait for two
+ * commits. A commit that fails stays in place and is tried again, so an outage of the store loses
+ * nothing.
  */
 public final class GroupCommit {
-    private static final long MAX_GATHERING_NANOS = Duration.ofMillis(25).toNanos();
+  private static final long MAX_GATHERING_NANOS = Duration.ofMillis(25).toNanos();
 
-private final class Group {
+  private final class Group {
     final List<Member> members = new ArrayList<>();
     final List<CompletableFuture<Void>> waiters = new ArrayList<>();
     long sinceNanos = strand.scheduler().nanoTime();
@@ -161,7 +161,7 @@ private final class Group {
     }
     CompletableFuture<Void> waiter = new CompletableFuture<>();
     group.waiters.add(waiter);
-        if (due.add(group) || group.waiters.size() == group.expected) {
+    if (due.add(group) || group.waiters.size() == group.expected) {
       startIfFree(group);
     }
     return waiter;
@@ -215,7 +215,7 @@ private final class Group {
     }
   }
 
-    /** Holds the next commit of a busy directory back, for at most half as long as the last took. */
+  /** Holds the next commit of a busy directory back, for at most half as long as the last took. */
   private void gatherAfter(Flight ended) {
     Group next = ended.waiters > 1 ? open.get(ended.members.get(0)) : null;
     if (next != null && due.contains(next)) {
@@ -230,7 +230,7 @@ private final class Group {
     }
   }
 
-private void startIfFree(Group group) {
+  private void startIfFree(Group group) {
     if (group.waiters.size() < group.expected) {
       return;
     }

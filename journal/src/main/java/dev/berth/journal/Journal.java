@@ -1,6 +1,5 @@
 package dev.berth.journal;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Incarnation;
@@ -23,9 +22,9 @@ import java.util.concurrent.CompletableFuture;
  * <ul>
  *   <li>A segment that follows another writer's is a <i>fence</i>, and is never trimmed. It is the
  *       number that the deposed writer would try next.
- *   <li>Whoever writes a fence then {@linkplain FenceCheck checks} that it is the newest segment, because the writer before
- *       may have gone on and trimmed that number. Number 1 is always a fence, so it needs that
- *       check only if the collector may have been at work.
+ *   <li>Whoever writes a fence then {@linkplain FenceCheck checks} that it is the newest segment,
+ *       because the writer before may have gone on and trimmed that number. Number 1 is always a
+ *       fence, so it needs that check only if the collector may have been at work.
  * </ul>
  *
  * <p>Trimming stays within an epoch, so a cut always finds the segments before it.
@@ -69,11 +68,11 @@ public final class Journal {
     return directory;
   }
 
-    NumberedLog log() {
+  NumberedLog log() {
     return log;
   }
 
-/** Returns the number of the newest segment, or zero. */
+  /** Returns the number of the newest segment, or zero. */
   public synchronized long sequence() {
     return tail.sequence();
   }
@@ -107,7 +106,7 @@ public final class Journal {
 
   /** Stores the next segment. After a failure it may be called again with the same one. */
   CompletableFuture<Void> store(Segment segment) {
-        return log.append(sequence() + 1, segment.encode())
+    return log.append(sequence() + 1, segment.encode())
         .thenAccept(
             won -> {
               if (!won) {

@@ -57,8 +57,8 @@ public final class Journals {
     long writer = incarnation.number();
     List<Journal> taken =
         batches.keySet().stream().filter(journal -> journal.lastWriter() != writer).toList();
-        List<Journal> mayBeFreed = taken.stream().filter(journal -> journal.sequence() > 0).toList();
-boolean twoPhases =
+    List<Journal> mayBeFreed = taken.stream().filter(journal -> journal.sequence() > 0).toList();
+    boolean twoPhases =
         batches.size() > 1 || (!taken.isEmpty() && !batches.containsValue(Batch.EMPTY));
     Optional<ObjectId> decision =
         twoPhases ? Optional.of(incarnation.nextObjectId()) : Optional.empty();
@@ -78,7 +78,10 @@ boolean twoPhases =
               .thenCompose(unused -> fences.run(mayBeFreed))
               .thenCompose(unused -> taken.isEmpty() ? Futures.done() : confirm(writer, taken))
               .thenCompose(
-                  unused -> decision.map(id -> replays.decisions.commit(id, Copies.of(segments))).orElse(completedFuture(true)))
+                  unused ->
+                      decision
+                          .map(id -> replays.decisions.commit(id, Copies.of(segments)))
+                          .orElse(completedFuture(true)))
               .thenAccept(
                   committed -> {
                     require(committed, () -> fenced(segments.keySet().iterator().next()));

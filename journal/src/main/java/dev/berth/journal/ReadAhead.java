@@ -1,5 +1,8 @@
 package dev.berth.journal;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.berth.Bytes;
 import dev.berth.prt.format.Block;
 import dev.berth.prt.format.DirectoryId;
@@ -14,8 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+
 /**
  * Fetches the newest segments of the journals that a walk is coming to, and their decisions. It
  * fetches a few at a time, since each decision may bring {@link Copies} of the rest. Whatever fails
@@ -41,7 +43,8 @@ final class ReadAhead {
     synchronized (this) {
       for (ObjectStore.Listed segment : segments) {
         if (segment.sizeBytes() <= Copies.MAX_SEGMENT_BYTES && wanted.size() < MAX_WANTED) {
-          Keys.JournalId.of(segment.key()).ifPresent(id -> wanted.put(id.directory(), segment.key()));
+          Keys.JournalId.of(segment.key())
+              .ifPresent(id -> wanted.put(id.directory(), segment.key()));
         }
       }
     }
@@ -71,7 +74,8 @@ final class ReadAhead {
         all.remove();
       }
     }
-    due.forEach((directory, key) -> Futures.whenEnded(fetch(directory, key), () -> fetched(directory)));
+    due.forEach(
+        (directory, key) -> Futures.whenEnded(fetch(directory, key), () -> fetched(directory)));
   }
 
   private CompletableFuture<?> fetch(DirectoryId directory, String key) {

@@ -38,7 +38,7 @@ final class Replayer {
       return completedFuture(blank(origin));
     }
     return end.early()
-                .map(CompletableFuture::completedFuture)
+        .map(CompletableFuture::completedFuture)
         .orElseGet(() -> read(newest))
         .thenCompose(
             tail ->

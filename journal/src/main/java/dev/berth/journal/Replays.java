@@ -43,8 +43,8 @@ public final class Replays {
     this.namespace = namespace;
     this.cuts = cuts;
     this.decisions = new Decisions(store);
-        this.ahead = new ReadAhead(store, decisions);
-this.tails = new Tails(store, namespace, checkBirth);
+    this.ahead = new ReadAhead(store, decisions);
+    this.tails = new Tails(store, namespace, checkBirth);
   }
 
   /** Returns an empty journal. It makes no request. */
@@ -118,7 +118,7 @@ this.tails = new Tails(store, namespace, checkBirth);
       long version,
       long beforeEpoch) {
     Replayer replayer = new Replayer(origin, fates);
-        // Those who read at a cut check and collect, so they must see the objects themselves.
+    // Those who read at a cut check and collect, so they must see the objects themselves.
     return tails
         .find(origin, version, Optional.of(ahead).filter(any -> beforeEpoch == Long.MAX_VALUE))
         .thenCompose(tail -> replayFrom(tail, origin, end -> replayer.replay(end, beforeEpoch)));

@@ -3,7 +3,6 @@ package dev.berth.journal;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.prt.format.Keys;
-import dev.berth.prt.format.NumberedLog;
 import dev.berth.prt.format.ObjectId;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Lru;
@@ -21,7 +20,6 @@ import java.util.function.Function;
  */
 final class Tails {
   private static final int REMEMBERED_TABLES = 128;
-  
 
   /**
    * The end of a journal.
@@ -35,9 +33,8 @@ final class Tails {
   private final ObjectId namespace;
   private final Function<ObjectId, CompletableFuture<Void>> checkBirth;
 
-    /** Guarded by this. */
+  /** Guarded by this. */
   private final Lru<ObjectId, Family> families = new Lru<>(REMEMBERED_TABLES);
-  
 
   Tails(
       ObjectStore store,
@@ -69,7 +66,7 @@ final class Tails {
     return family
         .pageWith(prefix)
         .thenCompose(
-                        page -> {
+            page -> {
               if (page.isEmpty()) {
                 return find(journal);
               }
@@ -78,7 +75,9 @@ final class Tails {
                 return family.birthChecked.get().thenApply(unused -> new Tail(0, Optional.empty()));
               }
               CompletableFuture<Optional<Segment>> early =
-                  ahead.map(it -> it.take(journal, newest)).orElse(completedFuture(Optional.empty()));
+                  ahead
+                      .map(it -> it.take(journal, newest))
+                      .orElse(completedFuture(Optional.empty()));
               ahead.ifPresent(it -> it.want(page.get().readAhead(prefix)));
               return early.thenApply(segment -> new Tail(newest, segment));
             });
@@ -97,6 +96,4 @@ final class Tails {
     }
     return family;
   }
-
-  
 }

@@ -1,10 +1,8 @@
 package dev.berth.journal;
-import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
-import org.junit.jupiter.params.provider.CsvSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.berth.Bytes;
 import dev.berth.prt.format.CutLog;
@@ -37,6 +35,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class JournalTest {
@@ -153,7 +152,7 @@ class JournalTest {
     assertThat(replay(A)).isEqualTo("[ab]");
   }
 
-    /** With 40 segments in each, a listing ends inside some journals and never reaches others. */
+  /** With 40 segments in each, a listing ends inside some journals and never reaches others. */
   @ParameterizedTest
   @CsvSource({"1, 0", "1, 5", "1, 9", "1, -1", "40, 3", "40, 7", "40, 8", "40, 9", "40, -1"})
   void oneFreedSlotAmongManyFencesIsFound(int segments, int overtaken) {
@@ -175,7 +174,7 @@ class JournalTest {
     assertThat(replay(B)).isEqualTo(overtaken >= 0 ? "" : "new");
   }
 
-@Test
+  @Test
   void aWriterKnowsItsOwnSegmentAfterALostReply() {
     Writer writer = new Writer();
     Once<Void> commit = writer.journals.commit(Map.of(writer.open(A), batch("once")));

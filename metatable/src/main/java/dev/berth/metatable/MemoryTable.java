@@ -6,8 +6,6 @@ import dev.berth.Bytes;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
@@ -21,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * that a cursor needs it.
  */
 final class MemoryTable {
-    /** What a row takes besides its bytes, once it is sorted. */
+  /** What a row takes besides its bytes, once it is sorted. */
   private static final int ROW_OVERHEAD_BYTES = 120;
 
   private final RowLog rows = new RowLog();
@@ -64,7 +62,8 @@ final class MemoryTable {
 
   /** Returns roughly how much heap the rows take. */
   long bytes() {
-        return Math.max(rows.capacityBytes(), rows.contentBytes() + (long) rows.rows() * ROW_OVERHEAD_BYTES);
+    return Math.max(
+        rows.capacityBytes(), rows.contentBytes() + (long) rows.rows() * ROW_OVERHEAD_BYTES);
   }
 
   /** Returns a cursor that is valid until the table changes. */
@@ -98,7 +97,7 @@ final class MemoryTable {
   private NavigableSet<Bytes> sortedKeys() {
     NavigableSet<Bytes> sorted = order;
     if (sorted == null) {
-            NavigableSet<Bytes> keys = new TreeSet<>();
+      NavigableSet<Bytes> keys = new TreeSet<>();
       forEach((key, value) -> keys.add(key));
       sorted = keys;
       order = sorted;

@@ -2,10 +2,10 @@ package dev.berth.metatable;
 
 import dev.berth.Bytes;
 import dev.berth.prt.runtime.KeyedHash;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
-import java.nio.ByteBuffer;
 
 /**
  * A map of bytes to bytes in two arrays: a log of rows, and a hash table of their places. Rows live
@@ -49,7 +49,8 @@ final class RowLog {
       return null;
     }
     byte[] wanted = key.toArray();
-    int keyAt = (int) slots[slotOf(wanted, 0, wanted.length, KeyedHash.of(wanted, 0, wanted.length))];
+    int keyAt =
+        (int) slots[slotOf(wanted, 0, wanted.length, KeyedHash.of(wanted, 0, wanted.length))];
     return keyAt == 0 ? null : bytes(keyAt + wanted.length, valueLength(keyAt));
   }
 
@@ -137,7 +138,12 @@ final class RowLog {
       int keyAt = (int) slots[index];
       if (hashIn(slots[index]) == hash
           && Arrays.equals(
-              log.array(), keyAt, keyAt + log.getInt(keyAt - HEADER_BYTES), source, from, from + length)) {
+              log.array(),
+              keyAt,
+              keyAt + log.getInt(keyAt - HEADER_BYTES),
+              source,
+              from,
+              from + length)) {
         break;
       }
     }

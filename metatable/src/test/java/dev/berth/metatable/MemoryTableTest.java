@@ -1,5 +1,7 @@
 package dev.berth.metatable;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.berth.Bytes;
 import dev.berth.prt.format.Decoder;
 import java.util.LinkedHashMap;
@@ -7,7 +9,6 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 

@@ -56,11 +56,11 @@ final class TargetDirectory {
     return before;
   }
 
-    boolean isFresh() {
+  boolean isFresh() {
     return fresh;
   }
 
-/** Adds what was here before the run to a listing. */
+  /** Adds what was here before the run to a listing. */
   Listing addTo(Listing listing) {
     return fresh ? listing : listing.withStored(fs, before);
   }

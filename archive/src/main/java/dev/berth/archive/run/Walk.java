@@ -1,13 +1,12 @@
 package dev.berth.archive.run;
 
-import java.util.Optional;
 import dev.berth.BerthException;
 import dev.berth.archive.posix.PosixException;
 import dev.berth.archive.tree.TreePath;
 import dev.berth.archive.tree.Window;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.concurrent.Executor;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 
@@ -17,18 +16,18 @@ public final class Walk {
 
   private final Selection selection;
   private final BiConsumer<TreePath, Runnable> guard;
-    private final Optional<Window> window;
+  private final Optional<Window> window;
   private final Deque<Level> stack = new ArrayDeque<>();
 
   private Walk(Run run, BiConsumer<TreePath, Runnable> guard, Optional<Window> window) {
     this.selection = run.selection();
     this.guard = guard;
-        this.window = window;
+    this.window = window;
   }
 
   /** Walks with the run's workers, and returns when they are done. */
   public static void parallel(Run run, Visit top) {
-        new Walk(run, run::attempt, Optional.of(run.window())).walk(top, () -> true);
+    new Walk(run, run::attempt, Optional.of(run.window())).walk(top, () -> true);
     run.window().drain();
   }
 
@@ -59,7 +58,7 @@ public final class Walk {
       guard.accept(path, () -> level.listing().next().ifPresent(next::add));
       if (next.isEmpty()) {
         stack.pop().listing().close();
-                finish(level.visit(), () -> guard.accept(path, level.visit()::finish));
+        finish(level.visit(), () -> guard.accept(path, level.visit()::finish));
       } else {
         handle(level.visit(), next.remove());
       }
@@ -73,7 +72,7 @@ public final class Walk {
     if (entry.isDirectory()) {
       guard.accept(entry.path(), () -> visit.directory(entry).ifPresent(this::enter));
     } else {
-            Runnable work = () -> guard.accept(entry.path(), () -> visit.file(entry));
+      Runnable work = () -> guard.accept(entry.path(), () -> visit.file(entry));
       window.ifPresentOrElse(workers -> workers.submit(work), work);
     }
   }

@@ -55,7 +55,8 @@ public final class Window implements AutoCloseable {
 
   /**
    * Like {@link #afterwards}, but waits while more than a few such follow-ups are outstanding. It
-      * is for finishing a volume's new directory: each one that a commit finds unfinished costs requests.
+   * is for finishing a volume's new directory: each one that a commit finds unfinished costs
+   * requests.
    */
   public void promptly(Runnable followUp) {
     prompt++;

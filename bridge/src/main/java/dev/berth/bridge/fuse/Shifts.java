@@ -1,12 +1,12 @@
 package dev.berth.bridge.fuse;
 
-import java.util.function.BooleanSupplier;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 
 /**
  * Decides which of a mount's threads listen to the kernel. Thread-safe.

@@ -23,6 +23,8 @@ import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.runtime.Scheduler;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -40,7 +42,7 @@ final class Requests {
   private final Timing timing;
   private final LongSupplier losses;
   private final boolean readOnly;
-  private final Object turnstile = new Object();
+  private final Lock turnstile = new ReentrantLock();
 
   // Guarded by this: where inodes that have left their homes were last seen.
   private Lru<Long, DirectoryId> places = new Lru<>(REMEMBERED_PLACES);
@@ -63,8 +65,11 @@ final class Requests {
    */
   <R> R await(Supplier<CompletableFuture<R>> start) {
     CompletableFuture<R> coming;
-    synchronized (turnstile) {
+    turnstile.lock();
+    try {
       coming = start.get();
+    } finally {
+      turnstile.unlock();
     }
     return scheduler.await(coming);
   }

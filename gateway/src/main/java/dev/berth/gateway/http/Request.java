@@ -1,6 +1,5 @@
 package dev.berth.gateway.http;
 
-import java.util.Set;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.berth.Bytes;
@@ -12,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * stands for one byte. Not thread-safe.
  */
 public final class Request {
-    private static final Set<String> READING = Set.of("GET", "HEAD", "OPTIONS");
-private static final Pattern SIZE = Pattern.compile("[0-9]{1,18}");
+  private static final Set<String> READING = Set.of("GET", "HEAD", "OPTIONS");
+  private static final Pattern SIZE = Pattern.compile("[0-9]{1,18}");
 
   private final String id;
   private final Trace trace;
@@ -107,11 +107,11 @@ private static final Pattern SIZE = Pattern.compile("[0-9]{1,18}");
     return method;
   }
 
-    public boolean onlyReads() {
+  public boolean onlyReads() {
     return READING.contains(method);
   }
 
-/** Returns the path, neither decoded nor normalised. */
+  /** Returns the path, neither decoded nor normalised. */
   public String rawPath() {
     return rawPath;
   }

@@ -1,6 +1,5 @@
 package dev.berth.gateway.keys;
 
-import dev.berth.client.Stat;
 import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
@@ -9,6 +8,7 @@ import dev.berth.client.Content;
 import dev.berth.client.Expect;
 import dev.berth.client.FileId;
 import dev.berth.client.Quota;
+import dev.berth.client.Stat;
 import dev.berth.client.serving.KeySpace;
 import dev.berth.client.serving.KeySpace.Versioning;
 import dev.berth.client.serving.Retention;
@@ -45,7 +45,13 @@ public final class Bucket {
     this(files, clock, name, root, watcher, () -> files.settings(root));
   }
 
-  private Bucket(ServedFileSystem files, Clock clock, String name, FileId root, Watcher watcher, Supplier<Stat> directory) {
+  private Bucket(
+      ServedFileSystem files,
+      Clock clock,
+      String name,
+      FileId root,
+      Watcher watcher,
+      Supplier<Stat> directory) {
     this.directory = directory;
     this.files = files;
     this.clock = clock;
@@ -86,13 +92,13 @@ public final class Bucket {
     return new Bucket(view, clock, name, root, newWatcher);
   }
 
-    /** Returns the same bucket with its settings as they are now, for one request that only reads. */
+  /** Returns the same bucket with its settings as they are now, for one request that only reads. */
   public Bucket frozen() {
     Stat now = directory.get();
     return new Bucket(files, clock, name, root, watcher, () -> now);
   }
 
-/** Changes a setting, or removes it if the value is empty. All together have 256 KiB. */
+  /** Changes a setting, or removes it if the value is empty. All together have 256 KiB. */
   public void set(String setting, String value) {
     set(Map.of(setting, value));
   }

@@ -4,15 +4,12 @@ import dev.berth.Bytes;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Request;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Pattern;
 
 /** The bucket and key that a request names. Either may be empty. */
 record Address(String bucket, Bytes key) {
-  
 
   /** What a request is addressed to. */
   enum Level {
@@ -39,7 +36,7 @@ record Address(String bucket, Bytes key) {
 
   /** A configured domain is never a bucket of another, and the longest domain wins. */
   static Optional<String> bucketInHost(Request request, List<String> domains) {
-        String host = withoutPort(request.header("host").orElse("")).toLowerCase(Locale.ROOT);
+    String host = withoutPort(request.header("host").orElse("")).toLowerCase(Locale.ROOT);
     int end = host.length();
     for (String domain : domains) {
       if (host.equals(domain)) {
@@ -48,7 +45,9 @@ record Address(String bucket, Bytes key) {
         end = Math.min(end, host.length() - domain.length() - 1);
       }
     }
-    return end == 0 || end == host.length() ? Optional.empty() : Optional.of(host.substring(0, end));
+    return end == 0 || end == host.length()
+        ? Optional.empty()
+        : Optional.of(host.substring(0, end));
   }
 
   private static String withoutPort(String host) {

@@ -171,7 +171,7 @@ final class Guard {
                   .orElseThrow(() -> ErrorCode.NO_SUCH_BUCKET.because("There is no such bucket."));
           BucketRules rules = new BucketRules(bucket.settings());
           ServedFileSystem view = call.views().of(rules.credentialsOf(user()));
-                    Bucket seen = bucket.seenBy(view, new KeyChecks(name));
+          Bucket seen = bucket.seenBy(view, new KeyChecks(name));
           return new Opened(call.request().onlyReads() ? seen.frozen() : seen, rules);
         });
   }

@@ -4,6 +4,7 @@ import json
 import os
 import random
 import statistics
+import time
 
 from .rig import BUCKET, KEY, SECRET, free_port
 
@@ -11,6 +12,7 @@ FILES_ON_MOUNTS = 30_000
 SHARED_FILES = 4_000
 SMALL_ON_CEPH = {1: 10_000, 1000: 5_000}
 SMALL_ON_DISK = {1: 20_000}
+WARM_UP_SECONDS = 25
 S3PROXY = 'org.gaul:s3proxy:4.1.0:jar:jar-with-dependencies'
 MULTIPART = ('--s3-upload-cutoff 16M --s3-chunk-size 16M --s3-upload-concurrency 8 --s3-disable-checksum'
              ' --multi-thread-streams 8 --ignore-checksum')
@@ -46,7 +48,7 @@ def berth_tree(rig):
         for path in random.Random(age).sample(files, len(files) // 20):
             with path.open('ab') as file:
                 file.write(b'changed\n')
-        figures['changes'] = rig.time('$berth archive out /tree --json', settle=False).seconds
+        figures['last changes'] = rig.time('$berth archive out /tree --json', settle=False).seconds
     figures['aged restore'] = rig.time('$berth restore /tree aged --json').seconds
     rig.shell('diff -r --no-dereference out aged')
     return figures
@@ -149,12 +151,15 @@ def large_by_mount(rig):
 
 
 def small_objects(rig, endpoint, counts):
-    """`counts` gives the objects for each number of prefixes. A first round, which is not timed, warms the server."""
-    figures = {}
-    for prefixes, count in [(1, counts[1]), *counts.items()]:
-        phases = rig.bench(f's3-objects --endpoint {endpoint} --count {count} --prefixes {prefixes}', until='get')
-        figures.update({f'{name} {prefixes}': 1 / phases[name]['perSecond'] for name in ('put', 'get')})
-    return figures
+    """`counts` gives the objects for each number of prefixes. Rounds that are not timed warm the server first."""
+    def play(prefixes, until):
+        return rig.bench(f's3-objects --endpoint {endpoint} --count {counts[prefixes]} --prefixes {prefixes}', until)
+
+    warm_at = time.monotonic() + WARM_UP_SECONDS
+    while time.monotonic() < warm_at:
+        play(1, 'get')
+    return {f'{name} {prefixes}': 1 / phase['perSecond']
+            for prefixes in counts for name, phase in play(prefixes, 'get-warm' if prefixes == 1 else 'put').items()}
 
 
 def small_on_ceph(through_berth, rig):

@@ -9,6 +9,9 @@ from .contests import uses_s3
 
 FAR_MS = 20
 
+# A run counts as disturbed if a hypervisor has given more of the processors' time to others.
+MAX_STOLEN = 0.1
+
 # A row's ratio is `over` / `under`, each a contest, a side and a figure. `under` may be a plain number.
 Row = collections.namedtuple('Row', 'work over under bound target')
 
@@ -38,15 +41,15 @@ ROWS = [
       for phase in ('write', 'read') for way in ('archive', 'FUSE', 'S3')),
     faster('4 KiB PUT, one prefix: times the store', 'small', 'put 1', 'direct', 3),
     faster('4 KiB PUT, 1,000 prefixes: times the store', 'small', 'put 1000', 'direct', 0.5),
-    faster('4 KiB GET, warm: times the store', 'small', 'get 1', 'direct', 5),
-    *(faster(f'4 KiB {method}, embedded: times S3Proxy', 'embedded', f'{method.lower()} 1', 's3proxy', 2)
-      for method in ('PUT', 'GET')),
+    faster('4 KiB GET, warm: times the store', 'small', 'get-warm 1', 'direct', 5),
+    faster('4 KiB PUT, embedded: times S3Proxy', 'embedded', 'put 1', 's3proxy', 2),
+    faster('4 KiB GET, embedded: times S3Proxy', 'embedded', 'get-warm 1', 's3proxy', 2),
     Row('berth ls: time over java -version', ('start', 'berth', 'start'), ('start', 'java', 'start'), 'at most', 10),
     Row('Archive a million files: time over 100,000', ('scale', 'a million', 'archive'), ('scale', '100,000', 'archive'), 'at most', 11),
     Row('Archive a million files: MiB resident', ('scale', 'a million', 'resident MiB'), 1, 'at most', 1024),
 ]
 
-Result = collections.namedtuple('Result', 'ratio over under rounds')
+Result = collections.namedtuple('Result', 'ratio over under rounds disturbed')
 
 
 def measure(runs, row, latency):
@@ -54,7 +57,7 @@ def measure(runs, row, latency):
     def values(term):
         contest, side, figure, *fixed = term
         wanted = fixed[0] if fixed else latency if uses_s3(contest, side) else 0
-        return [run['figures'][figure] for run in runs
+        return [(run['figures'][figure], run['stolen'] > MAX_STOLEN) for run in runs
                 if (run['contest'], run['side'], run['latency']) == (contest, side, wanted)]
 
     terms = [term for term in (row.over, row.under) if isinstance(term, tuple)]
@@ -62,8 +65,9 @@ def measure(runs, row, latency):
     feels_latency = any(len(term) == 3 and uses_s3(*term[:2]) for term in terms)
     if not all(samples) or (latency and not feels_latency):
         return None
-    over, under = [*map(statistics.median, samples), row.under][:2]
-    return Result(over / under, over, under, min(map(len, samples)))
+    over, under = [*(statistics.median(value for value, _ in sample) for sample in samples), row.under][:2]
+    disturbed = any(2 * sum(flag for _, flag in sample) >= len(sample) for sample in samples)
+    return Result(over / under, over, under, min(map(len, samples)), disturbed)
 
 
 def margin(row, result):
@@ -78,10 +82,11 @@ def number(value):
 def cell(row, result):
     if result is None:
         return ''
+    ratio = number(result.ratio) + '†' * result.disturbed
     if not isinstance(row.under, tuple):
-        return number(result.ratio)
+        return ratio
     scale, unit = (1e6, 'µs') if max(result.over, result.under) < 0.04 else (1, 's')
-    return f'{number(result.ratio)} ({number(result.over * scale)} / {number(result.under * scale)} {unit})'
+    return f'{ratio} ({number(result.over * scale)} / {number(result.under * scale)} {unit})'
 
 
 def table(runs):
@@ -90,7 +95,7 @@ def table(runs):
         near, far = measure(runs, row, 0), measure(runs, row, FAR_MS)
         if near or far:
             met = '' if near is None else 'yes' if margin(row, near) >= 1 else '**no**'
-            rounds = min(result.rounds for result in (near, far) if result)
+            rounds = ' and '.join(dict.fromkeys(str(result.rounds) for result in (near, far) if result))
             lines.append(f'| {row.work} | {row.bound} {row.target:,} | {cell(row, near)} | {met} | {cell(row, far)} | {rounds} |')
     return '\n'.join(lines)
 

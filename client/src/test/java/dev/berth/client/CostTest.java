@@ -4,9 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
 import dev.berth.client.node.Tuning;
+import dev.berth.prt.runtime.Futures;
+import dev.berth.prt.sim.SimulatedStore.Fate;
 import dev.berth.prt.sim.SimulatedStore.Request;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -71,6 +75,36 @@ class CostTest {
       assertThat(rig.names("/tree/" + i)).containsExactly("f0", "f1", "f2", "f3", "f4");
     }
     assertThat(kinds(reads)).hasSizeLessThan(40);
+  }
+
+  @Test
+  void writersOfOneDirectoryWhoEachWaitComeToShareEveryCommit() {
+    FileId directory = rig.mkdirs("/d");
+    rig.fs.sync();
+    rig.store.setRule(request -> Fate.slow(Duration.ofMillis(20)));
+    List<Request> requests = rig.store.record();
+
+    List<CompletableFuture<Void>> writers = new ArrayList<>();
+    for (int writer = 0; writer < 8; writer++) {
+      String prefix = writer + "-";
+      FileSystem own = rig.volume.fileSystem(Credentials.ROOT);
+      writers.add(
+          rig.process.spawn(
+              () -> {
+                for (int i = 0; i < 20; i++) {
+                  own.create(
+                      directory,
+                      Name.of(prefix + i),
+                      NewFile.EMPTY,
+                      Attributes.NONE,
+                      Expect.ABSENT);
+                  own.sync();
+                }
+              }));
+    }
+    rig.world.await(Futures.all(writers));
+
+    assertThat(kinds(requests)).filteredOn("PUT j"::equals).hasSizeBetween(20, 24);
   }
 
   @Test

@@ -43,9 +43,9 @@ final class Copies {
     }
   }
 
-  // Guarded by this.
-  private Lru<DirectoryId, Copy> newest = new Lru<>(KEPT_BYTES);
-  private long cut;
+  // Guarded by this. There is no room until someone has shown a use for copies, by passing a cut.
+  private Lru<DirectoryId, Copy> newest = new Lru<>(0);
+  private long cut = -1;
 
   /** Returns what the decision on these next segments should carry. */
   static List<Copy> of(Map<Journal, Segment> segments) {

@@ -57,12 +57,12 @@ public final class Decisions {
                             : propose(decision, false, abort())));
   }
 
-  /** Returns whether a commit counted when it was first looked for, and decides nothing. */
+  /** Returns whether a commit counts so far, and decides nothing. */
   CompletableFuture<Boolean> peek(ObjectId decision) {
     return see(decision).thenApply(found -> found.orElse(false));
   }
 
-  /** Tells from a listing whether a decision is to commit. */
+  /** Tells from a listing whether a decision is to commit: all are that lack an abort's size. */
   public static boolean isCommit(Encryption encryption, ObjectStore.Listed decision) {
     return decision.sizeBytes() != abort().toBlock(encryption).storedBytes();
   }
@@ -72,8 +72,18 @@ public final class Decisions {
     return Kind.DECISION.encoder().flag(false).u8(0);
   }
 
+  /** Remembers only what has been decided. */
   private CompletableFuture<Optional<Boolean>> see(ObjectId decision) {
-    return once(seen, decision, () -> read(decision));
+    return once(seen, decision, () -> read(decision))
+        .thenApply(
+            found -> {
+              if (found.isEmpty()) {
+                synchronized (seen) {
+                  seen.remove(decision);
+                }
+              }
+              return found;
+            });
   }
 
   private CompletableFuture<Boolean> propose(ObjectId decision, boolean commit, Encoder record) {

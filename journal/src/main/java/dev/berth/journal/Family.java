@@ -22,7 +22,7 @@ final class Family {
   /** So many journals are looked up one by one before a walk is assumed. */
   private static final int FEW = 8;
 
-  private static final int MAX_PAGES = 4;
+  private static final int MAX_PAGES = 2;
   private static final int READ_AHEAD = 64;
 
   /** One listing. */
@@ -30,7 +30,7 @@ final class Family {
     private final NavigableMap<String, ObjectStore.Listed> newest = new TreeMap<>();
     private final Optional<String> completeBefore;
 
-    // Guarded by this.
+    /** Guarded by this: the journals that have been read, or given out to be read ahead. */
     private final Set<String> read = new HashSet<>();
 
     private Page(List<ObjectStore.Listed> objects) {
@@ -49,7 +49,10 @@ final class Family {
 
     /** Notes that a journal is being read, and returns the segments that are worth fetching now. */
     synchronized List<ObjectStore.Listed> readAhead(String journal) {
-      if (!newest.containsKey(journal) || (read.add(journal) && read.size() < FEW)) {
+      if (newest.containsKey(journal)) {
+        read.add(journal);
+      }
+      if (read.size() < FEW) {
         return List.of();
       }
       return newest.tailMap(journal, false).entrySet().stream()

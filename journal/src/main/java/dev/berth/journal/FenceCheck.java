@@ -1,8 +1,6 @@
 package dev.berth.journal;
 
 import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.mapping;
-import static java.util.stream.Collectors.toList;
 
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.NumberedLog;
@@ -52,11 +50,15 @@ record FenceCheck(ObjectStore store, ObjectId namespace) {
                   page.size() < limit
                       ? new TreeMap<>()
                       : byPrefix.tailMap(NumberedLog.prefixOf(page.get(limit - 1).key()), true);
-              Map<String, List<Long>> listed = numbersByJournal(page);
+              Map<String, List<String>> listed =
+                  page.stream()
+                      .map(ObjectStore.Listed::key)
+                      .collect(groupingBy(NumberedLog::prefixOf));
               byPrefix.forEach(
                   (prefix, journal) -> {
                     if (!beyond.containsKey(prefix)) {
-                      require(journal, listed.getOrDefault(prefix, List.of()));
+                      List<String> keys = listed.getOrDefault(prefix, List.of());
+                      require(journal, keys.stream().limit(2).map(NumberedLog::numberOf).toList());
                     }
                   });
               return byPrefix.size() - beyond.size() < FEW ? oneByOne(beyond) : together(beyond);
@@ -70,15 +72,8 @@ record FenceCheck(ObjectStore store, ObjectId namespace) {
             .toList());
   }
 
-  private static Map<String, List<Long>> numbersByJournal(List<ObjectStore.Listed> page) {
-    return page.stream()
-        .map(ObjectStore.Listed::key)
-        .collect(groupingBy(NumberedLog::prefixOf, mapping(NumberedLog::numberOf, toList())));
-  }
-
-  private static void require(Journal journal, List<Long> newestFirst) {
-    List<Long> numbers = newestFirst.subList(0, Math.min(2, newestFirst.size()));
-    if (!numbers.equals(List.of(journal.sequence() + 1, journal.sequence()))) {
+  private static void require(Journal journal, List<Long> newestTwo) {
+    if (!newestTwo.equals(List.of(journal.sequence() + 1, journal.sequence()))) {
       throw new FencedException(journal.directory());
     }
   }

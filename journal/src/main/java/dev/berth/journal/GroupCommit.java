@@ -10,11 +10,13 @@ import dev.berth.prt.runtime.Strand;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -35,15 +37,15 @@ import org.jspecify.annotations.Nullable;
  * nothing.
  */
 public final class GroupCommit {
+  /** Groups that share a decision share its fate, and wait for each other. */
+  private static final int MAX_SHARING_MEMBERS = 512;
+
   private static final long MAX_GATHERING_NANOS = Duration.ofMillis(25).toNanos();
 
   private final class Group {
     final List<Member> members = new ArrayList<>();
     final List<CompletableFuture<Void>> waiters = new ArrayList<>();
     long sinceNanos = strand.scheduler().nanoTime();
-
-    /** How many waiters it is still gathering for. */
-    int expected;
   }
 
   private final Journals journals;
@@ -53,8 +55,12 @@ public final class GroupCommit {
   private final Map<Member, Group> open = new LinkedHashMap<>();
   private final Set<Group> due = new LinkedHashSet<>();
   private final Map<Member, Flight> inFlight = new LinkedHashMap<>();
+  private final Map<Member, Gathering> gatherings = new HashMap<>();
   private Scheduler.@Nullable Timer timer;
   private @Nullable BerthException stopped;
+
+  /** A member's next commit is held back until so many wait for it, or the timer has run. */
+  private record Gathering(int waiters, Scheduler.Timer timer) {}
 
   /** A commit that has been cut and is not durable yet. */
   private final class Flight {
@@ -161,7 +167,7 @@ public final class GroupCommit {
     }
     CompletableFuture<Void> waiter = new CompletableFuture<>();
     group.waiters.add(waiter);
-    if (due.add(group) || group.waiters.size() == group.expected) {
+    if (due.add(group) || gatherings.containsKey(member)) {
       startIfFree(group);
     }
     return waiter;
@@ -188,14 +194,21 @@ public final class GroupCommit {
     return Futures.all(commits);
   }
 
-  /** Starts the groups that each need a decision as one, so that they share it. */
+  /** Starts the groups that each need a decision as a few large ones, so that they share those. */
   private void startTakeovers() {
-    new LinkedHashSet<>(open.values())
-        .stream()
-            .filter(group -> group.members.stream().anyMatch(Member::takesJournalOver))
-            .filter(group -> blockers(group).isEmpty())
-            .reduce(this::merge)
-            .ifPresent(this::startNow);
+    Group shared = null;
+    for (Group group : new LinkedHashSet<>(open.values())) {
+      if (group.members.stream().anyMatch(Member::takesJournalOver) && blockers(group).isEmpty()) {
+        shared = shared == null ? group : merge(shared, group);
+        if (shared.members.size() >= MAX_SHARING_MEMBERS) {
+          startNow(shared);
+          shared = null;
+        }
+      }
+    }
+    if (shared != null) {
+      startNow(shared);
+    }
   }
 
   /** Gives up all that is not committed, and fails whoever waits for it, now or later. */
@@ -217,21 +230,29 @@ public final class GroupCommit {
 
   /** Holds the next commit of a busy directory back, for at most half as long as the last took. */
   private void gatherAfter(Flight ended) {
-    Group next = ended.waiters > 1 ? open.get(ended.members.get(0)) : null;
-    if (next != null && due.contains(next)) {
-      next.expected = next.waiters.size() + ended.waiters;
+    Member member = ended.members.get(0);
+    Group next = open.get(member);
+    int expected = ended.waiters + (next == null ? 0 : next.waiters.size());
+    if (expected > 1) {
       long tookNanos = strand.scheduler().nanoTime() - ended.cutNanos;
-      strand.schedule(
-          Duration.ofNanos(Math.min(tookNanos / 2, MAX_GATHERING_NANOS)),
-          () -> {
-            next.expected = 0;
-            startDue();
-          });
+      Scheduler.Timer end =
+          strand.schedule(
+              Duration.ofNanos(Math.min(tookNanos / 2, MAX_GATHERING_NANOS)),
+              () -> {
+                gatherings.remove(member);
+                startDue();
+              });
+      gatherings.put(member, new Gathering(expected, end));
     }
   }
 
+  private boolean isGathering(Group group) {
+    Gathering gathering = gatherings.get(group.members.get(0));
+    return gathering != null && group.waiters.size() < gathering.waiters();
+  }
+
   private void startIfFree(Group group) {
-    if (group.waiters.size() < group.expected) {
+    if (isGathering(group)) {
       return;
     }
     Set<Flight> blockers = blockers(group);
@@ -248,6 +269,7 @@ public final class GroupCommit {
     for (Member member : group.members) {
       open.remove(member);
       inFlight.put(member, flight);
+      Optional.ofNullable(gatherings.remove(member)).ifPresent(over -> over.timer().cancel());
     }
     CompletableFuture<Void> attempt = flight.attempt.get();
     group.waiters.forEach(waiter -> Futures.pipe(attempt, waiter));

@@ -1,6 +1,5 @@
 package dev.berth.journal;
 
-
 import dev.berth.prt.format.DirectoryId;
 import dev.berth.prt.format.Incarnation;
 import dev.berth.prt.format.NumberedLog;

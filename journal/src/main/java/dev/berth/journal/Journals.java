@@ -58,6 +58,7 @@ public final class Journals {
     List<Journal> taken =
         batches.keySet().stream().filter(journal -> journal.lastWriter() != writer).toList();
     List<Journal> mayBeFreed = taken.stream().filter(journal -> journal.sequence() > 0).toList();
+    Once<Void> checked = new Once<>(() -> fences.run(mayBeFreed));
     boolean twoPhases =
         batches.size() > 1 || (!taken.isEmpty() && !batches.containsValue(Batch.EMPTY));
     Optional<ObjectId> decision =
@@ -75,7 +76,7 @@ public final class Journals {
         () -> {
           require(incarnation.is(writer), FencedException::revoked);
           return Futures.all(writes.stream().map(Once::get).toList())
-              .thenCompose(unused -> fences.run(mayBeFreed))
+              .thenCompose(unused -> checked.get())
               .thenCompose(unused -> taken.isEmpty() ? Futures.done() : confirm(writer, taken))
               .thenCompose(
                   unused ->

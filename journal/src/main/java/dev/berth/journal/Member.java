@@ -8,7 +8,10 @@ public interface Member {
   /** Sets all changes so far aside for a commit. Later ones belong to the next. */
   Share cut();
 
-  /** Returns whether its next commit follows another writer's, and so has two phases even alone. */
+  /**
+   * Returns whether its next commit follows another writer's, and so has two phases even alone. One
+   * that may well be fenced says no, so as not to take others with it.
+   */
   default boolean takesJournalOver() {
     return false;
   }

@@ -32,7 +32,7 @@ final class Replayer {
    * Replays as far as the last segment, at or before some number, that is older than an epoch. Only
    * that one can be in doubt: each segment records the fate of the one before.
    */
-  CompletableFuture<Replay> replay(Tails.Tail end, long beforeEpoch) {
+  CompletableFuture<Replay> replay(Tails.End end, long beforeEpoch) {
     long newest = end.sequence();
     if (newest == 0) {
       return completedFuture(blank(origin));
@@ -43,7 +43,7 @@ final class Replayer {
         .thenCompose(
             tail ->
                 tail.era().epoch() >= beforeEpoch
-                    ? replay(new Tails.Tail(tail.era().after(), Optional.empty()), beforeEpoch)
+                    ? replay(new Tails.End(tail.era().after(), Optional.empty()), beforeEpoch)
                     : tail.decision()
                         .map(decisions)
                         .orElse(completedFuture(true))

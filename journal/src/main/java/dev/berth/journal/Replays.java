@@ -63,7 +63,8 @@ public final class Replays {
     Journal.Origin origin = origin(directory);
     // A listing from before a cut may name what the collector has since removed.
     long listing = version == 0 ? 0 : version + (origin.cut() << 40);
-    return replay(origin, decisions::settle, listing, Long.MAX_VALUE);
+    return replay(
+        origin, tails.find(origin, listing, Optional.of(ahead)), decisions::settle, Long.MAX_VALUE);
   }
 
   /** Replays a journal as it was at about the first such call. It never writes. */
@@ -112,34 +113,51 @@ public final class Replays {
     return new Journal.Origin(directory, log, cuts.known().number());
   }
 
+  /**
+   * Only a leader takes copies. The others check and collect, so must see the objects themselves.
+   */
   private CompletableFuture<Replay> replay(
       Journal.Origin origin,
       Function<ObjectId, CompletableFuture<Boolean>> fates,
       long version,
       long beforeEpoch) {
-    Replayer replayer = new Replayer(origin, fates);
-    // Those who read at a cut check and collect, so they must see the objects themselves.
-    return tails
-        .find(origin, version, Optional.of(ahead).filter(any -> beforeEpoch == Long.MAX_VALUE))
-        .thenCompose(tail -> replayFrom(tail, origin, end -> replayer.replay(end, beforeEpoch)));
+    return replay(origin, tails.find(origin, version, Optional.empty()), fates, beforeEpoch);
   }
 
-  /** A segment that has gone is damage, unless the journal has moved on and was trimmed. */
-  private CompletableFuture<Replay> replayFrom(
-      Tails.Tail tail,
+  private CompletableFuture<Replay> replay(
       Journal.Origin origin,
-      Function<Tails.Tail, CompletableFuture<Replay>> replay) {
-    return Futures.start(() -> replay.apply(tail))
+      CompletableFuture<Tails.End> found,
+      Function<ObjectId, CompletableFuture<Boolean>> fates,
+      long beforeEpoch) {
+    Replayer replayer = new Replayer(origin, fates);
+    return found.thenCompose(
+        end -> replayFrom(end, origin, each -> replayer.replay(each, beforeEpoch), true));
+  }
+
+  /**
+   * A segment that has gone is damage, unless it was trimmed meanwhile: because the journal has
+   * moved on, or because its last commit has been decided.
+   */
+  private CompletableFuture<Replay> replayFrom(
+      Tails.End end,
+      Journal.Origin origin,
+      Function<Tails.End, CompletableFuture<Replay>> replay,
+      boolean firstTry) {
+    return Futures.start(() -> replay.apply(end))
         .exceptionallyCompose(
-            failure ->
-                Failures.is(failure, Errno.EBADMSG)
-                    ? tails
-                        .find(origin)
-                        .thenCompose(
-                            now ->
-                                now.sequence() > tail.sequence() || now.sequence() == 0
-                                    ? replayFrom(now, origin, replay)
-                                    : failedFuture(failure))
-                    : failedFuture(failure));
+            failure -> {
+              if (!Failures.is(failure, Errno.EBADMSG)) {
+                return failedFuture(failure);
+              }
+              return tails
+                  .find(origin)
+                  .thenCompose(
+                      now -> {
+                        boolean moved = now.sequence() > end.sequence() || now.sequence() == 0;
+                        return moved || firstTry
+                            ? replayFrom(now, origin, replay, moved)
+                            : failedFuture(failure);
+                      });
+            });
   }
 }

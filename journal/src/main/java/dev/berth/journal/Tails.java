@@ -19,7 +19,7 @@ import java.util.function.Function;
  * <p>A listing holds for as long as the lease manager gives the same version for that table.
  */
 final class Tails {
-  private static final int REMEMBERED_TABLES = 128;
+  private static final int REMEMBERED_TABLES = 96;
 
   /**
    * The end of a journal.
@@ -27,7 +27,7 @@ final class Tails {
    * @param sequence the number of the newest segment, or zero
    * @param early that segment, if it has been read ahead
    */
-  record Tail(long sequence, Optional<Segment> early) {}
+  record End(long sequence, Optional<Segment> early) {}
 
   private final ObjectStore store;
   private final ObjectId namespace;
@@ -46,18 +46,18 @@ final class Tails {
   }
 
   /** Finds a tail with a listing of its own. */
-  CompletableFuture<Tail> find(Journal.Origin journal) {
+  CompletableFuture<End> find(Journal.Origin journal) {
     return journal
         .log()
         .newest()
         .thenCompose(
             newest ->
                 (newest == 0 ? checkBirth.apply(journal.directory().birthTable()) : Futures.done())
-                    .thenApply(unused -> new Tail(newest, Optional.empty())));
+                    .thenApply(unused -> new End(newest, Optional.empty())));
   }
 
   /** Finds a tail with any listing that was made under this version. Zero matches none. */
-  CompletableFuture<Tail> find(Journal.Origin journal, long version, Optional<ReadAhead> ahead) {
+  CompletableFuture<End> find(Journal.Origin journal, long version, Optional<ReadAhead> ahead) {
     if (version == 0) {
       return find(journal);
     }
@@ -72,14 +72,14 @@ final class Tails {
               }
               long newest = page.get().newest(prefix);
               if (newest == 0) {
-                return family.birthChecked.get().thenApply(unused -> new Tail(0, Optional.empty()));
+                return family.birthChecked.get().thenApply(unused -> new End(0, Optional.empty()));
               }
               CompletableFuture<Optional<Segment>> early =
                   ahead
                       .map(it -> it.take(journal, newest))
                       .orElse(completedFuture(Optional.empty()));
               ahead.ifPresent(it -> it.want(page.get().readAhead(prefix)));
-              return early.thenApply(segment -> new Tail(newest, segment));
+              return early.thenApply(segment -> new End(newest, segment));
             });
   }
 

@@ -41,6 +41,8 @@ final class CommittedRows {
   private MemoryTable recent;
   private MemoryTable checkpointing = new MemoryTable();
   private List<Run> runs;
+
+  /** Whether this leader has committed any row. */
   private boolean written;
 
   /** One row as the runs have it. */
@@ -146,7 +148,7 @@ final class CommittedRows {
     MemoryTable all = new MemoryTable();
     all.putAll(recent);
     all.putAll(changes);
-    checkpointHold = () -> {};
+    beginWithoutTables();
     return Optional.of(new Batch(all.encode(), Optional.of(asOf(journal.sequence()))));
   }
 
@@ -194,7 +196,7 @@ final class CommittedRows {
 
   private void swap(List<Run> to, long through) {
     setRuns(to);
-    checkpointHold = () -> {};
+    beginWithoutTables();
     checkpointToCommit = Optional.of(asOf(through));
   }
 
@@ -268,6 +270,11 @@ final class CommittedRows {
     checkpointFailure = failure;
     endCheckpoint();
     owner.resized();
+  }
+
+  /** Begins a checkpoint that writes no table, and so has nothing to keep from the collector. */
+  private void beginWithoutTables() {
+    checkpointHold = () -> {};
   }
 
   private void endCheckpoint() {

@@ -16,6 +16,9 @@ public interface Leadership {
   /** Learns that a directory's journal has grown. */
   void committed(DirectoryId directory);
 
+  /** Returns whether the leases are sure not to have lapsed. */
+  boolean isInForce();
+
   boolean mayEvict(DirectoryId directory);
 
   /** Gives back the lease of a directory that has been committed and closed. */

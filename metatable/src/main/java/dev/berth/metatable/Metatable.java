@@ -236,7 +236,7 @@ final class Metatable implements Member, CommittedRows.Owner {
 
   @Override
   public boolean takesJournalOver() {
-    return nursery == null && !ownsJournal();
+    return nursery == null && !ownsJournal() && owner.leadership().isInForce();
   }
 
   @Override

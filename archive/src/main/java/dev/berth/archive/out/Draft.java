@@ -64,11 +64,14 @@ final class Draft implements AutoCloseable {
   /**
    * Opens a regular file's draft: one that holds a beginning of these very bytes, or a new one.
    *
-   * @param hidden whether its directory keeps everyone else out, so that any mode is safe
+   * @param hidden whether its directory still keeps everyone else out
    */
   Descriptor openFile(String volumeId, boolean hidden) {
     if (!isResumable()) {
-      int mode = hidden ? (stored.mode() & 0777) | 0600 : 0600;
+      // With its final owner and no ACL, its final mode lets in only those who will be let in.
+      boolean isOurs = stored.uid() == Host.uid() && stored.gid() == Host.gid();
+      int mode =
+          hidden && isOurs && stored.xattrs().isEmpty() ? (stored.mode() & 0777) | 0600 : 0600;
       return make(draft -> directory.createFile(draft, mode));
     }
     // After a restart of the machine, the draft's size no longer proves that its bytes are there.

@@ -25,6 +25,7 @@ final class Device implements Channel {
     interest.setShort(4, POLLIN);
   }
 
+  /** After the close this may look at another file, which for a hint does no harm. */
   @Override
   public boolean hasRequest() {
     return Libc.poll(Pointer.nativeValue(interest), 1, 0) > 0;

@@ -48,7 +48,6 @@ final class OpenOperations {
         call,
         inode.id,
         call.in.u32(),
-        false,
         handle -> {
           Stat file = handle.file().stat();
           putHandle(call, handle, inode.pagesMatch(file));
@@ -68,7 +67,6 @@ final class OpenOperations {
         call,
         file.id(),
         flags,
-        true,
         handle -> {
           call.putEntry(name, file);
           putHandle(call, handle, false);
@@ -130,7 +128,7 @@ final class OpenOperations {
   }
 
   /** Opens a file, and closes it again if the kernel cannot be told. */
-  private void open(Call call, FileId file, int flags, boolean isNew, Consumer<Handle> reply) {
+  private void open(Call call, FileId file, int flags, Consumer<Handle> reply) {
     Access access =
         switch (flags & O_ACCMODE) {
           case 0 -> Access.READ;
@@ -140,10 +138,8 @@ final class OpenOperations {
     boolean writable = access != Access.READ;
     // The page cache would split an append at page boundaries, and file it under an offset that
     // another node's append has made wrong. But a file that can be read may also be mapped.
-    boolean appends =
+    boolean direct =
         (flags & O_APPEND) != 0 && (access == Access.WRITE || (writable && canMapDirect));
-    // Nor is a new file's copy there of any use, since the next open drops it.
-    boolean direct = appends || (isNew && access == Access.WRITE && canMapDirect);
     Handle handle =
         handles.add(inodes.nodeOf(file), call.view().open(file, access), writable, direct);
     try {

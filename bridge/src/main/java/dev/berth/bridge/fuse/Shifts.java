@@ -66,8 +66,9 @@ final class Shifts {
   /** Notes that a thread has replied, and returns when it should listen again. */
   void end(long turn, long startNanos) {
     long nowNanos = System.nanoTime();
-    // A close has no reply to wait for, so one caller alone may have two requests under way.
-    if (nowNanos - startNanos > SLOW_NANOS && taken.get() - turn > 1) {
+    // One caller alone may have a close under way as well, so it takes two others to make a crowd.
+    if (nowNanos - startNanos > SLOW_NANOS
+        && (taken.get() - turn > 1 || (isSolo() && hasRequest.getAsBoolean()))) {
       crowdedUntilNanos = nowNanos + CROWDED_FOR_NANOS;
     }
     if (listening.get() > 0 && !isCrowded(nowNanos) && !over) {
@@ -103,14 +104,27 @@ final class Shifts {
 
   private synchronized void callAnother() {
     if (onDuty < MAX_THREADS) {
-      onDuty++;
       listening.incrementAndGet();
       if (standingBy > 0) {
         standingBy--;
+        onDuty++;
         calls.release();
       } else {
-        Threads.daemon("requests", work).start();
+        hire();
       }
+    }
+  }
+
+  /**
+   * If the system has no thread to give, those that are there carry on, and the watcher tries
+   * again.
+   */
+  private synchronized void hire() {
+    try {
+      Threads.daemon("requests", work).start();
+      onDuty++;
+    } catch (OutOfMemoryError noThread) {
+      listening.decrementAndGet();
     }
   }
 

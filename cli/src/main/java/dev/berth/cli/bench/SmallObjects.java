@@ -32,6 +32,7 @@ final class SmallObjects implements AutoCloseable {
     bench.crew().repeat(prefixes, (worker, index) -> put((int) index, length));
     phase(bench, "put", object -> put(object, length));
     phase(bench, "get", object -> get(object, length));
+    phase(bench, "get-warm", object -> get(object, length));
     phase(bench, "delete", this::delete);
   }
 

@@ -213,8 +213,13 @@ final class Domain implements Leadership {
   }
 
   @Override
+  public boolean isInForce() {
+    return leases.remainingNanos() > 0;
+  }
+
+  @Override
   public void committed(DirectoryId directory) {
-    if (leases.remainingNanos() <= 0) {
+    if (!isInForce()) {
       unconfirmed.add(directory);
     }
   }
@@ -242,7 +247,7 @@ final class Domain implements Leadership {
   }
 
   private void renewed() {
-    if (leases.remainingNanos() > 0) {
+    if (isInForce()) {
       unconfirmed.clear();
     }
     long nowNanos = realm.scheduler().nanoTime();

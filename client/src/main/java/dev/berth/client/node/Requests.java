@@ -61,7 +61,8 @@ final class Requests {
    * Starts requests on a caller's thread, and waits for the result.
    *
    * <p>Callers start theirs one at a time. A request that finds the strand busy is run by another
-   * thread, which must then wake its caller, and that costs more than most requests do.
+   * thread, which must then wake its caller, and that costs more than most requests do. The lock is
+   * held over the strand's tasks, which is safe because those never wait.
    */
   <R> R await(Supplier<CompletableFuture<R>> start) {
     CompletableFuture<R> coming;

@@ -39,6 +39,8 @@ public final class Bucket {
   private final String name;
   private final FileId root;
   private final Watcher watcher;
+
+  /** Reads the directory whose labels are the settings. */
   private final Supplier<Stat> directory;
 
   Bucket(ServedFileSystem files, Clock clock, String name, FileId root, Watcher watcher) {
@@ -77,7 +79,9 @@ public final class Bucket {
     }
   }
 
-  /** Returns a piece of configuration. It is never stale, yet seldom costs a call to a peer. */
+  /**
+   * Returns a piece of configuration. It is current unless {@link #frozen}, yet seldom asks a peer.
+   */
   public Optional<String> setting(String setting) {
     return Optional.ofNullable(directory.get().labels().get(Metadata.noteLabel(setting)));
   }
@@ -89,7 +93,7 @@ public final class Bucket {
 
   /** Returns the same bucket through another view, and with a watcher. */
   public Bucket seenBy(ServedFileSystem view, Watcher newWatcher) {
-    return new Bucket(view, clock, name, root, newWatcher);
+    return new Bucket(view, clock, name, root, newWatcher, directory);
   }
 
   /** Returns the same bucket with its settings as they are now, for one request that only reads. */

@@ -168,11 +168,11 @@ final class Guard {
           Bucket bucket =
               new Buckets(call.files(), clock)
                   .find(name)
+                  .map(found -> call.request().onlyReads() ? found.frozen() : found)
                   .orElseThrow(() -> ErrorCode.NO_SUCH_BUCKET.because("There is no such bucket."));
           BucketRules rules = new BucketRules(bucket.settings());
           ServedFileSystem view = call.views().of(rules.credentialsOf(user()));
-          Bucket seen = bucket.seenBy(view, new KeyChecks(name));
-          return new Opened(call.request().onlyReads() ? seen.frozen() : seen, rules);
+          return new Opened(bucket.seenBy(view, new KeyChecks(name)), rules);
         });
   }
 

@@ -1,6 +1,7 @@
 package dev.berth.gateway.s3;
 
 import dev.berth.gateway.access.Action;
+import dev.berth.gateway.checksum.Algorithm;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Refusal;
 import dev.berth.gateway.http.Reply;
@@ -9,6 +10,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * One S3 operation: the requests that are it, and all that it understands of them. A request with
@@ -28,6 +31,12 @@ record Route(
     List<String> selectors,
     List<String> understood,
     Function<S3Call, Reply> operation) {
+
+  static final String CHECKSUM =
+      Stream.of(Algorithm.values()).map(Algorithm::header).collect(Collectors.joining(" "));
+
+  /** What an operation that takes a body understands. */
+  static final String BODY = CHECKSUM + " x-amz-sdk-checksum-algorithm x-amz-trailer";
 
   /** These say how a request travels and who sent it, and do not change what it means. */
   private static final Set<String> ALWAYS_UNDERSTOOD =

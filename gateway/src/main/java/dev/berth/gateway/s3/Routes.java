@@ -1,6 +1,8 @@
 package dev.berth.gateway.s3;
 
-import dev.berth.gateway.checksum.Algorithm;
+import static dev.berth.gateway.s3.Route.BODY;
+import static dev.berth.gateway.s3.Route.CHECKSUM;
+
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Request;
 import java.util.Comparator;
@@ -11,9 +13,6 @@ import java.util.stream.Stream;
 
 /** The S3 operations that Berth has. Anything else is NotImplemented. */
 final class Routes {
-  private static final String CHECKSUM =
-      Stream.of(Algorithm.values()).map(Algorithm::header).collect(Collectors.joining(" "));
-  static final String BODY = CHECKSUM + " x-amz-sdk-checksum-algorithm x-amz-trailer";
   private static final String NEW_OBJECT =
       AclInput.HEADERS
           + " x-amz-meta-* x-amz-storage-class=STANDARD x-amz-tagging "

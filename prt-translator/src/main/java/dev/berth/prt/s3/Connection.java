@@ -23,6 +23,7 @@ import org.apache.hc.core5.http.impl.io.DefaultBHttpClientConnection;
 import org.apache.hc.core5.http.io.entity.EntityTemplate;
 import org.apache.hc.core5.http.message.BasicClassicHttpRequest;
 import org.apache.hc.core5.io.Closer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One HTTP connection, for one thread at a time. It limits silence in both directions, where Java's
@@ -32,11 +33,11 @@ final class Connection {
   private static final int CONNECT_MILLIS = 5000;
   private static final int BUFFER_BYTES = 32 << 10;
 
+  /** An upload has stalled if the socket takes less than this within the limit. */
+  private static final int STEP_BYTES = 2 * BUFFER_BYTES;
+
   /** A socket takes this much of a body without waiting for the other end. */
   private static final int UNWATCHED_BYTES = 8 << 10;
-
-  /** An upload that takes less than this within the limit has stalled. */
-  private static final int STEP_BYTES = 256 << 10;
 
   private static final Http1Config LIMITS =
       Http1Config.custom()
@@ -52,6 +53,10 @@ final class Connection {
   private final Socket socket;
   private DefaultBHttpClientConnection http = new DefaultBHttpClientConnection(LIMITS);
   private volatile boolean stalled;
+
+  // Guarded by this, while an upload is watched.
+  private Scheduler.@Nullable Timer watch;
+  private long progressNanos;
 
   private Connection(Server server, Duration stallLimit, Scheduler scheduler, Socket socket) {
     this.server = server;
@@ -183,34 +188,44 @@ final class Connection {
   }
 
   private void write(S3Request request, OutputStream out) throws IOException {
-    Scheduler.Timer watch = request.bodyBytes() > UNWATCHED_BYTES ? newWatch() : () -> {};
+    boolean watched = request.bodyBytes() > UNWATCHED_BYTES;
     try {
-      int watchedBytes = 0;
       for (byte[] part : request.body()) {
         for (int from = 0; from < part.length; from += STEP_BYTES) {
-          int count = Math.min(STEP_BYTES, part.length - from);
-          out.write(part, from, count);
-          watchedBytes += count;
-          if (watchedBytes >= STEP_BYTES) {
-            watch.cancel();
-            watch = newWatch();
-            watchedBytes = 0;
+          if (watched) {
+            noteProgress();
           }
+          out.write(part, from, Math.min(STEP_BYTES, part.length - from));
         }
       }
       out.flush();
     } finally {
-      watch.cancel();
+      stopWatching();
     }
   }
 
-  private Scheduler.Timer newWatch() {
-    return scheduler.schedule(
-        stallLimit,
-        () -> {
-          stalled = true;
-          close();
-        });
+  private synchronized void noteProgress() {
+    progressNanos = scheduler.nanoTime();
+    if (watch == null) {
+      watch = scheduler.schedule(stallLimit, this::checkProgress);
+    }
+  }
+
+  private synchronized void checkProgress() {
+    long leftNanos = progressNanos + stallLimit.toNanos() - scheduler.nanoTime();
+    if (watch != null && leftNanos > 0) {
+      watch = scheduler.schedule(Duration.ofNanos(leftNanos), this::checkProgress);
+    } else if (watch != null) {
+      stalled = true;
+      close();
+    }
+  }
+
+  private synchronized void stopWatching() {
+    if (watch != null) {
+      watch.cancel();
+      watch = null;
+    }
   }
 
   /** Returns whether the other end has closed it. That takes a millisecond. */

@@ -30,7 +30,7 @@ public final class S3Http implements AutoCloseable {
   private volatile boolean answered;
   private volatile boolean closed;
 
-  /** A request fails if no byte moves for as long as {@code stallLimit}. */
+  /** A request fails if it makes no progress for as long as {@code stallLimit}. */
   public S3Http(Server server, Signer signer, Duration stallLimit) {
     this.server = server;
     this.signer = signer;

@@ -18,6 +18,7 @@ public final class S3Reply implements AutoCloseable {
   private final @Nullable HttpEntity body;
   private final Consumer<Boolean> release;
   private boolean drained;
+  private boolean closed;
 
   /** On closing, {@code release} hears whether the connection can take another request. */
   S3Reply(ClassicHttpResponse response, Consumer<Boolean> release) {
@@ -73,9 +74,12 @@ public final class S3Reply implements AutoCloseable {
 
   @Override
   public void close() {
-    release.accept(
-        drained
-            && DefaultConnectionReuseStrategy.INSTANCE.keepAlive(
-                null, response, HttpCoreContext.create()));
+    if (!closed) {
+      closed = true;
+      release.accept(
+          drained
+              && DefaultConnectionReuseStrategy.INSTANCE.keepAlive(
+                  null, response, HttpCoreContext.create()));
+    }
   }
 }

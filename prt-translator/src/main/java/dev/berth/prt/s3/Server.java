@@ -2,8 +2,11 @@ package dev.berth.prt.s3;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.berth.BerthException;
+import dev.berth.Errno;
 import java.net.URI;
 import java.util.Base64;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -27,12 +30,19 @@ public record Server(URI base, Optional<Proxy> proxy) {
     if (LOOPBACK.matcher(host).matches()) {
       return new Server(base, Optional.empty());
     }
+    String scheme = base.getScheme().toLowerCase(Locale.ROOT);
     ProxyConfigProvider settings =
-        ProxyConfigProvider.fromSystemEnvironmentSettings(true, true, base.getScheme());
+        ProxyConfigProvider.fromSystemEnvironmentSettings(true, true, scheme);
     if (settings == null
         || settings.host() == null
         || settings.nonProxyHosts().stream().anyMatch(exempt -> covers(exempt.strip(), host))) {
       return new Server(base, Optional.empty());
+    }
+    for (String name : List.of(scheme + "_proxy", scheme.toUpperCase(Locale.ROOT) + "_PROXY")) {
+      if (System.getenv().getOrDefault(name, "").regionMatches(true, 0, "https:", 0, 6)) {
+        throw new BerthException(
+            Errno.ENOTSUP, name + " names a proxy that is reached over TLS; give its http:// URL");
+      }
     }
     Optional<String> authorization =
         settings

@@ -3,6 +3,7 @@ package dev.berth.prt.s3;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.ZoneOffset.UTC;
 
+import dev.berth.Bytes;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.time.Instant;
@@ -37,12 +38,12 @@ public final class Signer {
   }
 
   /** What all signatures of one second share. */
-  private record Moment(long second, String secret, String time, String scope, byte[] key) {}
+  private record Moment(long second, String secret, String time, String scope, Bytes key) {}
 
   private final Supplier<Credentials> credentials;
   private final String region;
   private final String service;
-  private volatile Moment latest = new Moment(Long.MIN_VALUE, "", "", "", new byte[0]);
+  private volatile Moment latest = new Moment(Long.MIN_VALUE, "", "", "", Bytes.EMPTY);
 
   /** Makes a signer that asks for the credentials each time, since they may be renewed. */
   public Signer(Supplier<Credentials> credentials, String region, String service) {
@@ -69,7 +70,9 @@ public final class Signer {
     canonical.add("").add(names).add(bodyHash);
     String hash = sha256(List.of(canonical.toString().getBytes(UTF_8)));
     byte[] signature =
-        hmac(moment.key(), String.join("\n", ALGORITHM, moment.time(), moment.scope(), hash));
+        hmac(
+            moment.key().toArray(),
+            String.join("\n", ALGORITHM, moment.time(), moment.scope(), hash));
     headers.put(
         "authorization",
         String.join(
@@ -89,7 +92,8 @@ public final class Signer {
       for (String step : scope) {
         key = hmac(key, step);
       }
-      moment = new Moment(now.getEpochSecond(), secret, time, String.join("/", scope), key);
+      moment =
+          new Moment(now.getEpochSecond(), secret, time, String.join("/", scope), Bytes.of(key));
       latest = moment;
     }
     return moment;

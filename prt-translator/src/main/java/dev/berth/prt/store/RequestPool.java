@@ -16,8 +16,8 @@ import java.util.concurrent.TimeUnit;
  * and callers keep to the memory budget.
  */
 final class RequestPool implements AutoCloseable {
-  static final int SMALL_THREADS = 32;
-  static final int BULK_THREADS = 16;
+  private static final int SMALL_THREADS = 32;
+  private static final int BULK_THREADS = 16;
   static final int BULK_BYTES = 1 << 20;
 
   /** Turns what a back end's library throws into the error that callers see. */

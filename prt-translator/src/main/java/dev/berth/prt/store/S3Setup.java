@@ -105,12 +105,14 @@ final class S3Setup {
               ? atAws(address.bucket(), region(address))
               : new Bucket(
                   URI.create(endpoint.toString().replaceFirst("/*$", "/") + address.bucket()),
-                  region(address).id(),
+                  region(address).id().replace(Region.AWS_GLOBAL.id(), Region.US_EAST_1.id()),
                   "s3");
       return new S3Http(
           Server.at(bucket.url()),
           new Signer(credentials, bucket.region(), bucket.service()),
           stallLimit);
+    } catch (BerthException e) {
+      throw e;
     } catch (RuntimeException e) {
       throw badSettings(e);
     }

@@ -95,7 +95,7 @@ final class S3Store implements ObjectStore {
         () -> {
           S3Listing listing = new S3Listing(address.prefix(), prefix, after, limit, errors);
           while (!listing.isComplete()) {
-            listing.add(document(listing.nextRequest()));
+            listing.add(call(listing.nextRequest()));
           }
           return listing.objects();
         });
@@ -124,7 +124,7 @@ final class S3Store implements ObjectStore {
     byte[] body = xml.append("<Quiet>true</Quiet></Delete>").toString().getBytes(UTF_8);
     byte[] md5 = MessageDigest.getInstance("MD5").digest(body);
     Element result =
-        document(
+        call(
             new S3Request("POST", "")
                 .withQuery("delete", "")
                 .withHeader("content-md5", Base64.getEncoder().encodeToString(md5))
@@ -154,7 +154,7 @@ final class S3Store implements ObjectStore {
         return Optional.of(reading.read(new S3Download(reply, errors)));
       }
       S3Refusal refusal = S3Refusal.of(reply);
-      if (refusal.status == 416) {
+      if (refusal.status == 416 && get.headers().containsKey("range")) {
         return Optional.of(new byte[0]);
       }
       if (refusal.isMissingKey()) {
@@ -165,22 +165,18 @@ final class S3Store implements ObjectStore {
   }
 
   /** S3 may find that it fails only after it has sent the status. */
-  private Element document(S3Request request) throws IOException {
-    Element root =
-        Element.parse(call(request))
-            .orElseThrow(() -> new IOException("the reply's XML is broken"));
-    if (root.name().equals("Error")) {
-      throw S3Refusal.within(root);
-    }
-    return root;
-  }
-
-  private byte[] call(S3Request request) throws IOException {
+  private Element call(S3Request request) throws IOException {
     try (S3Reply reply = http.send(request)) {
       if (!reply.isSuccess()) {
         throw S3Refusal.of(reply);
       }
-      return reply.atMost(MAX_XML_BYTES);
+      Element root =
+          Element.parse(reply.atMost(MAX_XML_BYTES))
+              .orElseThrow(() -> new IOException("the reply's XML is broken"));
+      if (root.name().equals("Error")) {
+        throw S3Refusal.within(root);
+      }
+      return root;
     }
   }
 

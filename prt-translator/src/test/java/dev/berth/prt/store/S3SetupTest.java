@@ -94,6 +94,16 @@ class S3SetupTest {
   }
 
   @Test
+  void refusesAProxyThatWouldGetItsPasswordUnencrypted() throws Exception {
+    ProcessBuilder writer = trusting(writerTo("https://store.invalid"));
+    writer.environment().put("https_proxy", "https://me:word@127.0.0.1:" + s3.server().port());
+
+    assertThat(StoreProcess.output(writer))
+        .startsWith("ENOTSUP https_proxy")
+        .doesNotContain("word");
+  }
+
+  @Test
   void tunnelsTlsThroughAProxy() throws Exception {
     try (Tunnel proxy = new Tunnel(s3.server().httpsPort())) {
       ProcessBuilder writer = trusting(writerTo("https://store.invalid"));

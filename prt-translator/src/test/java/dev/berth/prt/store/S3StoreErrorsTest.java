@@ -119,6 +119,14 @@ class S3StoreErrorsTest {
   }
 
   @Test
+  void aStatusIsNotBelievedWhereItMakesNoSense() {
+    S3.replies(error(416, "InvalidRange"), error(200, "AccessDenied"));
+
+    assertFails(store.get("k"), Errno.EIO).contains("HTTP 416");
+    assertFails(store.put("k", List.of(bytes("v"))), Errno.EACCES);
+  }
+
+  @Test
   void aDeniedKeyFailsTheDelete() {
     S3.replies(ok("<DeleteResult><Error><Code>AccessDenied</Code></Error></DeleteResult>"));
 

@@ -10,7 +10,7 @@ import java.net.Socket;
 /** A proxy that answers one CONNECT, and leads it to a port of loopback whatever it asks for. */
 final class Tunnel implements AutoCloseable {
   private final ServerSocket listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
-  private final StringBuffer greeting = new StringBuffer();
+  private volatile String greeting = "";
 
   Tunnel(int targetPort) throws IOException {
     new Thread(() -> serve(targetPort)).start();
@@ -21,20 +21,22 @@ final class Tunnel implements AutoCloseable {
   }
 
   String greeting() {
-    return greeting.toString();
+    return greeting;
   }
 
   private void serve(int targetPort) {
     try (Socket client = listener.accept();
         Socket target = new Socket(InetAddress.getLoopbackAddress(), targetPort)) {
-      while (greeting.indexOf("\r\n\r\n") < 0 && greeting.length() < 1000) {
-        greeting.append((char) client.getInputStream().read());
+      StringBuilder head = new StringBuilder();
+      while (head.indexOf("\r\n\r\n") < 0 && head.length() < 1000) {
+        head.append((char) client.getInputStream().read());
       }
+      greeting = head.toString();
       client.getOutputStream().write("HTTP/1.1 200 OK\r\n\r\n".getBytes(UTF_8));
       new Thread(() -> copy(target, client)).start();
       copy(client, target);
     } catch (IOException e) {
-      greeting.append(e);
+      greeting = e.toString();
     }
   }
 

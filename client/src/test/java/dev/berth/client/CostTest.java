@@ -81,8 +81,12 @@ class CostTest {
   void writersOfOneDirectoryWhoEachWaitComeToShareEveryCommit() {
     FileId directory = rig.mkdirs("/d");
     rig.fs.sync();
-    rig.store.setRule(request -> Fate.slow(Duration.ofMillis(20)));
-    List<Request> requests = rig.store.record();
+    List<Request> requests = new ArrayList<>();
+    rig.store.setRule(
+        request -> {
+          requests.add(request);
+          return Fate.slow(Duration.ofMillis(20));
+        });
 
     List<CompletableFuture<Void>> writers = new ArrayList<>();
     for (int writer = 0; writer < 8; writer++) {

@@ -36,7 +36,7 @@ class BenchOnCephTest {
   void smallObjectsGoStraightToAnEndpointAndAreRemoved() {
     Result result = smallObjects(bucket.variables().get("AWS_SECRET_ACCESS_KEY"));
 
-    assertThat(result.lines()).hasSize(3).allMatch(line -> line.contains(" operations=50 "));
+    assertThat(result.lines()).hasSize(4).allMatch(line -> line.contains(" operations=50 "));
     assertThat(result.code()).isZero();
     assertThat(bucket.objects()).isEmpty();
   }

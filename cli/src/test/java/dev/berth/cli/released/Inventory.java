@@ -2,6 +2,7 @@ package dev.berth.cli.released;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.berth.bridge.nfs.ReleasedHandles;
 import dev.berth.client.Content;
 import dev.berth.client.Credentials;
 import dev.berth.client.DirectoryEntry;
@@ -10,6 +11,7 @@ import dev.berth.client.FileSystem;
 import dev.berth.client.FileType;
 import dev.berth.client.Stat;
 import dev.berth.client.Volume;
+import dev.berth.client.VolumePath;
 import dev.berth.client.serving.ServedVolume;
 import dev.berth.maintenance.Job;
 import dev.berth.maintenance.Jobs;
@@ -59,6 +61,8 @@ final class Inventory {
         .list()
         .forEach((bucket, it) -> lines.add(line("quota", bucket, it.maxBytes(), it.maxInodes())));
     lines.addAll(SpecimenBuckets.read(ServedVolume.of(volume)));
+    FileId data = volume.fileSystem(Credentials.ROOT).resolve(VolumePath.of("/data")).id();
+    lines.add(line("handle", ReleasedHandles.of(volume, data)));
     return lines;
   }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.Bytes;
+import dev.berth.bridge.nfs.ReleasedHandles;
 import dev.berth.client.Attributes;
 import dev.berth.client.ContentWriter;
 import dev.berth.client.Credentials;
@@ -28,6 +29,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
@@ -35,6 +37,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Makes a small volume that uses what the format can store. A new feature adds a step here. */
@@ -65,6 +68,12 @@ final class Specimen {
       specimen.snapshotsAndJobs();
       Quotas.of(second).set(Name.of("data"), 1L << 41, 1000);
       SpecimenBuckets.fill(ServedVolume.of(second));
+      assertThat(ReleasedHandles.of(second, specimen.directory("/data"))).isNotEmpty();
+    }
+    for (int age = 0; age < 3; age++) {
+      try (Volume each = Volume.open(options)) {
+        new Specimen(each).changesToManyDirectories(age);
+      }
     }
     Volume last = Volume.open(options);
     new Specimen(last).unfinishedWork();
@@ -162,6 +171,14 @@ final class Specimen {
     change(jobs, "stage1", "run/input", "laminated");
     jobs.publish("stage1", "run/output");
     change(jobs, "stage2", "run/output", "link");
+    jobs.start("merged", List.of());
+    try (Volume tree = jobs.open("merged")) {
+      Specimen inJob = new Specimen(tree);
+      inJob.file(inJob.directory("/made"), "result", text("merged"), Attributes.NONE);
+    }
+    List<Jobs.Conflict> conflicts = new ArrayList<>();
+    jobs.merge("merged", VolumePath.of("/merged"), Credentials.ROOT, conflicts::add);
+    assertThat(conflicts).isEmpty();
   }
 
   private static void change(Jobs jobs, String job, String input, String removed) {
@@ -171,6 +188,13 @@ final class Specimen {
       inJob.fs.unlink(inJob.directory("/kinds"), Name.of(removed), Expect.ANY);
       inJob.file(inJob.directory("/" + job), "result", text(job), Attributes.NONE);
     }
+  }
+
+  /** Leaves segments that repeat older rows, and a decision that carries copies of them. */
+  private void changesToManyDirectories(int age) {
+    List<FileId> directories =
+        IntStream.range(0, 20).mapToObj(i -> directory("/aged/" + i)).toList();
+    directories.forEach(each -> create(each, Name.of("age" + age), NewFile.EMPTY));
   }
 
   private void unfinishedWork() {

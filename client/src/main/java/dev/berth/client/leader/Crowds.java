@@ -14,31 +14,45 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /**
- * The nodes that have lately changed names in each partition that this node leads. A crowd makes a
- * large directory split. Names are hashed, so the leaders of all its partitions see the same crowd,
- * and each can tell alone which node its partition should go to. Confined to the strand.
+ * The nodes that have lately changed names in each directory that this node leads, whole or in
+ * part. A crowd makes a large directory split. Names are hashed, so the leaders of all its
+ * partitions see the same crowd, and each can tell alone which node its partition should go to.
+ * Confined to the strand.
  */
 final class Crowds {
   /** A partition is busy if this part of the entries that it needs to split has changed. */
   private static final int BUSY_DIVISOR = 20;
 
+  /** In fewer changes for each node, one may be missing by chance, and turns would be misjudged. */
+  private static final int CHANGES_TO_KNOW = 16;
+
+  /** Who changes a directory, as all its partitions here have seen. */
   private static final class Crowd {
-    final long sinceNanos;
     final NavigableMap<Long, Long> lastNanosByNode = new TreeMap<>();
+    long changes;
+    int partitions;
+  }
+
+  /** How busy one partition is. */
+  private static final class Load {
+    final Crowd crowd;
+    final long sinceNanos;
     long changes;
     long countedFromNanos;
     long reviewedAtNanos;
     boolean underReview;
     boolean isSplit;
 
-    Crowd(long nowNanos) {
+    Load(Crowd crowd, long nowNanos) {
+      this.crowd = crowd;
       sinceNanos = nowNanos;
       countedFromNanos = nowNanos;
       reviewedAtNanos = nowNanos;
     }
   }
 
-  private final Map<DirectoryId, Crowd> byPartition = new HashMap<>();
+  private final Map<DirectoryId, Crowd> byDirectory = new HashMap<>();
+  private final Map<DirectoryId, Load> byPartition = new HashMap<>();
   private final long periodNanos;
   private final long splitEntries;
 
@@ -55,11 +69,16 @@ final class Crowds {
       return false;
     }
     DirectoryId partition = call.directory();
-    Crowd crowd = byPartition.computeIfAbsent(partition, absent -> new Crowd(nowNanos));
+    Load load = byPartition.computeIfAbsent(partition, absent -> newLoad(partition, nowNanos));
+    Crowd crowd = load.crowd;
     crowd.lastNanosByNode.put(call.sender().node(), nowNanos);
     crowd.changes++;
+    load.changes++;
     int nodes = crowd.lastNanosByNode.size();
-    if (!crowd.isSplit || nodes < 2 || nowNanos - crowd.sinceNanos < periodNanos / 5) {
+    if (!load.isSplit
+        || nodes < 2
+        || crowd.changes < (long) CHANGES_TO_KNOW * nodes
+        || nowNanos - load.sinceNanos < periodNanos / 5) {
       return false;
     }
     int rank = crowd.lastNanosByNode.headMap(call.sender().node()).size();
@@ -73,32 +92,42 @@ final class Crowds {
       DirectoryId partition,
       long nowNanos,
       Function<Request.Split, CompletableFuture<Outcome>> leader) {
-    Crowd crowd = byPartition.get(partition);
-    if (crowd == null || crowd.underReview || nowNanos - crowd.reviewedAtNanos < periodNanos / 20) {
+    Load load = byPartition.get(partition);
+    if (load == null || load.underReview || nowNanos - load.reviewedAtNanos < periodNanos / 20) {
       return;
     }
-    crowd.reviewedAtNanos = nowNanos;
-    crowd.lastNanosByNode.values().removeIf(lastNanos -> nowNanos - lastNanos > periodNanos);
-    boolean busy = crowd.changes >= splitEntries / BUSY_DIVISOR;
-    if (nowNanos - crowd.countedFromNanos > periodNanos) {
-      crowd.countedFromNanos = nowNanos;
-      crowd.changes = 0;
+    load.reviewedAtNanos = nowNanos;
+    Map<Long, Long> nodes = load.crowd.lastNanosByNode;
+    nodes.values().removeIf(lastNanos -> nowNanos - lastNanos > periodNanos);
+    boolean busy = load.changes >= splitEntries / BUSY_DIVISOR;
+    if (nowNanos - load.countedFromNanos > periodNanos) {
+      load.countedFromNanos = nowNanos;
+      load.changes = 0;
     }
-    if (busy && crowd.lastNanosByNode.size() > 1) {
-      crowd.underReview = true;
+    if (busy && nodes.size() > 1) {
+      load.underReview = true;
       Futures.listen(
-          leader.apply(new Request.Split(partition, splitEntries, crowd.lastNanosByNode.size())),
+          leader.apply(new Request.Split(partition, splitEntries, nodes.size())),
           outcome -> {
-            crowd.underReview = false;
-            crowd.isSplit =
+            load.underReview = false;
+            load.isSplit =
                 outcome.reply() instanceof Reply.Spanning it && !it.span().isWholeDirectory();
           },
-          failure -> crowd.underReview = false);
+          failure -> load.underReview = false);
     }
   }
 
   void forget(DirectoryId partition) {
-    byPartition.remove(partition);
+    Load load = byPartition.remove(partition);
+    if (load != null && --load.crowd.partitions == 0) {
+      byDirectory.remove(partition.first());
+    }
+  }
+
+  private Load newLoad(DirectoryId partition, long nowNanos) {
+    Crowd crowd = byDirectory.computeIfAbsent(partition.first(), absent -> new Crowd());
+    crowd.partitions++;
+    return new Load(crowd, nowNanos);
   }
 
   /** All changes to a versioned bucket meet at its root, so a split would spread nothing. */

@@ -73,11 +73,12 @@ class ArchitectureTest {
   }
 
   @Test
-  void frontEndsUseOnlyThePublicApi() {
+  void frontEndsUseOnlyThePublicApiAndWhatIsKeptForThem() {
     List<String> frontEnds = List.of("archive", "gateway", "bridge", "cli");
     List<String> allowed = new ArrayList<>(List.of("dev.berth", "dev.berth.client"));
     frontEnds.forEach(module -> allowed.add(packageOf(module)));
     allowed.add("dev.berth.maintenance");
+    allowed.add("dev.berth.client.serving");
     // It knows nothing of volumes, and every module that walks a large tree needs it.
     allowed.add("dev.berth.prt.scratch");
     for (String module : frontEnds) {

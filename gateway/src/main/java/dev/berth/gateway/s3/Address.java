@@ -51,8 +51,11 @@ record Address(String bucket, Bytes key) {
   }
 
   private static String withoutPort(String host) {
-    int colon = host.lastIndexOf(':');
-    return colon > host.lastIndexOf(']') ? host.substring(0, colon) : host;
+    int end = host.length() - 1;
+    while (end >= 0 && host.charAt(end) >= '0' && host.charAt(end) <= '9') {
+      end--;
+    }
+    return end >= 0 && host.charAt(end) == ':' ? host.substring(0, end) : host;
   }
 
   Level level() {

@@ -53,7 +53,12 @@ final class S3Listing {
   }
 
   void add(Element page) {
-    truncated = Boolean.parseBoolean(page.text("IsTruncated").orElseThrow(this::noListing).strip());
+    truncated =
+        switch (page.text("IsTruncated").orElse("").strip()) {
+          case "true" -> true;
+          case "false" -> false;
+          default -> throw noListing();
+        };
     boolean encoded = page.text("EncodingType").equals(Optional.of("url"));
     try {
       page.all("Contents").forEach(object -> add(object, encoded));

@@ -107,6 +107,8 @@ class S3StoreErrorsTest {
   @ValueSource(
       strings = {
         "<html><p>Welcome</p></html>",
+        "<ListBucketResult><IsTruncated>maybe</IsTruncated></ListBucketResult>",
+        "<ListBucketResult><IsTruncated/></ListBucketResult>",
         "<ListBucketResult><IsTruncated>true</IsTruncated></ListBucketResult>",
         "<ListBucketResult><IsTruncated>false</IsTruncated>"
             + "<Contents><Key>v/b</Key><Size>1</Size></Contents>"

@@ -83,8 +83,8 @@ class ArchitectureTest {
     allowed.add("dev.berth.prt.scratch");
     for (String module : frontEnds) {
       List<String> own = new ArrayList<>(allowed);
-      if (module.equals("cli")) {
-        // It knows nothing of volumes either, and the benchmark of S3 servers needs a client.
+      if (module.equals("cli") || module.equals("gateway")) {
+        // It knows nothing of volumes either. The benchmark signs with it, and the gateway checks.
         own.add("dev.berth.prt.s3");
       }
       mayUseOnly(own.toArray(String[]::new), packageOf(module)).check(BERTH);

@@ -7,6 +7,7 @@ import dev.berth.fuzz.FuzzTarget;
 import dev.berth.fuzz.Requests;
 import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Request;
+import dev.berth.prt.s3.SigV4;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
@@ -61,6 +62,6 @@ class SignatureFuzzTest extends FuzzTarget {
   private static String version2(String time) {
     byte[] text = bytes("PUT\n\n\n" + time + "\n" + TARGET);
     return Base64.getEncoder()
-        .encodeToString(Signer.hmac("HmacSHA1", bytes(Requests.KEY.secret()), text));
+        .encodeToString(SigV4.hmac("HmacSHA1", bytes(Requests.KEY.secret()), text));
   }
 }

@@ -6,6 +6,7 @@ import dev.berth.gateway.auth.Caller.Proof;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Query;
 import dev.berth.gateway.http.Request;
+import dev.berth.prt.s3.SigV4;
 import java.security.MessageDigest;
 import java.time.Clock;
 import java.util.Base64;
@@ -46,7 +47,7 @@ public final class Authenticator {
       throw ErrorCode.INVALID_ARGUMENT.because("Sign either the URL or a header, and only once.");
     }
     refuseToken(request.header(TOKEN).isPresent() || query.has("X-Amz-Security-Token"));
-    if (v4Url || header.startsWith(Signer.ALGORITHM + " ")) {
+    if (v4Url || header.startsWith(SigV4.ALGORITHM + " ")) {
       Claim claim = v4Url ? Claim.fromQuery(query) : Claim.fromHeader(request, header);
       KeyRing.Entry entry = find(claim.keyId());
       Seal seal = new SignatureV4(request, claim, entry.key()).verify(clock.instant());
@@ -125,7 +126,7 @@ public final class Authenticator {
     if (v4) {
       Claim claim = Claim.fromForm(field);
       entry = find(claim.keyId());
-      signed = new Signer(entry.key().secret(), "", claim.scope()).signedText(signature, policy);
+      signed = new Verifier(entry.key().secret(), "", claim.scope()).signedText(signature, policy);
     } else {
       entry = find(field.apply("awsaccesskeyid"));
       signed = SignatureV2.signed(entry.key(), signature, policy.getBytes(UTF_8));
@@ -141,7 +142,7 @@ public final class Authenticator {
   private static Request withPayloadHash(Request request) {
     return request.hasBody() || request.header(SignatureV4.PAYLOAD_HEADER).isPresent()
         ? request
-        : request.withHeader(SignatureV4.PAYLOAD_HEADER, Signer.sha256(new byte[0]));
+        : request.withHeader(SignatureV4.PAYLOAD_HEADER, Verifier.sha256(new byte[0]));
   }
 
   private KeyRing.Entry find(String id) {

@@ -3,6 +3,7 @@ package dev.berth.gateway.auth;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Query;
 import dev.berth.gateway.http.Request;
+import dev.berth.prt.s3.SigV4;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -34,7 +35,7 @@ record Claim(
 
   static Claim fromHeader(Request request, String authorization) {
     Map<String, String> fields = new HashMap<>();
-    for (String field : authorization.substring(Signer.ALGORITHM.length()).split(",", -1)) {
+    for (String field : authorization.substring(SigV4.ALGORITHM.length()).split(",", -1)) {
       String[] halves = field.strip().split("=", 2);
       fields.put(halves[0], halves.length == 2 ? halves[1] : "");
     }
@@ -49,8 +50,8 @@ record Claim(
 
   static Claim fromQuery(Query query) {
     ErrorCode malformed = ErrorCode.AUTHORIZATION_QUERY_PARAMETERS_ERROR;
-    if (!query.text("X-Amz-Algorithm").orElse("").equals(Signer.ALGORITHM)) {
-      throw malformed.because("X-Amz-Algorithm must be " + Signer.ALGORITHM + ".");
+    if (!query.text("X-Amz-Algorithm").orElse("").equals(SigV4.ALGORITHM)) {
+      throw malformed.because("X-Amz-Algorithm must be " + SigV4.ALGORITHM + ".");
     }
     Instant time =
         query
@@ -71,7 +72,7 @@ record Claim(
   static Claim fromForm(UnaryOperator<String> field) {
     Matcher credential = CREDENTIAL.matcher(field.apply("x-amz-credential"));
     Optional<Instant> time = RequestTime.parse(field.apply("x-amz-date"));
-    if (!field.apply("x-amz-algorithm").equals(Signer.ALGORITHM)
+    if (!field.apply("x-amz-algorithm").equals(SigV4.ALGORITHM)
         || !credential.matches()
         || time.isEmpty()) {
       throw ErrorCode.INVALID_ARGUMENT.because(

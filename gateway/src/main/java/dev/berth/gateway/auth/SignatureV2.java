@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Request;
+import dev.berth.prt.s3.SigV4;
 import java.security.MessageDigest;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -63,7 +64,7 @@ final class SignatureV2 {
 
   /** Tells, in constant time, whether a signature is that of a text. */
   static boolean signed(AccessKey key, String signature, byte[] text) {
-    byte[] expected = Signer.hmac("HmacSHA1", key.secret().getBytes(UTF_8), text);
+    byte[] expected = SigV4.hmac("HmacSHA1", key.secret().getBytes(UTF_8), text);
     return MessageDigest.isEqual(Base64.getEncoder().encode(expected), signature.getBytes(UTF_8));
   }
 
@@ -80,7 +81,7 @@ final class SignatureV2 {
         .map(path -> head + path + parameters())
         .flatMap(text -> Stream.of(ISO_8859_1, UTF_8).map(text::getBytes))
         .noneMatch(text -> signed(key, signature, text))) {
-      throw Signer.mismatch();
+      throw Verifier.mismatch();
     }
   }
 

@@ -7,6 +7,7 @@ import dev.berth.Bytes;
 import dev.berth.gateway.http.ErrorCode;
 import dev.berth.gateway.http.Percent;
 import dev.berth.gateway.http.Request;
+import dev.berth.prt.s3.SigV4;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.Optional;
@@ -24,12 +25,12 @@ final class SignatureV4 {
 
   private final Request request;
   private final Claim claim;
-  private final Signer signer;
+  private final Verifier verifier;
 
   SignatureV4(Request request, Claim claim, AccessKey key) {
     this.request = request;
     this.claim = claim;
-    this.signer = new Signer(key.secret(), RequestTime.format(claim.time()), claim.scope());
+    this.verifier = new Verifier(key.secret(), RequestTime.format(claim.time()), claim.scope());
   }
 
   /** Verifies all but the body, and returns what that must be checked against. */
@@ -44,9 +45,9 @@ final class SignatureV4 {
         && !matches(request.rawPath(), query, payload)
         // Older releases of curl sign the query as it was typed.
         && !matches(request.rawPath(), request.rawQuery(), payload)) {
-      throw Signer.mismatch();
+      throw Verifier.mismatch();
     }
-    return seal(payload, Optional.of(new SignatureChain(signer, claim.signature())));
+    return seal(payload, Optional.of(new SignatureChain(verifier, claim.signature())));
   }
 
   /** Returns what a request that has no such signature says of its body. */
@@ -115,7 +116,7 @@ final class SignatureV4 {
   }
 
   private boolean isSigned(byte[] canonical) {
-    return signer.signed(claim.signature(), Signer.ALGORITHM, Signer.sha256(canonical));
+    return verifier.signed(claim.signature(), SigV4.ALGORITHM, Verifier.sha256(canonical));
   }
 
   private String canonicalQuery() {

@@ -1,31 +1,22 @@
 package dev.berth.gateway.http;
 
 import dev.berth.Bytes;
+import dev.berth.prt.s3.SigV4;
 import java.util.HexFormat;
 
 /** The percent-encoding of URLs, between text and raw bytes. */
 public final class Percent {
-  private static final HexFormat HEX = HexFormat.of().withUpperCase();
 
   private Percent() {}
 
   /** Encodes every byte but letters, digits and {@code -._~}. */
   public static String encode(Bytes bytes) {
-    StringBuilder text = new StringBuilder(bytes.length());
-    for (int i = 0; i < bytes.length(); i++) {
-      byte next = bytes.at(i);
-      if (next > 0 && (Character.isLetterOrDigit(next) || "-._~".indexOf(next) >= 0)) {
-        text.append((char) next);
-      } else {
-        text.append('%').append(HEX.toHexDigits(next));
-      }
-    }
-    return text.toString();
+    return SigV4.escape(bytes);
   }
 
   /** Encodes as {@link #encode} does, but leaves slashes. */
   public static String encodePath(Bytes bytes) {
-    return encode(bytes).replace("%2F", "/");
+    return SigV4.escapePath(bytes);
   }
 
   /** Decodes text in which each character stands for one byte. A plus sign stays a plus sign. */

@@ -1,8 +1,6 @@
 package dev.berth.prt.s3;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.util.HexFormat;
+import dev.berth.Bytes;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
@@ -21,8 +19,6 @@ public record S3Request(
     Map<String, String> query,
     Map<String, String> headers,
     List<byte[]> body) {
-
-  private static final HexFormat ESCAPES = HexFormat.of().withUpperCase();
 
   public S3Request(String method, String path) {
     this(method, path, Map.of(), Map.of(), List.of());
@@ -49,13 +45,13 @@ public record S3Request(
   }
 
   String escapedPath() {
-    return escape(path, "-._~/");
+    return SigV4.escapePath(Bytes.utf8(path));
   }
 
   /** Returns the query in the one form that is both sent and signed. */
   String escapedQuery() {
     StringJoiner text = new StringJoiner("&");
-    query.forEach((name, value) -> text.add(name + "=" + escape(value, "-._~")));
+    query.forEach((name, value) -> text.add(name + "=" + SigV4.escape(Bytes.utf8(value))));
     return text.toString();
   }
 
@@ -63,17 +59,5 @@ public record S3Request(
     Map<String, String> inOrder = new TreeMap<>(some);
     inOrder.put(name, value);
     return inOrder;
-  }
-
-  private static String escape(String text, String punctuation) {
-    StringBuilder escaped = new StringBuilder(text.length());
-    for (byte next : text.getBytes(UTF_8)) {
-      if (next > 0 && (Character.isLetterOrDigit(next) || punctuation.indexOf(next) >= 0)) {
-        escaped.append((char) next);
-      } else {
-        escaped.append('%').append(ESCAPES.toHexDigits(next));
-      }
-    }
-    return escaped.toString();
   }
 }

@@ -4,11 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.ZoneOffset.UTC;
 
 import dev.berth.Bytes;
-import java.security.GeneralSecurityException;
-import java.security.MessageDigest;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -16,16 +13,13 @@ import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.function.Supplier;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 
 /**
  * Signs with AWS Signature Version 4. The body's SHA-256 is part of each signature, so the server
  * checks every upload. Thread-safe.
  */
 public final class Signer {
-  private static final String ALGORITHM = "AWS4-HMAC-SHA256";
-  private static final String HMAC = "HmacSHA256";
+
   private static final DateTimeFormatter TIMESTAMP =
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(UTC);
 
@@ -56,7 +50,7 @@ public final class Signer {
   Map<String, String> sign(S3Request request, String host, String path, Instant now) {
     Credentials keys = credentials.get();
     Moment moment = momentOf(now, keys.secret());
-    String bodyHash = sha256(request.body());
+    String bodyHash = SigV4.sha256(request.body());
     Map<String, String> headers = new TreeMap<>(request.headers());
     headers.put("host", host);
     headers.put("x-amz-content-sha256", bodyHash);
@@ -68,18 +62,15 @@ public final class Signer {
     canonical.add(request.method()).add(path).add(request.escapedQuery());
     headers.forEach((name, value) -> canonical.add(name + ":" + value));
     canonical.add("").add(names).add(bodyHash);
-    String hash = sha256(List.of(canonical.toString().getBytes(UTF_8)));
-    byte[] signature =
-        hmac(
-            moment.key().toArray(),
-            String.join("\n", ALGORITHM, moment.time(), moment.scope(), hash));
+    String hash = SigV4.sha256(List.of(canonical.toString().getBytes(UTF_8)));
+    String text = String.join("\n", SigV4.ALGORITHM, moment.time(), moment.scope(), hash);
     headers.put(
         "authorization",
         String.join(
             ", ",
-            ALGORITHM + " Credential=" + keys.id() + "/" + moment.scope(),
+            SigV4.ALGORITHM + " Credential=" + keys.id() + "/" + moment.scope(),
             "SignedHeaders=" + names,
-            "Signature=" + HexFormat.of().formatHex(signature)));
+            "Signature=" + SigV4.sign(moment.key(), text)));
     return headers;
   }
 
@@ -87,35 +78,10 @@ public final class Signer {
     Moment moment = latest;
     if (moment.second() != now.getEpochSecond() || !moment.secret().equals(secret)) {
       String time = TIMESTAMP.format(now);
-      List<String> scope = List.of(time.substring(0, 8), region, service, "aws4_request");
-      byte[] key = ("AWS4" + secret).getBytes(UTF_8);
-      for (String step : scope) {
-        key = hmac(key, step);
-      }
-      moment =
-          new Moment(now.getEpochSecond(), secret, time, String.join("/", scope), Bytes.of(key));
+      String scope = String.join("/", time.substring(0, 8), region, service, "aws4_request");
+      moment = new Moment(now.getEpochSecond(), secret, time, scope, SigV4.key(secret, scope));
       latest = moment;
     }
     return moment;
-  }
-
-  private static String sha256(List<byte[]> parts) {
-    try {
-      MessageDigest digest = MessageDigest.getInstance("SHA-256");
-      parts.forEach(digest::update);
-      return HexFormat.of().formatHex(digest.digest());
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("every Java has SHA-256", e);
-    }
-  }
-
-  private static byte[] hmac(byte[] key, String text) {
-    try {
-      Mac mac = Mac.getInstance(HMAC);
-      mac.init(new SecretKeySpec(key, HMAC));
-      return mac.doFinal(text.getBytes(UTF_8));
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("every Java has " + HMAC, e);
-    }
   }
 }

@@ -84,8 +84,9 @@ record Route(
     return new Route(name, action, method, level, selectors, List.copyOf(all), operation);
   }
 
+  /** Judges a request that has this route's method. */
   boolean matches(Request request, Address.Level addressed) {
-    if (level != addressed || !method.equals(request.method())) {
+    if (level != addressed) {
       return false;
     }
     for (String name : selectors) {

@@ -114,6 +114,18 @@ class ClusterTest {
   }
 
   @Test
+  void aDirectoryThatItsLeaderIsReadingDoesNotMoveForOneChange() {
+    FileId directory = first.mkdirs("/d");
+    first.fs.sync();
+    first.world.advance(Duration.ofSeconds(2));
+    assertThat(first.names("/d")).isEmpty();
+    second.fs.create(directory, Name.of("f"), NewFile.EMPTY, Attributes.NONE, Expect.ABSENT);
+
+    assertThat(first.fs.list(directory, Bytes.EMPTY, 10)).hasSize(1);
+    assertThat(forwarded(first)).isZero();
+  }
+
+  @Test
   void renamesThroughADirectoryThatEveryNodeWantsAllGetTheirTurn() {
     FileId shared = first.mkdirs("/shared");
     first.fs.sync();

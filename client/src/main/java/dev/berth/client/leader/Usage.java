@@ -65,9 +65,12 @@ final class Usage {
     changes.add(call.sender().node(), nowNanos);
     // A write may be the answer to a recall, which a hand-over would wait for.
     boolean mayWait = !(request instanceof Request.Write || request instanceof Request.Respill);
+    // Two nodes that are both at work in it would otherwise pass it back and forth.
+    boolean isIdleElsewhere =
+        !changes.hadRival && streaks.all().isAloneSince(nowNanos - quietNanos);
     return mayWait
         && changes.isAloneSince(nowNanos - quietNanos)
-        && (changes.length >= CHANGES_TO_MOVE || !changes.hadRival);
+        && (changes.length >= CHANGES_TO_MOVE || isIdleElsewhere);
   }
 
   void forget(DirectoryId directory) {

@@ -8,6 +8,7 @@ import dev.berth.prt.format.Block;
 import dev.berth.prt.format.Damage;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.format.Slice;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -35,10 +36,7 @@ final class NewPacks {
       length = Block.storedBytes(Arrays.copyOfRange(pack, at, at + Block.HEADER_BYTES), key);
       length = Math.min(length, end - at);
       Block.open(
-          encryption,
-          Arrays.copyOfRange(pack, at, at + length),
-          key,
-          move.offset() + at - move.to().offset());
+          encryption, Slice.of(pack).cut(at, length), key, move.offset() + at - move.to().offset());
     }
   }
 

@@ -6,6 +6,7 @@ import dev.berth.prt.cache.Keeper.Addition;
 import dev.berth.prt.cache.SliceFile.Page;
 import dev.berth.prt.cache.Versions.Version;
 import dev.berth.prt.format.Keys;
+import dev.berth.prt.format.Slice;
 import dev.berth.prt.runtime.Lru;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -31,7 +32,6 @@ public final class DiskCache implements PageSource {
   private static final int MAX_WAITING_READS = 256;
   private static final Duration DISK_PATIENCE = Duration.ofSeconds(5);
   private static final int REMEMBERED_FAILURES = 1024;
-  private static final byte[] NO_BYTES = {};
 
   final CacheDirectory directory;
   final StorePages store;
@@ -81,8 +81,8 @@ public final class DiskCache implements PageSource {
   }
 
   @Override
-  public CompletableFuture<List<byte[]>> read(
-      String key, long first, int count, ObjIntConsumer<byte[]> early) {
+  public CompletableFuture<List<Slice>> read(
+      String key, long first, int count, ObjIntConsumer<Slice> early) {
     if (!key.startsWith(Keys.DATA)) {
       return store.read(key, first, count);
     }
@@ -111,11 +111,11 @@ public final class DiskCache implements PageSource {
   }
 
   /** Groups consecutive pages by file, and leaves out any that the version does not bear out. */
-  List<Addition> additions(String key, Version version, long first, List<byte[]> pages) {
+  List<Addition> additions(String key, Version version, long first, List<Slice> pages) {
     Map<Long, List<Page>> bySlice = new TreeMap<>();
     for (int i = 0; i < pages.size(); i++) {
       long number = first + i;
-      byte[] bytes = pages.get(i);
+      byte[] bytes = pages.get(i).asArray();
       if (bytes.length > 0 && bytes.length == version.bytesOfPage(number, pageBytes())) {
         bySlice
             .computeIfAbsent(number / SliceFile.PAGES, unused -> new ArrayList<>())
@@ -155,9 +155,9 @@ public final class DiskCache implements PageSource {
   }
 
   /** Returns pages by their place in the read, with those past the object's end as found too. */
-  private CompletableFuture<Map<Integer, byte[]>> ofThisVersion(
+  private CompletableFuture<Map<Integer, Slice>> ofThisVersion(
       String key, long first, int count, List<Page> found) {
-    Map<Integer, byte[]> pages = new TreeMap<>();
+    Map<Integer, Slice> pages = new TreeMap<>();
     if (found.isEmpty()) {
       return completedFuture(pages);
     }
@@ -169,11 +169,13 @@ public final class DiskCache implements PageSource {
                   version -> {
                     found.stream()
                         .filter(page -> page.version().equals(version))
-                        .forEach(page -> pages.put((int) (page.number() - first), page.bytes()));
+                        .forEach(
+                            page ->
+                                pages.put((int) (page.number() - first), Slice.of(page.bytes())));
                     hits.add(pages.size());
                     for (int i = 0; i < count; i++) {
                       if (version.bytesOfPage(first + i, pageBytes()) == 0) {
-                        pages.put(i, NO_BYTES);
+                        pages.put(i, Slice.EMPTY);
                       }
                     }
                   });
@@ -182,16 +184,16 @@ public final class DiskCache implements PageSource {
   }
 
   /** Fetches from the first missing page to the last, in one request. */
-  private CompletableFuture<List<byte[]>> complete(
-      String key, long first, int count, Map<Integer, byte[]> found, ObjIntConsumer<byte[]> early) {
-    List<byte[]> pages = new ArrayList<>(Collections.nCopies(count, NO_BYTES));
+  private CompletableFuture<List<Slice>> complete(
+      String key, long first, int count, Map<Integer, Slice> found, ObjIntConsumer<Slice> early) {
+    List<Slice> pages = new ArrayList<>(Collections.nCopies(count, Slice.EMPTY));
     found.forEach(pages::set);
     int[] missing = IntStream.range(0, count).filter(i -> !found.containsKey(i)).toArray();
     if (missing.length == 0) {
       return completedFuture(pages);
     }
     int from = missing[0];
-    CompletableFuture<List<byte[]>> fetch =
+    CompletableFuture<List<Slice>> fetch =
         store.read(key, first + from, missing[missing.length - 1] + 1 - from);
     found.forEach((i, page) -> early.accept(page, i));
     return fetch.thenApply(
@@ -202,12 +204,12 @@ public final class DiskCache implements PageSource {
         });
   }
 
-  private void keep(String key, long first, List<byte[]> pages) {
-    misses.add(pages.stream().filter(page -> page.length > 0).count());
+  private void keep(String key, long first, List<Slice> pages) {
+    misses.add(pages.stream().filter(page -> page.length() > 0).count());
     keeper.offer(
         versions
             .of(key)
             .thenApply(it -> it.map(its -> additions(key, its, first, pages)).orElse(List.of())),
-        pages.stream().mapToLong(page -> SliceFile.spaceFor(page.length + 1)).sum());
+        pages.stream().mapToLong(page -> SliceFile.spaceFor(page.length() + 1)).sum());
   }
 }

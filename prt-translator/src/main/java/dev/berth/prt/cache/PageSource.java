@@ -1,5 +1,6 @@
 package dev.berth.prt.cache;
 
+import dev.berth.prt.format.Slice;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.ObjIntConsumer;
@@ -10,12 +11,12 @@ public interface PageSource {
 
   /**
    * Reads consecutive pages, unverified. The one in which the object ends is short, and those after
-   * it are empty. A missing object is an EBADMSG.
+   * it are empty. They may share an array. A missing object is an EBADMSG.
    *
    * @param early may be given some pages, with their places in the list, while others are awaited
    */
-  CompletableFuture<List<byte[]>> read(
-      String key, long first, int count, ObjIntConsumer<byte[]> early);
+  CompletableFuture<List<Slice>> read(
+      String key, long first, int count, ObjIntConsumer<Slice> early);
 
   /**
    * Hears that a range has failed a check, so that the next read of it must come from the store.

@@ -11,6 +11,7 @@ import dev.berth.prt.cache.Versions.Version;
 import dev.berth.prt.format.Damage;
 import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
+import dev.berth.prt.format.Slice;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.scratch.Scratch;
 import java.util.ArrayDeque;
@@ -144,10 +145,10 @@ public final class WarmPlan implements AutoCloseable {
         .read(file.key(), file.firstPage() + from, to - from)
         .thenApply(
             fetched -> {
-              List<byte[]> pages = new ArrayList<>(fetched);
+              List<Slice> pages = new ArrayList<>(fetched);
               for (int i = from; i < to; i++) {
                 if ((missing & (1 << i)) == 0) {
-                  pages.set(i - from, new byte[0]);
+                  pages.set(i - from, Slice.EMPTY);
                 }
               }
               return cache.additions(file.key(), version, file.firstPage() + from, pages);

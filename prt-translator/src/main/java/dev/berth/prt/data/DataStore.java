@@ -9,6 +9,7 @@ import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.Kind;
+import dev.berth.prt.format.Slice;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Scheduler;
 import java.util.ArrayList;
@@ -91,12 +92,12 @@ public final class DataStore {
     return packs.add(List.of(content.toBlock(packs.encryption()))).get(0);
   }
 
-  byte[] readNow(BlockAddress address) {
+  Slice readNow(BlockAddress address) {
     return scheduler.await(read(address));
   }
 
   /** Reads and verifies a block, wherever it is. */
-  public CompletableFuture<byte[]> read(BlockAddress address) {
+  CompletableFuture<Slice> read(BlockAddress address) {
     Pack pack = packs.unstored(address);
     if (pack == null) {
       return readAt(relocations.known(address), address);
@@ -105,15 +106,15 @@ public final class DataStore {
         .thenCompose(
             found ->
                 found.isPresent()
-                    ? completedFuture(open(found.get(), address))
+                    ? completedFuture(open(Slice.of(found.get()), address))
                     : readAt(address, address));
   }
 
-  private byte[] open(byte[] stored, BlockAddress address) {
+  private Slice open(Slice stored, BlockAddress address) {
     return Block.open(packs.encryption(), stored, Keys.data(address.object()), address.offset());
   }
 
-  private CompletableFuture<byte[]> readAt(BlockAddress place, BlockAddress address) {
+  private CompletableFuture<Slice> readAt(BlockAddress place, BlockAddress address) {
     return ranges
         .readBlock(
             Keys.data(place.object()),
@@ -146,7 +147,8 @@ public final class DataStore {
     return read(page.address())
         .thenApply(
             content -> {
-              Decoder in = Kind.EXTENT_PAGE.decoder(content, Keys.data(page.address().object()));
+              Decoder in =
+                  Kind.EXTENT_PAGE.decoder(content.asArray(), Keys.data(page.address().object()));
               long from = extent.sourceOffset();
               return ExtentList.within(Extent.readAll(in), from, from + extent.length()).stream()
                   .map(child -> child.shift(extent.offset() - from))

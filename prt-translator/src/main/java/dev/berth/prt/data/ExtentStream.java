@@ -3,6 +3,7 @@ package dev.berth.prt.data;
 import dev.berth.prt.format.Damage;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.format.Slice;
 import java.io.InputStream;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -29,8 +30,11 @@ public final class ExtentStream extends InputStream {
   private final Deque<Extent> queued = new ArrayDeque<>();
   private Runnable release = () -> {};
   private long queuedTo;
+  private long windowBytes;
+  private long positionAtRefill;
+  private long servedAtRefill;
   private long position;
-  private byte @Nullable [] block;
+  private @Nullable Slice block;
 
   /**
    * Opens a range that lies within the content.
@@ -46,6 +50,7 @@ public final class ExtentStream extends InputStream {
     this.firstWindowBytes = firstWindowBytes;
     this.queuedTo = from;
     this.position = from;
+    this.positionAtRefill = from;
   }
 
   /** Keeps the collector from some content, which holds the range, until its end or close. */
@@ -82,6 +87,10 @@ public final class ExtentStream extends InputStream {
     for (int done = 0; done < total; ) {
       done += readSome(bytes, offset + done, total - done);
     }
+    if (block != null) {
+      // An idle stream must not keep a whole fetch alive.
+      block = Slice.of(block.asArray());
+    }
     if (position == end) {
       release.run();
     }
@@ -101,8 +110,7 @@ public final class ExtentStream extends InputStream {
       if (block == null) {
         block = load(extent);
       }
-      System.arraycopy(
-          block, (int) (extent.sourceOffset() + position - dataStart), bytes, offset, count);
+      block.copyTo((int) (extent.sourceOffset() + position - dataStart), bytes, offset, count);
       if (position + count == extent.end()) {
         queued.removeFirst();
         block = null;
@@ -112,12 +120,12 @@ public final class ExtentStream extends InputStream {
     return count;
   }
 
-  private byte[] load(Extent extent) {
+  private Slice load(Extent extent) {
     if (!(extent.source() instanceof Extent.Stored stored)) {
-      return ((Extent.Inline) extent.source()).bytes().toArray();
+      return Slice.of(((Extent.Inline) extent.source()).bytes().toArray());
     }
-    byte[] content = data.readNow(stored.address());
-    if (extent.length() > content.length - extent.sourceOffset()) {
+    Slice content = data.readNow(stored.address());
+    if (extent.length() > content.length() - extent.sourceOffset()) {
       throw Damage.of(Keys.data(stored.address().object()), "a block is shorter than its extent");
     }
     return content;
@@ -125,15 +133,16 @@ public final class ExtentStream extends InputStream {
 
   /** Tops the queue up when it is half empty, so that neighbouring blocks share a request. */
   private void refill() {
-    long window =
-        Math.min(data.ranges().maxAheadBytes(), Math.max(firstWindowBytes, 2 * (position - start)));
     if (queuedTo == end
-        || queuedTo > position + window / 2
+        || queuedTo > position + windowBytes / 2
         || queued.size() > MAX_QUEUED_EXTENTS / 2) {
       return;
     }
+    resizeWindow();
     List<BlockAddress> blocks = new ArrayList<>();
-    while (queuedTo < end && queuedTo <= position + window && queued.size() < MAX_QUEUED_EXTENTS) {
+    while (queuedTo < end
+        && queuedTo <= position + windowBytes
+        && queued.size() < MAX_QUEUED_EXTENTS) {
       Extent next = cursor.next();
       queuedTo = next == null ? end : next.end();
       if (next != null) {
@@ -148,6 +157,18 @@ public final class ExtentStream extends InputStream {
     if (blocks.size() > 1 || queued.size() > 1) {
       prefetch(blocks);
     }
+  }
+
+  /** It at most doubles, since a share that was measured over a moment may not last. */
+  private void resizeWindow() {
+    RangeCache ranges = data.ranges();
+    long served = ranges.servedBytes();
+    long wanted = Math.max(firstWindowBytes, 2 * (position - start));
+    long fair = ranges.aheadBytes(position - positionAtRefill, served - servedAtRefill);
+    windowBytes =
+        Math.min(Math.min(wanted, fair), Math.max(2 * windowBytes, ranges.maxFetchBytes()));
+    positionAtRefill = position;
+    servedAtRefill = served;
   }
 
   /** Writers that took turns have their blocks side by side in their own objects. */

@@ -2,6 +2,7 @@ package dev.berth.prt.data;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.berth.prt.format.Slice;
 import dev.berth.prt.runtime.Futures;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -103,7 +104,7 @@ public final class Fragments {
 
   private CompletableFuture<byte[]> source(Extent extent) {
     return extent.source() instanceof Extent.Stored stored
-        ? data.read(stored.address())
+        ? data.read(stored.address()).thenApply(Slice::asArray)
         : completedFuture(((Extent.Inline) extent.source()).bytes().toArray());
   }
 

@@ -8,6 +8,7 @@ import dev.berth.prt.cache.SpillArea.Spilled;
 import dev.berth.prt.format.Block;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.format.Slice;
 import dev.berth.prt.runtime.Futures;
 import java.util.ArrayList;
 import java.util.List;
@@ -123,7 +124,7 @@ final class Pack {
 
   private byte[] checked(byte[] stored, BlockAddress address, Spilled place) {
     try {
-      Block.check(stored, key, address.offset());
+      Block.check(Slice.of(stored), key, address.offset());
       return stored;
     } catch (BerthException e) {
       throw place.damaged();

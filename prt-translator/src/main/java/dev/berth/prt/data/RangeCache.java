@@ -7,11 +7,11 @@ import dev.berth.prt.cache.PageSource;
 import dev.berth.prt.cache.StorePages;
 import dev.berth.prt.crypto.Encryption;
 import dev.berth.prt.format.Block;
+import dev.berth.prt.format.Slice;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.runtime.Lru;
 import dev.berth.prt.store.ObjectStore;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  * <p>How far it reads ahead depends on how many of the pages just before were asked for. That keeps
  * no state per reader, so it follows a walk through the small files of a pack as it does one large
  * file, even by several threads that are slightly out of order. Scattered reads fetch one page.
+ *
+ * <p>The pages of one fetch share its array, so they leave the cache together.
  */
 public final class RangeCache {
   private static final int MAX_FETCH_PAGES = 32;
@@ -45,12 +47,17 @@ public final class RangeCache {
   }
 
   private static final class Page {
-    final CompletableFuture<byte[]> bytes = new CompletableFuture<>();
+    final CompletableFuture<Slice> bytes = new CompletableFuture<>();
+    final Fetch fetch;
     boolean wanted;
     boolean unread = true;
 
     /** If positive, the page where read-ahead goes on once this one is wanted. */
     long continueAt;
+
+    Page(Fetch fetch) {
+      this.fetch = fetch;
+    }
   }
 
   /** One request for consecutive pages, of which the first {@code wanted} were asked for. */
@@ -64,6 +71,7 @@ public final class RangeCache {
   // Guarded by this. Fetches start outside the lock, since their callbacks may run at once.
   private final Lru<PageId, Page> pages;
   private long unreadPages;
+  private long servedBytes;
 
   public RangeCache(ObjectStore store, int pageBytes, long capacityBytes) {
     this(new StorePages(store, pageBytes), store.encryption(), capacityBytes);
@@ -74,21 +82,22 @@ public final class RangeCache {
     this.encryption = encryption;
     this.pageBytes = source.pageBytes();
     this.capacityBytes = capacityBytes;
-    this.pages = new Lru<>(capacityBytes, this::markRead);
+    this.pages = new Lru<>(capacityBytes, page -> drop(page.fetch));
   }
 
   /** Reads and verifies a block. If the check fails it asks the store once more. */
   public CompletableFuture<byte[]> readBlock(String key, long offset, int storedBytes) {
     return readBlock(
-        key, offset, storedBytes, stored -> Block.open(encryption, stored, key, offset));
+            key, offset, storedBytes, stored -> Block.open(encryption, stored, key, offset))
+        .thenApply(Slice::asArray);
   }
 
   /** The same for a block that may have another address than its place. */
-  CompletableFuture<byte[]> readBlock(
-      String key, long offset, int storedBytes, UnaryOperator<byte[]> open) {
-    Supplier<CompletableFuture<byte[]>> attempt =
+  CompletableFuture<Slice> readBlock(
+      String key, long offset, int storedBytes, UnaryOperator<Slice> open) {
+    Supplier<CompletableFuture<Slice>> attempt =
         () ->
-            read(key, offset, storedBytes)
+            slice(key, offset, storedBytes)
                 .thenApply(open)
                 .whenComplete(
                     (content, failure) -> {
@@ -107,9 +116,14 @@ public final class RangeCache {
 
   /** Reads a range, unverified. It is cut short where the object ends. */
   public CompletableFuture<byte[]> read(String key, long offset, int length) {
+    return slice(key, offset, length).thenApply(Slice::asArray);
+  }
+
+  private CompletableFuture<Slice> slice(String key, long offset, int length) {
     List<Fetch> fetches = new ArrayList<>();
-    List<CompletableFuture<byte[]>> parts = new ArrayList<>();
+    List<CompletableFuture<Slice>> parts = new ArrayList<>();
     synchronized (this) {
+      servedBytes += length;
       for (Page page : want(key, offset, length, fetches)) {
         markRead(page);
         parts.add(page.bytes);
@@ -117,7 +131,7 @@ public final class RangeCache {
     }
     fetches.forEach(this::start);
     return Futures.collect(parts)
-        .thenApply(loaded -> join(loaded, (int) (offset % pageBytes), length));
+        .thenApply(loaded -> Slice.join(loaded, (int) (offset % pageBytes), length));
   }
 
   public synchronized Lru.Usage usage() {
@@ -147,6 +161,19 @@ public final class RangeCache {
     return Math.min(capacityBytes / 3, 8L * maxFetchBytes());
   }
 
+  /**
+   * Returns how far a reader may run ahead that has read so much of all that was lately served. Any
+   * further, and the others would push its pages out before it came to them.
+   */
+  long aheadBytes(long ownBytes, long allBytes) {
+    double share = allBytes == 0 ? 0 : (double) ownBytes / allBytes;
+    return Math.min(maxAheadBytes(), Math.max(maxFetchBytes(), (long) (share * capacityBytes / 4)));
+  }
+
+  synchronized long servedBytes() {
+    return servedBytes;
+  }
+
   int maxFetchBytes() {
     return MAX_FETCH_PAGES * pageBytes;
   }
@@ -155,7 +182,7 @@ public final class RangeCache {
     List<Page> found = new ArrayList<>();
     long last = (offset + length - 1) / pageBytes;
     for (long index = offset / pageBytes; index <= last; index++) {
-      Page page = pages.get(new PageId(key, index));
+      Page page = find(new PageId(key, index));
       if (page == null) {
         int wanted = (int) Math.min(MAX_FETCH_PAGES, last - index + 1);
         Fetch fetch = plan(key, index, Math.max(wanted, window(key, index)), wanted);
@@ -167,6 +194,14 @@ public final class RangeCache {
       found.add(page);
     }
     return found;
+  }
+
+  /**
+   * A page's first read does not renew it. Else what one stream has done with would push out what
+   * has been fetched ahead for a slower one.
+   */
+  private @Nullable Page find(PageId id) {
+    return pages.get(id, page -> !page.unread);
   }
 
   private void continueFrom(Page page, PageId id, List<Fetch> fetches) {
@@ -197,16 +232,16 @@ public final class RangeCache {
 
   /** Enters up to {@code count} pages, stopping at one that is there already. */
   private Fetch plan(String key, long first, int count, int wanted) {
-    List<Page> planned = new ArrayList<>();
+    Fetch fetch = new Fetch(key, first, new ArrayList<>(), wanted);
     for (long index = first;
         index < first + count && pages.peek(new PageId(key, index)) == null;
         index++) {
-      Page page = new Page();
+      Page page = new Page(fetch);
+      fetch.pages().add(page);
       unreadPages++;
       pages.put(new PageId(key, index), page, pageBytes + PAGE_OVERHEAD_BYTES);
-      planned.add(page);
     }
-    return new Fetch(key, first, planned, wanted);
+    return fetch;
   }
 
   private void start(Fetch fetch) {
@@ -224,16 +259,16 @@ public final class RangeCache {
         });
   }
 
-  private void arrived(Fetch fetch, List<byte[]> loaded) {
+  private void arrived(Fetch fetch, List<Slice> loaded) {
     List<Fetch> more = new ArrayList<>();
     int count = fetch.pages().size();
     synchronized (this) {
       for (int i = 0; i < count; i++) {
-        if (loaded.get(i).length < pageBytes) {
-          shrink(new PageId(fetch.key(), fetch.first() + i), loaded.get(i).length);
+        if (loaded.get(i).length() < pageBytes) {
+          shrink(new PageId(fetch.key(), fetch.first() + i), loaded.get(i).length());
         }
       }
-      if (loaded.get(count - 1).length == pageBytes && fetch.wanted() < count) {
+      if (loaded.get(count - 1).length() == pageBytes && fetch.wanted() < count) {
         Page firstAhead = fetch.pages().get(fetch.wanted());
         firstAhead.continueAt = fetch.first() + count;
         if (firstAhead.wanted) {
@@ -263,24 +298,21 @@ public final class RangeCache {
 
   public synchronized void forget(String key, long offset, int length) {
     for (long index = offset / pageBytes; index * pageBytes < offset + length; index++) {
-      Page page = pages.remove(new PageId(key, index));
+      Page page = pages.peek(new PageId(key, index));
       if (page != null) {
-        markRead(page);
+        drop(page.fetch);
       }
     }
   }
 
-  private static byte[] join(List<byte[]> loaded, int skip, int length) {
-    long available = -skip;
-    for (byte[] page : loaded) {
-      available += page.length;
+  private void drop(Fetch fetch) {
+    for (int i = 0; i < fetch.pages().size(); i++) {
+      Page page = fetch.pages().get(i);
+      PageId id = new PageId(fetch.key(), fetch.first() + i);
+      markRead(page);
+      if (page.equals(pages.peek(id))) {
+        pages.remove(id);
+      }
     }
-    ByteBuffer range = ByteBuffer.allocate((int) Math.max(0, Math.min(length, available)));
-    int from = skip;
-    for (int i = 0; range.hasRemaining(); i++, from = 0) {
-      byte[] page = loaded.get(i);
-      range.put(page, from, Math.min(range.remaining(), page.length - from));
-    }
-    return range.array();
   }
 }

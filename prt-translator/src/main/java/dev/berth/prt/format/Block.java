@@ -6,7 +6,6 @@ import dev.berth.BerthException;
 import dev.berth.Errno;
 import dev.berth.prt.crypto.Encryption;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.zip.CRC32C;
 
 /**
@@ -79,14 +78,17 @@ public final class Block {
     if (encryption.isOn()) {
       encryption.encrypt(stored, HEADER_BYTES, end, key, offset);
     }
-    ByteBuffer.wrap(stored).putInt(end, checksum(stored, key, offset));
+    ByteBuffer.wrap(stored).putInt(end, checksum(Slice.of(stored), key, offset));
     return stored;
   }
 
   /** Returns the stored length of the block that starts with these bytes. It is not yet checked. */
   public static int storedBytes(byte[] header, String key) {
-    int payloadLength =
-        header.length < HEADER_BYTES ? -1 : ByteBuffer.wrap(header).getInt(CODING_BYTES);
+    return storedBytes(Slice.of(header), key);
+  }
+
+  private static int storedBytes(Slice header, String key) {
+    int payloadLength = header.length() < HEADER_BYTES ? -1 : header.buffer().getInt(CODING_BYTES);
     if (payloadLength < 0 || payloadLength > MAX_RAW_BYTES) {
       throw Damage.of(key, "a block has no valid length");
     }
@@ -98,22 +100,27 @@ public final class Block {
   }
 
   /** Checks a stored block's length and checksum, which takes no key. */
-  public static void check(byte[] stored, String key, long offset) {
-    if (stored.length < HEADER_BYTES || storedBytes(stored, key) != stored.length) {
+  public static void check(Slice stored, String key, long offset) {
+    if (stored.length() < HEADER_BYTES || storedBytes(stored, key) != stored.length()) {
       throw damaged(key, offset, "has the wrong length");
     }
-    if (checksum(stored, key, offset)
-        != ByteBuffer.wrap(stored).getInt(stored.length - CRC_BYTES)) {
+    if (checksum(stored, key, offset) != stored.buffer().getInt(stored.length() - CRC_BYTES)) {
       throw damaged(key, offset, "fails its checksum");
     }
   }
 
   /** Checks a stored block against its address, and returns its content. */
   public static byte[] open(Encryption encryption, byte[] stored, String key, long offset) {
+    return open(encryption, Slice.of(stored), key, offset).asArray();
+  }
+
+  /** The same, without a copy of content that was stored as it is. */
+  public static Slice open(Encryption encryption, Slice stored, String key, long offset) {
     check(stored, key, offset);
-    int end = stored.length - CRC_BYTES;
+    int end = stored.length() - CRC_BYTES;
+    boolean encrypted = stored.buffer().get(0) == ENCRYPTED;
     if (!encryption.isOn()) {
-      if (isEncrypted(stored)) {
+      if (encrypted) {
         // This is not damage: a repair would throw away all that it cannot read.
         throw new BerthException(
             Errno.ENOTSUP,
@@ -122,41 +129,44 @@ public final class Block {
                 + " is encrypted, but the volume's header says that nothing is; put the original"
                 + " object 'volume' back");
       }
-      return decode(stored, HEADER_BYTES, end, key, offset);
+      return decode(stored.cut(0, end), HEADER_BYTES, key, offset);
     }
-    if (!isEncrypted(stored)) {
+    if (!encrypted) {
       throw damaged(key, offset, "is not encrypted, so this volume did not write it");
     }
     byte[] hidden =
         encryption
-            .decrypt(stored, HEADER_BYTES, end, key, offset)
+            .decrypt(stored.asArray(), HEADER_BYTES, end, key, offset)
             .filter(text -> text.length >= CODING_BYTES)
             .orElseThrow(
                 () -> damaged(key, offset, "was changed, or is from another volume or place"));
-    return decode(hidden, CODING_BYTES, hidden.length, key, offset);
+    return decode(Slice.of(hidden), CODING_BYTES, key, offset);
   }
 
-  /** Decodes the payload in a range of {@code coded}, which starts with a codec and a length. */
-  private static byte[] decode(byte[] coded, int from, int to, String key, long offset) {
-    if (coded[0] == PLAIN) {
-      return Arrays.copyOfRange(coded, from, to);
+  /** Decodes what starts with a codec and a length, and ends with the payload. */
+  private static Slice decode(Slice coded, int payloadAt, String key, long offset) {
+    ByteBuffer coding = coded.buffer();
+    byte codec = coding.get();
+    int rawLength = coding.getInt();
+    Slice payload = coded.cut(payloadAt, coded.length());
+    if (codec == PLAIN) {
+      return payload;
     }
-    int rawLength = ByteBuffer.wrap(coded).getInt(1);
-    if (coded[0] == ZSTD
+    if (codec == ZSTD
         && rawLength >= 0
         && rawLength <= MAX_RAW_BYTES
-        && Zstandard.mayYield(coded, from, to - from, rawLength)) {
+        && Zstandard.mayYield(payload, rawLength)) {
       byte[] raw = new byte[rawLength];
-      if (Zstandard.decompress(coded, from, to - from, raw)) {
-        return raw;
+      if (Zstandard.decompress(payload, raw)) {
+        return Slice.of(raw);
       }
     }
     throw damaged(key, offset, "cannot be decompressed");
   }
 
-  private static int checksum(byte[] stored, String key, long offset) {
+  private static int checksum(Slice stored, String key, long offset) {
     CRC32C crc = new CRC32C();
-    crc.update(stored, 0, stored.length - CRC_BYTES);
+    crc.update(stored.array(), stored.from(), stored.length() - CRC_BYTES);
     crc.update(key.getBytes(UTF_8));
     crc.update(ByteBuffer.allocate(Long.BYTES).putLong(offset).array());
     return (int) crc.getValue();

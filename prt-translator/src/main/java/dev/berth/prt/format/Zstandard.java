@@ -52,12 +52,13 @@ final class Zstandard {
   }
 
   /** Tests a large claim by a dry run, so that a false one is given no memory. */
-  static boolean mayYield(byte[] packed, int offset, int length, int rawLength) {
+  static boolean mayYield(Slice packed, int rawLength) {
     if (rawLength <= BELIEVED_BYTES) {
       return true;
     }
     try (InputStream raw =
-        new ZstdInputStreamNoFinalizer(new ByteArrayInputStream(packed, offset, length))) {
+        new ZstdInputStreamNoFinalizer(
+            new ByteArrayInputStream(packed.array(), packed.from(), packed.length()))) {
       raw.skipNBytes(rawLength);
       return true;
     } catch (IOException e) {
@@ -66,11 +67,13 @@ final class Zstandard {
   }
 
   /** Decompresses, and returns whether that filled {@code raw} exactly. */
-  static boolean decompress(byte[] packed, int offset, int length, byte[] raw) {
+  static boolean decompress(Slice packed, byte[] raw) {
     ZstdDecompressCtx kept = DECOMPRESSORS.poll();
     ZstdDecompressCtx context = kept != null ? kept : new ZstdDecompressCtx();
     try {
-      return context.decompressByteArray(raw, 0, raw.length, packed, offset, length) == raw.length;
+      return context.decompressByteArray(
+              raw, 0, raw.length, packed.array(), packed.from(), packed.length())
+          == raw.length;
     } catch (ZstdException e) {
       return false;
     } finally {

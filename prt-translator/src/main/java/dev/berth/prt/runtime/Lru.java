@@ -4,6 +4,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,20 +35,31 @@ public final class Lru<K, V> {
     this(capacity, dropped -> {});
   }
 
-  /** Makes a map that tells {@code onDrop} of each value it drops to make room. */
+  /**
+   * Makes a map that tells {@code onDrop} of each value it drops to make room. That may remove
+   * others.
+   */
   public Lru(long capacity, Consumer<V> onDrop) {
     this.capacity = capacity;
     this.onDrop = onDrop;
   }
 
   public @Nullable V get(K key) {
-    Weighted<V> found = oldestFirst.remove(key);
+    return get(key, value -> true);
+  }
+
+  /** Like {@link #get(Object)}, but only a value that passes the test is kept longer for it. */
+  public @Nullable V get(K key, Predicate<V> renews) {
+    Weighted<V> found = oldestFirst.get(key);
     if (found == null) {
       misses++;
       return null;
     }
     hits++;
-    oldestFirst.put(key, found);
+    if (renews.test(found.value())) {
+      oldestFirst.remove(key);
+      oldestFirst.put(key, found);
+    }
     return found.value();
   }
 
@@ -69,8 +81,8 @@ public final class Lru<K, V> {
     remove(key);
     oldestFirst.put(key, new Weighted<>(value, valueWeight));
     weight += valueWeight;
-    Iterator<Weighted<V>> oldest = oldestFirst.values().iterator();
     while (weight > capacity && oldestFirst.size() > 1) {
+      Iterator<Weighted<V>> oldest = oldestFirst.values().iterator();
       Weighted<V> dropped = oldest.next();
       oldest.remove();
       weight -= dropped.weight();

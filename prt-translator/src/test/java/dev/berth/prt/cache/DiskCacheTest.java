@@ -9,6 +9,7 @@ import dev.berth.prt.data.RangeCache;
 import dev.berth.prt.format.Block;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.format.Slice;
 import dev.berth.prt.store.CountingStore;
 import dev.berth.prt.store.MemoryStore;
 import java.io.IOException;
@@ -95,7 +96,8 @@ class DiskCacheTest {
     DiskCache poisoned = open();
     Versions.Version version = poisoned.versions.of(key(1)).join().orElseThrow();
     List<byte[]> spoilt = List.of(new byte[block.length]);
-    poisoned.keeper.write(poisoned.additions(key(1), version, 0, spoilt), List.of());
+    poisoned.keeper.write(
+        poisoned.additions(key(1), version, 0, spoilt.stream().map(Slice::of).toList()), List.of());
 
     DiskCache cache = open();
     RangeCache ranges = new RangeCache(cache, Encryption.NONE, MIB);
@@ -134,8 +136,12 @@ class DiskCacheTest {
     fetchedToRead(open(), 1, kept);
     DiskCache cache = open();
     try (IndexLock stopped = IndexLock.take(cache.directory, Duration.ZERO)) {
-      assertThat(cache.read(key(1), 0, 1, (page, i) -> {}).join()).containsExactly(kept);
-      assertThat(cache.read(key(2), 0, 1, (page, i) -> {}).join()).containsExactly(other);
+      assertThat(cache.read(key(1), 0, 1, (page, i) -> {}).join())
+          .map(Slice::asArray)
+          .containsExactly(kept);
+      assertThat(cache.read(key(2), 0, 1, (page, i) -> {}).join())
+          .map(Slice::asArray)
+          .containsExactly(other);
       assertThat(cache.hits()).isOne();
     }
     cache.close();
@@ -195,9 +201,10 @@ class DiskCacheTest {
     long before = store.bytesRead();
     for (int first = 0; first * PAGE < expected.length; first += 16) {
       int at = first * PAGE;
-      for (byte[] page : cache.read(key(id), first, 16, (early, i) -> {}).join()) {
+      for (Slice page : cache.read(key(id), first, 16, (early, i) -> {}).join()) {
         int end = Math.min(expected.length, at + PAGE);
-        assertThat(Arrays.mismatch(page, Arrays.copyOfRange(expected, at, end))).isEqualTo(-1);
+        assertThat(Arrays.mismatch(page.asArray(), Arrays.copyOfRange(expected, at, end)))
+            .isEqualTo(-1);
         at = end;
       }
     }

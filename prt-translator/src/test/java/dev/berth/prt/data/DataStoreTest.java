@@ -15,6 +15,8 @@ import dev.berth.prt.store.CountingStore;
 import dev.berth.prt.store.MemoryStore;
 import dev.berth.prt.store.TransientStoreException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
@@ -86,6 +88,48 @@ class DataStoreTest {
     }
     assertThat(seen).isEqualTo(content);
     assertThat(requests).as("requests for 2,048 blocks").hasSizeLessThan(100);
+  }
+
+  @Test
+  void streamsSideBySideDoNotPushEachOthersReadAheadOut() {
+    int partBytes = 2048 * KIB;
+    // With no pages of extents, all that is fetched is data.
+    DataLayout flat = new DataLayout(4 * KIB, SMALL.packBytes(), 0, 1024, 1024);
+    CountingStore counted = new CountingStore(store);
+    DataStore cold =
+        new DataStore(
+            data.packs(), new RangeCache(counted, 2 * KIB, 2048 * KIB), UNMOVED, flat, world);
+    byte[] content = noise(partBytes);
+    List<ExtentStream> streams = new ArrayList<>();
+    for (int i = 0; i < 8; i++) {
+      ExtentBuilder file = new ExtentBuilder(cold);
+      file.write(content, 0, partBytes);
+      streams.add(new ExtentStream(cold, file.content(false), 0, partBytes, partBytes));
+    }
+    flush();
+
+    byte[] seen = new byte[16 * KIB];
+    while (!streams.isEmpty()) {
+      ExtentStream stream = streams.get(random.nextInt(streams.size()));
+      int at = (int) stream.position();
+      assertThat(stream.read(seen, 0, seen.length)).isEqualTo(seen.length);
+      assertThat(Arrays.mismatch(seen, 0, seen.length, content, at, at + seen.length))
+          .isEqualTo(-1);
+      streams.removeIf(each -> each.position() == partBytes);
+    }
+    assertThat(counted.bytesRead()).isLessThan(8L * partBytes * 11 / 10);
+  }
+
+  @Test
+  void pagesThatShareAnArrayLeaveTheCacheTogether() {
+    world.await(store.put("d/1", List.of(noise(32 * KIB))));
+    RangeCache ranges = new RangeCache(store, 2 * KIB, 20 * KIB);
+    world.await(ranges.read("d/1", 0, 16 * KIB));
+    long eightPages = ranges.usage().weight();
+
+    world.await(store.put("d/2", List.of(noise(32 * KIB))));
+    world.await(ranges.read("d/2", 0, 2 * KIB));
+    assertThat(ranges.usage().weight()).isEqualTo(eightPages / 8);
   }
 
   @Test

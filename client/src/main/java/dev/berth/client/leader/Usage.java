@@ -65,7 +65,7 @@ final class Usage {
     changes.add(call.sender().node(), nowNanos);
     // A write may be the answer to a recall, which a hand-over would wait for.
     boolean mayWait = !(request instanceof Request.Write || request instanceof Request.Respill);
-    // Two nodes that are both at work in it would otherwise pass it back and forth.
+    // One change is enough only if no other node is even reading, or two would pass it to and fro.
     boolean isIdleElsewhere =
         !changes.hadRival && streaks.all().isAloneSince(nowNanos - quietNanos);
     return mayWait

@@ -194,7 +194,10 @@ public final class DiskCache implements PageSource {
     }
     int from = missing[0];
     CompletableFuture<List<Slice>> fetch =
-        store.read(key, first + from, missing[missing.length - 1] + 1 - from);
+        store
+            .read(key, first + from, missing[missing.length - 1] + 1 - from)
+            // Pages from the disk may stand in for most of these, and the rest would hold them all.
+            .thenApply(fetched -> fetched.stream().map(Slice::detached).toList());
     found.forEach((i, page) -> early.accept(page, i));
     return fetch.thenApply(
         fetched -> {

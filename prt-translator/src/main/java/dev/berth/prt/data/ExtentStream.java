@@ -89,7 +89,7 @@ public final class ExtentStream extends InputStream {
     }
     if (block != null) {
       // An idle stream must not keep a whole fetch alive.
-      block = Slice.of(block.asArray());
+      block = block.detached();
     }
     if (position == end) {
       release.run();

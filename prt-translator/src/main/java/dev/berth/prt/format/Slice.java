@@ -28,7 +28,7 @@ public final class Slice {
    * if they follow each other in one array.
    */
   public static Slice join(List<Slice> parts, int offset, int most) {
-    Slice first = parts.get(0);
+    Slice first = parts.isEmpty() ? EMPTY : parts.get(0);
     int total = 0;
     boolean inRow = true;
     for (Slice part : parts) {
@@ -65,6 +65,11 @@ public final class Slice {
   /** Returns an array of just these bytes, which may be shared. */
   public byte[] asArray() {
     return length == array.length ? array : Arrays.copyOfRange(array, from, from + length);
+  }
+
+  /** Returns the same bytes in a slice that keeps no others alive. */
+  public Slice detached() {
+    return of(asArray());
   }
 
   ByteBuffer buffer() {

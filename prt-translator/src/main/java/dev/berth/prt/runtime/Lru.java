@@ -35,10 +35,7 @@ public final class Lru<K, V> {
     this(capacity, dropped -> {});
   }
 
-  /**
-   * Makes a map that tells {@code onDrop} of each value it drops to make room. That may remove
-   * others.
-   */
+  /** {@code onDrop} hears of each value that is dropped to make room, and may remove others. */
   public Lru(long capacity, Consumer<V> onDrop) {
     this.capacity = capacity;
     this.onDrop = onDrop;

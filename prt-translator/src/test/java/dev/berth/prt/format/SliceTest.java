@@ -33,6 +33,11 @@ class SliceTest {
   }
 
   @Test
+  void noPartsJoinToNothing() {
+    assertThat(Slice.join(List.of(), 0, 0).length()).isZero();
+  }
+
+  @Test
   void nothingIsCopiedFromBeyondItsEnd() {
     assertThatThrownBy(() -> ALL.cut(2, 4).copyTo(2, new byte[4], 0, 3))
         .isInstanceOf(IndexOutOfBoundsException.class);

@@ -53,12 +53,13 @@ Result = collections.namedtuple('Result', 'ratio over under rounds disturbed')
 
 
 def measure(runs, row, latency):
-    """Returns the ratio of two medians, or None if either has not been measured."""
+    """Returns the ratio of two medians, or None if either is missing. Disturbed runs count only where all were."""
     def values(term):
         contest, side, figure, *fixed = term
         wanted = fixed[0] if fixed else latency if uses_s3(contest, side) else 0
-        return [(run['figures'][figure], run['stolen'] > MAX_STOLEN) for run in runs
-                if (run['contest'], run['side'], run['latency']) == (contest, side, wanted)]
+        found = [(run['figures'][figure], run['stolen'] > MAX_STOLEN) for run in runs
+                 if (run['contest'], run['side'], run['latency']) == (contest, side, wanted)]
+        return [(value, flag) for value, flag in found if not flag] or found
 
     terms = [term for term in (row.over, row.under) if isinstance(term, tuple)]
     samples = [values(term) for term in terms]
@@ -66,7 +67,7 @@ def measure(runs, row, latency):
     if not all(samples) or (latency and not feels_latency):
         return None
     over, under = [*(statistics.median(value for value, _ in sample) for sample in samples), row.under][:2]
-    disturbed = any(2 * sum(flag for _, flag in sample) >= len(sample) for sample in samples)
+    disturbed = any(flag for sample in samples for _, flag in sample)
     return Result(over / under, over, under, min(map(len, samples)), disturbed)
 
 

@@ -201,8 +201,8 @@ class QuotasTest {
   @Test
   void aRecountCorrectsForAKilledNode() {
     set(1_000_000, 1000);
-// The bucket must be idle, so that its lead goes to the next writer.
-site.cluster.world.advance(Cluster.PERIOD);
+    // The bucket must be idle, so that its lead goes to the next writer.
+    site.cluster.world.advance(Cluster.PERIOD);
     Site doomed = site.join();
     Site.write(doomed.fs, "/b/one", "12345");
     Site.write(doomed.fs, "/b/two", "12345");

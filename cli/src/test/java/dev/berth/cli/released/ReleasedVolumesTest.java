@@ -14,7 +14,9 @@ import dev.berth.maintenance.Checker;
 import dev.berth.maintenance.Collector;
 import dev.berth.maintenance.Finding;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -90,13 +92,28 @@ class ReleasedVolumesTest {
     return zip.resolveSibling(zip.getFileName().toString().replace(".zip", ".txt"));
   }
 
+  /** The volume may still be trimming. Objects never change, so equal listings prove a moment. */
   private static void pack(Path store, Path zip) throws IOException {
-    try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(zip));
-        Stream<Path> paths = Files.walk(store)) {
-      for (Path file : paths.filter(Files::isRegularFile).sorted().toList()) {
-        out.putNextEntry(new ZipEntry(store.relativize(file).toString()));
-        Files.copy(file, out);
+    for (int attempt = 1; ; attempt++) {
+      try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(zip))) {
+        List<Path> files = files(store);
+        for (Path file : files) {
+          out.putNextEntry(new ZipEntry(store.relativize(file).toString()));
+          Files.copy(file, out);
+        }
+        if (files.equals(files(store))) {
+          return;
+        }
+      } catch (NoSuchFileException | UncheckedIOException e) {
+        // An object went while it was being listed or copied.
       }
+      assertThat(attempt).as("attempts to find the store at rest").isLessThan(100);
+    }
+  }
+
+  private static List<Path> files(Path store) throws IOException {
+    try (Stream<Path> paths = Files.walk(store)) {
+      return paths.filter(Files::isRegularFile).sorted().toList();
     }
   }
 

@@ -142,7 +142,7 @@ public final class Authenticator {
   private static Request withPayloadHash(Request request) {
     return request.hasBody() || request.header(SignatureV4.PAYLOAD_HEADER).isPresent()
         ? request
-        : request.withHeader(SignatureV4.PAYLOAD_HEADER, Verifier.sha256(new byte[0]));
+        : request.withHeader(SignatureV4.PAYLOAD_HEADER, SigV4.sha256(new byte[0]));
   }
 
   private KeyRing.Entry find(String id) {

@@ -13,7 +13,7 @@ import java.util.SortedMap;
  * so chunks cannot be dropped, reordered or moved to another request. Not thread-safe.
  */
 public final class SignatureChain {
-  private static final String NO_HEADERS = Verifier.sha256(new byte[0]);
+  private static final String NO_HEADERS = SigV4.sha256(new byte[0]);
 
   private final Verifier verifier;
   private String previous;
@@ -34,7 +34,7 @@ public final class SignatureChain {
   public void checkTrailer(SortedMap<String, String> trailer, String signature) {
     StringBuilder text = new StringBuilder();
     trailer.forEach((name, value) -> text.append(name).append(':').append(value).append('\n'));
-    String hash = Verifier.sha256(text.toString().getBytes(ISO_8859_1));
+    String hash = SigV4.sha256(text.toString().getBytes(ISO_8859_1));
     if (!verifier.signed(signature, SigV4.ALGORITHM + "-TRAILER", previous, hash)) {
       throw ErrorCode.SIGNATURE_DOES_NOT_MATCH.because("The trailer does not match its signature.");
     }

@@ -116,7 +116,7 @@ final class SignatureV4 {
   }
 
   private boolean isSigned(byte[] canonical) {
-    return verifier.signed(claim.signature(), SigV4.ALGORITHM, Verifier.sha256(canonical));
+    return verifier.signed(claim.signature(), SigV4.ALGORITHM, SigV4.sha256(canonical));
   }
 
   private String canonicalQuery() {

@@ -40,10 +40,6 @@ final class Verifier {
     return MessageDigest.isEqual(expected.getBytes(US_ASCII), signature.getBytes(US_ASCII));
   }
 
-  static String sha256(byte[] bytes) {
-    return SigV4.sha256(List.of(bytes));
-  }
-
   static Refusal mismatch() {
     return ErrorCode.SIGNATURE_DOES_NOT_MATCH.because(
         "The signature does not match the request. Check the secret key, and that no proxy"

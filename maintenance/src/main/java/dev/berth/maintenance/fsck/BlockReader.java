@@ -13,11 +13,11 @@ import dev.berth.prt.format.Decoder;
 import dev.berth.prt.format.Encoder;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.ObjectId;
+import dev.berth.prt.format.Slice;
 import dev.berth.prt.runtime.Failures;
 import dev.berth.prt.runtime.Futures;
 import dev.berth.prt.scratch.Scratch;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -148,10 +148,10 @@ final class BlockReader {
     BlockAddress address = block.address();
     try {
       byte[] bytes = fetched.orElseThrow(() -> Damage.missing(Keys.data(place.object())));
-      int start = Math.min(bytes.length, place.offset() - from);
+
       Block.open(
           backstage.store().encryption(),
-          Arrays.copyOfRange(bytes, start, Math.min(bytes.length, place.end() - from)),
+          Slice.of(bytes).cut(place.offset() - from, place.storedBytes()),
           Keys.data(address.object()),
           address.offset());
       return Optional.empty();

@@ -128,16 +128,16 @@ final class CacheIndex {
     }
 
     /** Notes that a file has been read. */
-    void touch(SliceFile slice) {
-      long[] entry = files.get(slice.name());
+    void touch(PageFile file) {
+      long[] entry = files.get(file.name());
       if (entry != null) {
-        files.put(slice.name(), new long[] {entry[SPACE], clock.incrementAndGet()});
+        files.put(file.name(), new long[] {entry[SPACE], clock.incrementAndGet()});
       }
     }
 
     /** Notes that a file has been written. */
-    void measure(SliceFile slice) {
-      put(slice, clock.incrementAndGet());
+    void measure(PageFile file) {
+      put(file, clock.incrementAndGet());
     }
 
     /** Removes the files that were used least recently until the rest fit. */
@@ -146,7 +146,7 @@ final class CacheIndex {
         Candidate oldest = candidates.remove();
         long[] entry = files.get(oldest.name());
         if (entry != null && entry[LAST_USE] == oldest.lastUse()) {
-          Files.deleteIfExists(SliceFile.named(directory, oldest.name()).path());
+          Files.deleteIfExists(PageFile.named(directory, oldest.name()).path());
           files.remove(oldest.name());
           space.addAndGet(-entry[SPACE]);
         }
@@ -167,23 +167,23 @@ final class CacheIndex {
       return !candidates.isEmpty();
     }
 
-    private void put(SliceFile slice, long lastUse) {
-      long now = slice.space();
-      long[] before = files.put(slice.name(), new long[] {now, lastUse});
+    private void put(PageFile file, long lastUse) {
+      long now = file.space();
+      long[] before = files.put(file.name(), new long[] {now, lastUse});
       space.addAndGet(now - (before == null ? 0 : before[SPACE]));
     }
 
     /** The time of a file's last write stands in for its last use. */
     private void rebuild() throws IOException {
-      Path pages = Files.createDirectories(directory.resolve(SliceFile.DIRECTORY));
+      Path pages = Files.createDirectories(directory.resolve(PageFile.DIRECTORY));
       try (Stream<Path> paths = Files.find(pages, 2, (path, status) -> status.isRegularFile())) {
         paths
-            .map(SliceFile::new)
-            .filter(slice -> slice.name().matches("[-0-9a-f]{36}"))
+            .map(PageFile::new)
+            .filter(file -> file.name().matches("[-0-9a-f]{36}"))
             .forEach(
-                slice -> {
-                  long written = slice.path().toFile().lastModified();
-                  put(slice, written);
+                file -> {
+                  long written = file.path().toFile().lastModified();
+                  put(file, written);
                   clock.set(Math.max(clock.get(), written));
                 });
       }

@@ -3,7 +3,7 @@ package dev.berth.prt.cache;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.berth.prt.cache.Keeper.Addition;
-import dev.berth.prt.cache.SliceFile.Page;
+import dev.berth.prt.cache.PageFile.Page;
 import dev.berth.prt.cache.Versions.Version;
 import dev.berth.prt.format.Keys;
 import dev.berth.prt.format.Slice;
@@ -45,7 +45,7 @@ public final class DiskCache implements PageSource {
   private final LongAdder misses = new LongAdder();
 
   /** Guarded by itself. Bytes that were spoilt on their way here have a good checksum on disk. */
-  private final Lru<SliceFile, Boolean> distrusted = new Lru<>(REMEMBERED_FAILURES);
+  private final Lru<PageFile, Boolean> distrusted = new Lru<>(REMEMBERED_FAILURES);
 
   /**
    * Opens the cache for one volume.
@@ -95,7 +95,7 @@ public final class DiskCache implements PageSource {
   public void distrust(String key, long offset, int length) {
     synchronized (distrusted) {
       for (long page = offset / pageBytes(); page * pageBytes() < offset + length; page++) {
-        distrusted.put(slice(key, page), true, 1);
+        distrusted.put(fileOf(key, page), true, 1);
       }
     }
   }
@@ -106,24 +106,24 @@ public final class DiskCache implements PageSource {
     spill.close();
   }
 
-  SliceFile slice(String key, long page) {
-    return SliceFile.of(directory, volume, key, pageBytes(), page);
+  PageFile fileOf(String key, long page) {
+    return PageFile.of(directory, volume, key, pageBytes(), page);
   }
 
   /** Groups consecutive pages by file, and leaves out any that the version does not bear out. */
   List<Addition> additions(String key, Version version, long first, List<Slice> pages) {
-    Map<Long, List<Page>> bySlice = new TreeMap<>();
+    Map<Long, List<Page>> byFile = new TreeMap<>();
     for (int i = 0; i < pages.size(); i++) {
       long number = first + i;
       byte[] bytes = pages.get(i).asArray();
       if (bytes.length > 0 && bytes.length == version.bytesOfPage(number, pageBytes())) {
-        bySlice
-            .computeIfAbsent(number / SliceFile.PAGES, unused -> new ArrayList<>())
+        byFile
+            .computeIfAbsent(number / PageFile.PAGES, unused -> new ArrayList<>())
             .add(new Page(number, version, bytes));
       }
     }
-    return bySlice.values().stream()
-        .map(its -> new Addition(slice(key, its.get(0).number()), its))
+    return byFile.values().stream()
+        .map(its -> new Addition(fileOf(key, its.get(0).number()), its))
         .toList();
   }
 
@@ -132,25 +132,25 @@ public final class DiskCache implements PageSource {
     if (!directory.isOwn() || readers.getQueue().size() >= MAX_WAITING_READS) {
       return completedFuture(List.of());
     }
-    return CompletableFuture.supplyAsync(() -> readSlices(key, from, to), readers)
+    return CompletableFuture.supplyAsync(() -> readFiles(key, from, to), readers)
         .completeOnTimeout(List.of(), DISK_PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
   }
 
-  private List<Page> readSlices(String key, long from, long to) {
+  private List<Page> readFiles(String key, long from, long to) {
     List<Page> found = new ArrayList<>();
     for (long start = from, end; start < to; start = end) {
-      end = Math.min(to, (start / SliceFile.PAGES + 1) * SliceFile.PAGES);
-      SliceFile slice = slice(key, start);
-      if (isTrusted(slice) && found.addAll(slice.read(start, end, pageBytes()))) {
-        keeper.touch(slice);
+      end = Math.min(to, (start / PageFile.PAGES + 1) * PageFile.PAGES);
+      PageFile file = fileOf(key, start);
+      if (isTrusted(file) && found.addAll(file.read(start, end, pageBytes()))) {
+        keeper.touch(file);
       }
     }
     return found;
   }
 
-  private boolean isTrusted(SliceFile slice) {
+  private boolean isTrusted(PageFile file) {
     synchronized (distrusted) {
-      return distrusted.peek(slice) == null;
+      return distrusted.peek(file) == null;
     }
   }
 
@@ -213,6 +213,6 @@ public final class DiskCache implements PageSource {
         versions
             .of(key)
             .thenApply(it -> it.map(its -> additions(key, its, first, pages)).orElse(List.of())),
-        pages.stream().mapToLong(page -> SliceFile.spaceFor(page.length() + 1)).sum());
+        pages.stream().mapToLong(page -> PageFile.spaceFor(page.length() + 1)).sum());
   }
 }

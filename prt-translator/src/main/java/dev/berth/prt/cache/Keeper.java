@@ -1,6 +1,6 @@
 package dev.berth.prt.cache;
 
-import dev.berth.prt.cache.SliceFile.Page;
+import dev.berth.prt.cache.PageFile.Page;
 import dev.berth.prt.runtime.Futures;
 import java.io.IOException;
 import java.time.Duration;
@@ -25,10 +25,10 @@ final class Keeper {
   private static final int MAX_TOUCHED = 1 << 14;
 
   /** Pages for one file. */
-  record Addition(SliceFile slice, List<Page> pages) {
+  record Addition(PageFile file, List<Page> pages) {
     long space() {
-      return SliceFile.UNIT_BYTES
-          + pages.stream().mapToLong(page -> SliceFile.spaceFor(page.bytes().length)).sum();
+      return PageFile.UNIT_BYTES
+          + pages.stream().mapToLong(page -> PageFile.spaceFor(page.bytes().length)).sum();
     }
   }
 
@@ -41,7 +41,7 @@ final class Keeper {
 
   // Guarded by this.
   private final List<CompletableFuture<List<Addition>>> queued = new ArrayList<>();
-  private final Set<SliceFile> touched = new LinkedHashSet<>();
+  private final Set<PageFile> touched = new LinkedHashSet<>();
   private long waitingBytes;
   private long writingBytes;
   private boolean due;
@@ -70,9 +70,9 @@ final class Keeper {
     }
   }
 
-  synchronized void touch(SliceFile slice) {
+  synchronized void touch(PageFile file) {
     if (!closed && touched.size() < MAX_TOUCHED) {
-      touched.add(slice);
+      touched.add(file);
       wake(false);
     }
   }
@@ -86,7 +86,7 @@ final class Keeper {
   }
 
   /** Adds pages now, for a user who waits, and returns how much the cache can hold. */
-  long write(List<Addition> additions, Iterable<SliceFile> read) {
+  long write(List<Addition> additions, Iterable<PageFile> read) {
     try {
       return write(additions, read, USERS_PATIENCE);
     } catch (IOException e) {
@@ -145,13 +145,13 @@ final class Keeper {
     }
   }
 
-  private synchronized List<SliceFile> takeTouched() {
-    List<SliceFile> taken = List.copyOf(touched);
+  private synchronized List<PageFile> takeTouched() {
+    List<PageFile> taken = List.copyOf(touched);
     touched.clear();
     return taken;
   }
 
-  private long write(List<Addition> additions, Iterable<SliceFile> read, Duration patience)
+  private long write(List<Addition> additions, Iterable<PageFile> read, Duration patience)
       throws IOException {
     return index.change(
         patience,
@@ -165,10 +165,10 @@ final class Keeper {
           entries.shrinkTo(capacity);
           for (Addition addition : additions) {
             if (addition.space() <= capacity) {
-              entries.touch(addition.slice());
+              entries.touch(addition.file());
               entries.shrinkTo(capacity - addition.space());
-              addition.slice().write(addition.pages(), pageBytes);
-              entries.measure(addition.slice());
+              addition.file().write(addition.pages(), pageBytes);
+              entries.measure(addition.file());
             }
           }
           return Math.max(0, capacity);

@@ -6,7 +6,7 @@ import dev.berth.BerthException;
 import dev.berth.Bytes;
 import dev.berth.Errno;
 import dev.berth.prt.cache.Keeper.Addition;
-import dev.berth.prt.cache.SliceFile.Page;
+import dev.berth.prt.cache.PageFile.Page;
 import dev.berth.prt.cache.Versions.Version;
 import dev.berth.prt.format.Damage;
 import dev.berth.prt.format.Decoder;
@@ -60,13 +60,13 @@ public final class WarmPlan implements AutoCloseable {
       throw Damage.of(key, "it is too short");
     }
     for (long page = offset / pageBytes; page * pageBytes < offset + length; page++) {
-      Bytes id = new Encoder().text(key).u64(page - page % SliceFile.PAGES).toBytes();
+      Bytes id = new Encoder().text(key).u64(page - page % PageFile.PAGES).toBytes();
       int before = wanted.get(id).map(pages -> Wanted.read(id, pages).pages()).orElse(0);
-      int after = before | (1 << (page % SliceFile.PAGES));
+      int after = before | (1 << (page % PageFile.PAGES));
       if (after != before) {
         wanted.put(id, new Encoder().u64(after).toBytes());
-        space += before == 0 ? SliceFile.UNIT_BYTES : 0;
-        space += SliceFile.spaceFor(version.get().bytesOfPage(page, pageBytes));
+        space += before == 0 ? PageFile.UNIT_BYTES : 0;
+        space += PageFile.spaceFor(version.get().bytesOfPage(page, pageBytes));
       }
     }
     return true;
@@ -87,8 +87,8 @@ public final class WarmPlan implements AutoCloseable {
     // What is here already must not be evicted to make room for the rest.
     requireRoom(
         cache.keeper.write(
-            List.of(), () -> wanted.entries((id, pages) -> sliceOf(Wanted.read(id, pages)))));
-    long fileBytes = (long) SliceFile.PAGES * pageBytes;
+            List.of(), () -> wanted.entries((id, pages) -> fileOf(Wanted.read(id, pages)))));
+    long fileBytes = (long) PageFile.PAGES * pageBytes;
     long width = Math.max(1, Math.min(MAX_FETCHES, cache.keeper.queueBytes() / fileBytes));
     Deque<CompletableFuture<List<Addition>>> fetches = new ArrayDeque<>();
     List<Addition> batch = new ArrayList<>();
@@ -118,8 +118,8 @@ public final class WarmPlan implements AutoCloseable {
     scratch.close();
   }
 
-  private SliceFile sliceOf(Wanted file) {
-    return cache.slice(file.key(), file.firstPage());
+  private PageFile fileOf(Wanted file) {
+    return cache.fileOf(file.key(), file.firstPage());
   }
 
   private Iterator<Wanted> files() {
@@ -156,11 +156,11 @@ public final class WarmPlan implements AutoCloseable {
   }
 
   private int missing(Wanted file, Version version) {
-    SliceFile slice = sliceOf(file);
+    PageFile onDisk = fileOf(file);
     int missing = file.pages();
-    for (Page page : slice.read(file.firstPage(), file.firstPage() + SliceFile.PAGES, pageBytes)) {
+    for (Page page : onDisk.read(file.firstPage(), file.firstPage() + PageFile.PAGES, pageBytes)) {
       if (page.version().equals(version)) {
-        missing &= ~(1 << (page.number() % SliceFile.PAGES));
+        missing &= ~(1 << (page.number() % PageFile.PAGES));
       }
     }
 
@@ -179,7 +179,7 @@ public final class WarmPlan implements AutoCloseable {
   }
 
   private void requireKept(Wanted file) {
-    if ((file.pages() & ~sliceOf(file).pages()) != 0) {
+    if ((file.pages() & ~fileOf(file).pages()) != 0) {
       throw new BerthException(
           Errno.EBUSY,
           "other data has pushed some of this out of the cache in "

@@ -88,15 +88,15 @@ public final class Block {
   }
 
   private static int storedBytes(Slice header, String key) {
-    int payloadLength = header.length() < HEADER_BYTES ? -1 : header.buffer().getInt(CODING_BYTES);
+    int payloadLength = header.length() < HEADER_BYTES ? -1 : header.intAt(CODING_BYTES);
     if (payloadLength < 0 || payloadLength > MAX_RAW_BYTES) {
       throw Damage.of(key, "a block has no valid length");
     }
     return HEADER_BYTES + payloadLength + CRC_BYTES;
   }
 
-  static boolean isEncrypted(byte[] stored) {
-    return stored.length > 0 && stored[0] == ENCRYPTED;
+  static boolean isEncrypted(Slice stored) {
+    return stored.length() > 0 && stored.byteAt(0) == ENCRYPTED;
   }
 
   /** Checks a stored block's length and checksum, which takes no key. */
@@ -104,7 +104,7 @@ public final class Block {
     if (stored.length() < HEADER_BYTES || storedBytes(stored, key) != stored.length()) {
       throw damaged(key, offset, "has the wrong length");
     }
-    if (checksum(stored, key, offset) != stored.buffer().getInt(stored.length() - CRC_BYTES)) {
+    if (checksum(stored, key, offset) != stored.intAt(stored.length() - CRC_BYTES)) {
       throw damaged(key, offset, "fails its checksum");
     }
   }
@@ -118,7 +118,7 @@ public final class Block {
   public static Slice open(Encryption encryption, Slice stored, String key, long offset) {
     check(stored, key, offset);
     int end = stored.length() - CRC_BYTES;
-    boolean encrypted = stored.buffer().get(0) == ENCRYPTED;
+    boolean encrypted = isEncrypted(stored);
     if (!encryption.isOn()) {
       if (encrypted) {
         // This is not damage: a repair would throw away all that it cannot read.
@@ -145,9 +145,8 @@ public final class Block {
 
   /** Decodes what starts with a codec and a length, and ends with the payload. */
   private static Slice decode(Slice coded, int payloadAt, String key, long offset) {
-    ByteBuffer coding = coded.buffer();
-    byte codec = coding.get();
-    int rawLength = coding.getInt();
+    byte codec = coded.byteAt(0);
+    int rawLength = coded.intAt(1);
     Slice payload = coded.cut(payloadAt, coded.length());
     if (codec == PLAIN) {
       return payload;

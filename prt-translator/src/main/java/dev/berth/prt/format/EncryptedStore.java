@@ -15,12 +15,14 @@ public record EncryptedStore(ObjectStore store, Encryption encryption) implement
 
   @Override
   public CompletableFuture<Void> put(String key, List<byte[]> blocks) {
-    return blocks.stream().allMatch(Block::isEncrypted) ? store.put(key, blocks) : refuse(key);
+    return blocks.stream().map(Slice::of).allMatch(Block::isEncrypted)
+        ? store.put(key, blocks)
+        : refuse(key);
   }
 
   @Override
   public CompletableFuture<Boolean> putIfAbsent(String key, byte[] block) {
-    return Block.isEncrypted(block) ? store.putIfAbsent(key, block) : refuse(key);
+    return Block.isEncrypted(Slice.of(block)) ? store.putIfAbsent(key, block) : refuse(key);
   }
 
   @Override

@@ -41,7 +41,8 @@ public final class Slice {
     ByteBuffer joined = ByteBuffer.allocate(Math.max(0, Math.min(most, total - offset)));
     int start = 0;
     for (Slice part : parts) {
-      joined.put(part.cut(Math.max(0, offset - start), joined.remaining()).buffer());
+      Slice wanted = part.cut(Math.max(0, offset - start), joined.remaining());
+      joined.put(wanted.array, wanted.from, wanted.length);
       start += part.length;
     }
     return of(joined.array());
@@ -72,8 +73,16 @@ public final class Slice {
     return of(asArray());
   }
 
-  ByteBuffer buffer() {
-    return ByteBuffer.wrap(array, from, length).slice();
+  byte byteAt(int offset) {
+    return array[from + Objects.checkIndex(offset, length)];
+  }
+
+  int intAt(int offset) {
+    int value = 0;
+    for (int i = 0; i < Integer.BYTES; i++) {
+      value = (value << Byte.SIZE) | Byte.toUnsignedInt(byteAt(offset + i));
+    }
+    return value;
   }
 
   byte[] array() {

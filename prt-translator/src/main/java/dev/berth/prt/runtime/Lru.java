@@ -42,22 +42,24 @@ public final class Lru<K, V> {
   }
 
   public @Nullable V get(K key) {
-    return get(key, value -> true);
-  }
-
-  /** Like {@link #get(Object)}, but only a value that passes the test is kept longer for it. */
-  public @Nullable V get(K key, Predicate<V> renews) {
-    Weighted<V> found = oldestFirst.get(key);
+    Weighted<V> found = oldestFirst.remove(key);
     if (found == null) {
       misses++;
       return null;
     }
     hits++;
-    if (renews.test(found.value())) {
-      oldestFirst.remove(key);
-      oldestFirst.put(key, found);
-    }
+    oldestFirst.put(key, found);
     return found.value();
+  }
+
+  /** Like {@link #get(Object)}, but only a value that passes the test is kept longer for it. */
+  public @Nullable V get(K key, Predicate<V> renews) {
+    V found = peek(key);
+    if (found == null || renews.test(found)) {
+      return get(key);
+    }
+    hits++;
+    return found;
   }
 
   public Stream<V> values() {

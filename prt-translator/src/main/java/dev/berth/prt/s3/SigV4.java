@@ -33,6 +33,10 @@ public final class SigV4 {
     return HexFormat.of().formatHex(hmac(HMAC, key.toArray(), text.getBytes(UTF_8)));
   }
 
+  public static String sha256(byte[] bytes) {
+    return sha256(List.of(bytes));
+  }
+
   /** Returns the hash of some parts in a row, in hex. */
   public static String sha256(List<byte[]> parts) {
     try {

@@ -6,7 +6,6 @@ import static java.time.ZoneOffset.UTC;
 import dev.berth.Bytes;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -62,7 +61,7 @@ public final class Signer {
     canonical.add(request.method()).add(path).add(request.escapedQuery());
     headers.forEach((name, value) -> canonical.add(name + ":" + value));
     canonical.add("").add(names).add(bodyHash);
-    String hash = SigV4.sha256(List.of(canonical.toString().getBytes(UTF_8)));
+    String hash = SigV4.sha256(canonical.toString().getBytes(UTF_8));
     String text = String.join("\n", SigV4.ALGORITHM, moment.time(), moment.scope(), hash);
     headers.put(
         "authorization",

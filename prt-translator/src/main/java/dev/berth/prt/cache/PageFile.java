@@ -25,7 +25,7 @@ import java.util.zip.CRC32C;
  * <p>The checksum covers the entry, the page, and whose page it is. So readers need no lock, and
  * writers no sync: what is half written, lost or misplaced is not there.
  */
-record SliceFile(Path path) {
+record PageFile(Path path) {
   static final int PAGES = Integer.SIZE;
   static final String DIRECTORY = "pages";
 
@@ -41,13 +41,13 @@ record SliceFile(Path path) {
   record Page(long number, Version version, byte[] bytes) {}
 
   /** Returns the file for a page. Its name is a hash of all that makes pages differ. */
-  static SliceFile of(CacheDirectory in, String volume, String key, int pageBytes, long page) {
+  static PageFile of(CacheDirectory in, String volume, String key, int pageBytes, long page) {
     String identity = volume + " " + key + " " + pageBytes + " " + page / PAGES;
     return named(in, UUID.nameUUIDFromBytes(identity.getBytes(UTF_8)).toString());
   }
 
-  static SliceFile named(CacheDirectory in, String name) {
-    return new SliceFile(in.resolve(DIRECTORY).resolve(name.substring(0, 2)).resolve(name));
+  static PageFile named(CacheDirectory in, String name) {
+    return new PageFile(in.resolve(DIRECTORY).resolve(name.substring(0, 2)).resolve(name));
   }
 
   /** Returns the disk space that a page of this length takes. */

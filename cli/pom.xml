@@ -13,6 +13,11 @@
   <description>The berth command</description>
 
   <dependencies>
+    <!-- First on the class path, so that the search for its native library opens no other jar. -->
+    <dependency>
+      <groupId>com.github.luben</groupId>
+      <artifactId>zstd-jni</artifactId>
+    </dependency>
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-archive</artifactId>

@@ -34,6 +34,12 @@ final class Parser {
           "--advertise",
           "BERTH_ADVERTISE");
 
+    static {
+    // Picocli would search every jar for Groovy, and load converters that no flag needs.
+    System.setProperty("picocli.disable.closures", "true");
+    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+  }
+
   private final String name;
   private final GlobalFlags flags = new GlobalFlags();
   private final CommandLine picocli;

@@ -34,7 +34,7 @@ final class Parser {
           "--advertise",
           "BERTH_ADVERTISE");
 
-    static {
+  static {
     // Picocli would search every jar for Groovy, and load converters that no flag needs.
     System.setProperty("picocli.disable.closures", "true");
     System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");

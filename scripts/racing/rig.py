@@ -29,6 +29,10 @@ def install():
         subprocess.run(['apt-get', '-qq', 'update'], check=True)
         subprocess.run(['apt-get', '-qq', 'install', '-y', '--no-install-recommends', *PACKAGES], check=True)
     subprocess.run([BERTH, '--version'], check=True, stdout=subprocess.DEVNULL)
+    # The launcher's own build shares the classes, but one by `mvn` does not.
+    jar, classes = (ROOT / 'cli/target' / name for name in ('berth.jar', 'berth.jsa'))
+    if not classes.exists() or classes.stat().st_mtime <= jar.stat().st_mtime:
+        subprocess.run([ROOT / 'scripts/share-classes'], check=True)
 
 
 def free_port():
